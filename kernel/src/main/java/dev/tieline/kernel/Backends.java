@@ -1,0 +1,24 @@
+package dev.tieline.kernel;
+
+import dev.tieline.kernel.internal.Blas;
+import dev.tieline.kernel.internal.Simd;
+
+/** Says which implementations this JVM uses and, for a fallback, why. */
+public final class Backends {
+    private Backends() {}
+
+    /** The frames that one vector holds; 1 on the plain path. */
+    public static int lanes() {
+        return Simd.widest().width();
+    }
+
+    /** Begins with {@code vector} or {@code plain}. */
+    public static String simd() {
+        return Simd.description();
+    }
+
+    /** Begins with {@code native} or {@code java}. Loads the BLAS, which is otherwise left until it is needed. */
+    public static String blas() {
+        return Blas.description();
+    }
+}

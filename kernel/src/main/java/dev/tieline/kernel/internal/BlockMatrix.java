@@ -1,0 +1,71 @@
+package dev.tieline.kernel.internal;
+
+/** The values of H in the blocks of an analysis. Safe to share while nobody calls {@link #set}. */
+public final class BlockMatrix {
+    final Analysis analysis;
+    final RowPattern pattern;
+    /** Two values an entry: see {@link RowPattern}. */
+    final double[] value;
+
+    public BlockMatrix(Analysis analysis, double[] sourceValues) {
+        this.analysis = analysis;
+        this.pattern = analysis.rows;
+        value = new double[2 * pattern.block().length];
+        set(sourceValues);
+    }
+
+    /** Takes new values, in the order of the analysed matrix's entries. */
+    public void set(double[] sourceValues) {
+        int[] place = pattern.place();
+        for (int p = 0; p < place.length; p++) {
+            if (place[p] >= 0) {
+                value[place[p]] = sourceValues[p];
+            }
+        }
+    }
+
+    public Analysis analysis() {
+        return analysis;
+    }
+
+    public int rows() {
+        return analysis.rows();
+    }
+
+    /** The squared length of a row. */
+    public double normSquared(int row) {
+        double sum = 0;
+        for (int p = 2 * from(row); p < 2 * to(row); p++) {
+            sum += value[p] * value[p];
+        }
+        return sum;
+    }
+
+    int from(int row) {
+        return pattern.start()[row / pattern.height()];
+    }
+
+    int to(int row) {
+        return pattern.start()[row / pattern.height() + 1];
+    }
+
+    /** A row's coefficient of the first or second slot of an entry's block. */
+    double coefficient(int row, int entry, int part) {
+        if (!pattern.complex()) {
+            return value[2 * entry + part];
+        }
+        return row % 2 == part ? value[2 * entry] : value[2 * entry + 1] * (part == 0 ? 1 : -1);
+    }
+
+    /** Writes a row into a zero vector of slots, and returns its first block, or -1 if it has none. */
+    int scatter(int row, double[] slots) {
+        int first = -1;
+        for (int p = from(row); p < to(row); p++) {
+            int block = pattern.block()[p];
+            slots[2 * block] = coefficient(row, p, 0);
+            slots[2 * block + 1] = coefficient(row, p, 1);
+            first = first < 0 ? block : Math.min(first, block);
+        }
+        return first;
+    }
+}

@@ -1,0 +1,259 @@
+package dev.tieline.kernel.internal;
+
+import java.util.Arrays;
+
+/**
+ * A factor whose rank and accuracy are known. Computing it allocates nothing; between computations threads may share it.
+ *
+ * <p>Pivots alone tell neither: a branch of 1e-5 pu leaves a true pivot at 1e-10 of its diagonal, and rounding noise
+ * nearby at more than that. So the factor is probed with a problem whose answer is known. If it fails, the rank is found
+ * on rows scaled to unit length. If it is merely inexact, the stiffest rows are put in by rank-one updates, which do not
+ * cancel. What error remains sets the steps of iterative refinement.
+ */
+public final class CheckedFactor {
+    /** A probe that misses by this much suggests a null space. */
+    private static final double SUSPECT = 1e-5;
+    /** The share of its diagonal below which a pivot counts as zero, when all rows have unit length. */
+    private static final double UNIT_ROW_NOISE = 1e-11;
+    /** A state that moves this much along a null vector of about unit size is undetermined. */
+    private static final double NULL_SHARE = 1e-6;
+    /** Rank-one updates may cost this many factorizations. */
+    private static final double UPDATE_BUDGET = 100;
+
+    private static final int MOST_REFINEMENTS = 12;
+    private static final Simd ONE = Simd.single();
+
+    private final BlockMatrix h;
+    private final Factor factor;
+    private final RankOne rankOne;
+    private final double[] weights;
+    private final double[] diagonal;
+    private final double[] noDiagonal;
+    private final double[] altered;
+    private final double[] known;
+    private final double[] x;
+    private final double[] z;
+    private final boolean[] undetermined;
+    private boolean singular;
+    private boolean accurate;
+    private int refinements;
+
+    public CheckedFactor(BlockMatrix h) {
+        this.h = h;
+        Analysis analysis = h.analysis;
+        factor = new Factor(analysis);
+        rankOne = new RankOne(analysis);
+        weights = new double[h.rows()];
+        diagonal = new double[analysis.slots()];
+        noDiagonal = new double[analysis.slots()];
+        altered = new double[h.rows()];
+        known = ONE.allocate(analysis.slots());
+        x = ONE.allocate(analysis.slots());
+        z = ONE.allocate(h.rows());
+        undetermined = new boolean[analysis.states()];
+    }
+
+    /**
+     * Factors HᵀWH + diag.
+     *
+     * @param byRow the weights, which are copied
+     * @param bySlot the diagonal, which is copied
+     * @param accuracy the error to allow in states of about unit size; infinite if the caller corrects errors itself
+     */
+    public void compute(double[] byRow, double[] bySlot, double accuracy) {
+        System.arraycopy(byRow, 0, weights, 0, weights.length);
+        System.arraycopy(bySlot, 0, diagonal, 0, diagonal.length);
+        Arrays.fill(factor.forced, false);
+        Arrays.fill(undetermined, false);
+        factor.compute(h, weights, diagonal);
+        singular = factor.pinned() > 0;
+        double error = singular ? 1 : probe(Double.POSITIVE_INFINITY);
+        if (!(error < SUSPECT)) {
+            int pinned = findRank();
+            factor.compute(h, weights, diagonal);
+            if (factor.pinned() > pinned) {
+                markNullSpace();
+            }
+            singular = factor.pinned() > 0;
+            error = probe(Double.POSITIVE_INFINITY);
+        }
+        if (error > accuracy) {
+            error = sharpen(error, accuracy);
+        }
+        refinements = 0;
+        double left = error;
+        for (; left > accuracy && refinements < MOST_REFINEMENTS; refinements++) {
+            left *= Math.min(1, 4 * error);
+        }
+        accurate = left <= accuracy;
+    }
+
+    /** Forces the slots that depend on earlier ones, and returns how many they are. */
+    private int findRank() {
+        for (int i = 0; i < altered.length; i++) {
+            double norm = h.normSquared(i);
+            altered[i] = weights[i] > 0 && norm > 0 ? 1 / norm : 0;
+        }
+        for (int s = 0; s < diagonal.length; s++) {
+            noDiagonal[s] = Math.signum(diagonal[s]);
+        }
+        factor.tolerance = UNIT_ROW_NOISE;
+        factor.compute(h, altered, noDiagonal);
+        factor.tolerance = Factor.NOISE;
+        markNullSpace();
+        for (int s = 0; s < diagonal.length; s++) {
+            factor.forced[s] = factor.isPinned(s);
+        }
+        return factor.pinned();
+    }
+
+    /** Back-substitutes a generic combination of the null vectors into x. */
+    private void fillNullVector(int seed) {
+        for (int s = 0; s < diagonal.length; s += 2) {
+            int index = s + seed * diagonal.length;
+            double second = factor.isPinned(s + 1) ? generic(index + 1) : 0;
+            x[Simd.PAD + s] = factor.isPinned(s) ? generic(index) : -factor.inverse[3 * (s / 2) + 1] * second;
+            x[Simd.PAD + s + 1] = second;
+        }
+        ONE.backward(factor, x);
+    }
+
+    private void markNullSpace() {
+        fillNullVector(0);
+        for (int state = 0; state < undetermined.length; state++) {
+            undetermined[state] |= !(Math.abs(x[Simd.PAD + h.analysis.slot(state)]) < NULL_SHARE);
+        }
+    }
+
+    /** A number from 0.5 to 1.5 that bears no relation to its neighbours'. */
+    static double generic(int index) {
+        long bits = (index + 1L) * 0x9E3779B97F4A7C15L;
+        return 0.5 + (((bits ^ (bits >>> 29)) * 0xBF58476D1CE4E5B9L) >>> 11) * 0x1p-53;
+    }
+
+    /**
+     * The largest error in recovering a known state.
+     *
+     * @param cap rows stiffer than this see next to nothing of that state, as in real readings
+     */
+    private double probe(double cap) {
+        for (int s = 0; s < diagonal.length; s++) {
+            known[Simd.PAD + s] = factor.isPinned(s) || h.analysis.state(s) < 0 ? 0 : generic(s);
+        }
+        if (cap < Double.POSITIVE_INFINITY) {
+            recover(altered);
+            System.arraycopy(x, 0, known, 0, x.length);
+        }
+        recover(weights);
+        double error = 0;
+        for (int s = Simd.PAD; s < x.length; s++) {
+            error = Math.max(error, Math.abs(x[s] - known[s]));
+        }
+        return error;
+    }
+
+    /** x = G⁻¹(HᵀWH + diag) known. */
+    private void recover(double[] w) {
+        Arrays.fill(z, 0);
+        ONE.multiply(h, 1, known, z);
+        for (int i = 0; i < w.length; i++) {
+            z[Simd.PAD + i] *= w[i];
+        }
+        for (int s = 0; s < diagonal.length; s++) {
+            x[Simd.PAD + s] = diagonal[s] * known[Simd.PAD + s];
+        }
+        ONE.multiplyTransposed(h, 0, w.length, z, x);
+        ONE.solve(factor, x);
+    }
+
+    /** Factors again with the stiffest rows capped, adds the rest of their weight, and returns the new error. */
+    private double sharpen(double error, double accuracy) {
+        double stiffest = 0;
+        for (int i = 0; i < weights.length; i++) {
+            stiffest = Math.max(stiffest, weights[i] * h.normSquared(i));
+        }
+        double cap = stiffest * accuracy / (30 * error);
+        int stride = factor.complex ? 2 : 1;
+        double work = 0;
+        for (int i = 0; i < weights.length; i++) {
+            double norm = h.normSquared(i);
+            altered[i] = weights[i] * norm > cap ? cap / norm : weights[i];
+            work += altered[i] < weights[i] && i % stride == 0 ? pathEntries(i) : 0;
+        }
+        if (work > UPDATE_BUDGET * factor.pattern.products) {
+            return error;
+        }
+        factor.compute(h, altered, diagonal, factor.complex);
+        stride = factor.complex ? 2 : 1;
+        for (int i = 0; i < weights.length; i += stride) {
+            if (altered[i] < weights[i]) {
+                rankOne.update(factor, h, i, weights[i] - altered[i]);
+            }
+        }
+        return probe(cap);
+    }
+
+    private int pathEntries(int row) {
+        FactorPattern pattern = factor.pattern;
+        int entries = 0;
+        for (int j = h.pattern.block()[h.from(row)]; j >= 0; j = pattern.parent[j]) {
+            entries += pattern.start[j + 1] - pattern.start[j];
+        }
+        return entries;
+    }
+
+    /** Makes another factor of the same pattern pin the slots that this one does. */
+    public void copyPinsTo(Factor other) {
+        for (int s = 0; s < diagonal.length; s++) {
+            other.forced[s] = factor.isPinned(s);
+        }
+    }
+
+    /** A generic vector of the null space, by state; zero unless the gain is singular. */
+    public double[] nullVector(int seed) {
+        fillNullVector(seed);
+        double[][] states = new double[1][undetermined.length];
+        ONE.store(h.analysis, x, states);
+        for (int state = 0; state < undetermined.length; state++) {
+            states[0][state] = undetermined[state] ? states[0][state] : 0;
+        }
+        return states[0];
+    }
+
+    public BlockMatrix matrix() {
+        return h;
+    }
+
+    public Factor factor() {
+        return factor;
+    }
+
+    /** The weights in force; not to be changed. */
+    public double[] weights() {
+        return weights;
+    }
+
+    /** The diagonal in force, by slot; not to be changed. */
+    public double[] diagonal() {
+        return diagonal;
+    }
+
+    public boolean isSingular() {
+        return singular;
+    }
+
+    /** Whether the rows leave a state free. */
+    public boolean isUndetermined(int state) {
+        return undetermined[state];
+    }
+
+    /** The steps of iterative refinement that a solve needs. */
+    public int refinements() {
+        return refinements;
+    }
+
+    /** Whether those steps reach the accuracy that was asked for. */
+    public boolean isAccurate() {
+        return accurate;
+    }
+}

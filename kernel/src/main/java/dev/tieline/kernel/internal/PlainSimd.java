@@ -1,0 +1,202 @@
+package dev.tieline.kernel.internal;
+
+/** The hot loops for one frame, in plain Java. */
+final class PlainSimd implements Simd {
+    static final Simd INSTANCE = new PlainSimd();
+
+    private PlainSimd() {}
+
+    @Override
+    public int width() {
+        return 1;
+    }
+
+    @Override
+    public void load(double[][] frames, double[] scale, int from, int to, double[] lanes) {
+        double[] frame = frames[0];
+        for (int i = from; i < to; i++) {
+            lanes[PAD + i - from] = frame[i] * scale[i];
+        }
+    }
+
+    @Override
+    public void store(Analysis analysis, double[] x, double[][] states) {
+        int[] slot = analysis.slot;
+        double[] state = states[0];
+        for (int s = 0; s < slot.length; s++) {
+            state[s] = x[PAD + slot[s]];
+        }
+    }
+
+    @Override
+    public void multiply(BlockMatrix h, double sign, double[] x, double[] y) {
+        int[] line = h.pattern.line();
+        int[] block = h.pattern.block();
+        double[] v = h.value;
+        if (h.pattern.complex()) {
+            for (int p = 0; p < line.length; p++) {
+                addProduct(sign * v[2 * p], sign * v[2 * p + 1], x, PAD + 2 * block[p], y, PAD + 2 * line[p]);
+            }
+        } else {
+            for (int p = 0; p < line.length; p++) {
+                int from = PAD + 2 * block[p];
+                y[PAD + line[p]] += x[from] * (sign * v[2 * p]) + x[from + 1] * (sign * v[2 * p + 1]);
+            }
+        }
+    }
+
+    @Override
+    public void multiplyTransposed(BlockMatrix h, int from, int to, double[] y, double[] x) {
+        int[] line = h.pattern.line();
+        int[] block = h.pattern.block();
+        double[] v = h.value;
+        int end = h.from(to);
+        if (h.pattern.complex()) {
+            for (int p = h.from(from); p < end; p++) {
+                addProduct(v[2 * p], -v[2 * p + 1], y, PAD + 2 * line[p] - from, x, PAD + 2 * block[p]);
+            }
+        } else {
+            for (int p = h.from(from); p < end; p++) {
+                double value = y[PAD + line[p] - from];
+                x[PAD + 2 * block[p]] += value * v[2 * p];
+                x[PAD + 2 * block[p] + 1] += value * v[2 * p + 1];
+            }
+        }
+    }
+
+    @Override
+    public void forward(Factor factor, double[] x) {
+        int[] row = factor.pattern.row;
+        int[] column = factor.pattern.column;
+        double[] l = factor.lower;
+        int entries = factor.pattern.entries();
+        if (factor.complex) {
+            for (int p = 0; p < entries; p++) {
+                addProduct(-l[2 * p], -l[2 * p + 1], x, PAD + 2 * column[p], x, PAD + 2 * row[p]);
+            }
+        } else {
+            for (int p = 0; p < entries; p++) {
+                subtractBlock(
+                        l[4 * p], l[4 * p + 1], l[4 * p + 2], l[4 * p + 3], x, PAD + 2 * column[p], PAD + 2 * row[p]);
+            }
+        }
+    }
+
+    @Override
+    public void divide(Factor factor, double[] x) {
+        double[] inverse = factor.inverse;
+        for (int j = 0; j < factor.pattern.eliminated; j++) {
+            int at = PAD + 2 * j;
+            double second = (x[at + 1] - x[at] * inverse[3 * j + 1]) * inverse[3 * j + 2];
+            x[at] = x[at] * inverse[3 * j] - second * inverse[3 * j + 1];
+            x[at + 1] = second;
+        }
+    }
+
+    @Override
+    public void backward(Factor factor, double[] x) {
+        int[] row = factor.pattern.row;
+        int[] column = factor.pattern.column;
+        double[] l = factor.lower;
+        if (factor.complex) {
+            for (int p = factor.pattern.entries() - 1; p >= 0; p--) {
+                addProduct(-l[2 * p], l[2 * p + 1], x, PAD + 2 * row[p], x, PAD + 2 * column[p]);
+            }
+        } else {
+            for (int p = factor.pattern.entries() - 1; p >= 0; p--) {
+                subtractBlock(
+                        l[4 * p], l[4 * p + 2], l[4 * p + 1], l[4 * p + 3], x, PAD + 2 * row[p], PAD + 2 * column[p]);
+            }
+        }
+    }
+
+    /** y[to] += (re + j im) x[from]. */
+    private static void addProduct(double re, double im, double[] x, int from, double[] y, int to) {
+        double a = x[from];
+        double b = x[from + 1];
+        y[to] += a * re - b * im;
+        y[to + 1] += b * re + a * im;
+    }
+
+    /** x[to] -= [a b; c d] x[from]. */
+    private static void subtractBlock(double a, double b, double c, double d, double[] x, int from, int to) {
+        double first = x[from];
+        double second = x[from + 1];
+        x[to] -= first * a + second * b;
+        x[to + 1] -= first * c + second * d;
+    }
+
+    @Override
+    public void softThreshold(double[] residuals, double lambda, double[] out) {
+        for (int i = 0; i < residuals.length; i++) {
+            out[i] = residuals[i] - clip(residuals[i], lambda);
+        }
+    }
+
+    static double clip(double value, double limit) {
+        return value > limit ? limit : value < -limit ? -limit : value;
+    }
+
+    @Override
+    public void clip(double[] r, double[] limit, double[] clipped, double[] objective) {
+        double sum = 0;
+        for (int i = 0; i < limit.length; i++) {
+            double psi = clip(r[PAD + i], limit[i]);
+            sum += psi * (r[PAD + i] - psi * 0.5);
+            clipped[PAD + i] = psi;
+        }
+        objective[0] = sum;
+    }
+
+    @Override
+    public void slope(double[] r, double[] q, double[] limit, double[] step, double[] descent, double[] curvature) {
+        double first = 0;
+        double second = 0;
+        for (int i = 0; i < limit.length; i++) {
+            double direction = q[PAD + i];
+            double residual = r[PAD + i] - direction * step[0];
+            double psi = clip(residual, limit[i]);
+            first += psi * direction;
+            second += psi == residual ? direction * direction : 0;
+        }
+        descent[0] = first;
+        curvature[0] = second;
+    }
+
+    @Override
+    public void outlierProduct(double[] r, double[] t, double[] limit, double[] sum) {
+        double total = 0;
+        for (int i = 0; i < limit.length; i++) {
+            total += Math.abs((r[PAD + i] - clip(r[PAD + i], limit[i])) * t[PAD + i]);
+        }
+        sum[0] = total;
+    }
+
+    @Override
+    public void combine(double[] a, double[] x, double[] b, double[] y) {
+        double timesX = a[0];
+        double timesY = b[0];
+        for (int i = PAD; i < y.length; i++) {
+            y[i] = x[i] * timesX + y[i] * timesY;
+        }
+    }
+
+    @Override
+    public void dot(double[] x, double[] y, double[] sum) {
+        double total = 0;
+        for (int i = PAD; i < y.length; i++) {
+            total += x[i] * y[i];
+        }
+        sum[0] = total;
+    }
+
+    @Override
+    public int nextBeyond(double[] r, double bound, int from) {
+        for (int i = PAD + from; i < r.length; i++) {
+            if (!(Math.abs(r[i]) <= bound)) {
+                return i - PAD;
+            }
+        }
+        return -1;
+    }
+}

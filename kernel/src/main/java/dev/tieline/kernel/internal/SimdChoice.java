@@ -1,0 +1,36 @@
+package dev.tieline.kernel.internal;
+
+import java.util.Optional;
+
+/** Picks the vector twin by name, so that nothing else links against the incubating module. */
+record SimdChoice(Simd simd, String description) {
+    static final SimdChoice CHOICE = choose();
+
+    private static SimdChoice choose() {
+        Optional<Module> vectors = ModuleLayer.boot().findModule("jdk.incubator.vector");
+        if (vectors.isEmpty()) {
+            return plain("start Java with --add-modules jdk.incubator.vector");
+        }
+        if (!System.getProperty("java.vm.name").contains("Server VM")
+                || System.getProperty("java.vm.info").matches(".*(interpreted|emulated-client).*")) {
+            return plain("only HotSpot's optimising compiler makes vectors fast");
+        }
+        try {
+            SimdChoice.class.getModule().addReads(vectors.get());
+            Simd simd = Class.forName("dev.tieline.kernel.internal.VectorSimd")
+                    .asSubclass(Simd.class)
+                    .getDeclaredConstructor()
+                    .newInstance();
+            if (simd.width() < 2) {
+                return plain("this processor has no vectors of doubles");
+            }
+            return new SimdChoice(simd, "vector (" + simd.width() + " lanes, " + 64 * simd.width() + " bits)");
+        } catch (ReflectiveOperationException | LinkageError e) {
+            return plain("the Vector API did not load: " + e);
+        }
+    }
+
+    private static SimdChoice plain(String reason) {
+        return new SimdChoice(PlainSimd.INSTANCE, "plain (" + reason + ")");
+    }
+}

@@ -1,0 +1,227 @@
+package dev.tieline.kernel.internal;
+
+import jdk.incubator.vector.DoubleVector;
+import jdk.incubator.vector.VectorOperators;
+import jdk.incubator.vector.VectorSpecies;
+
+/** The hot loops with one frame in each lane of the processor's widest vectors. */
+final class VectorSimd implements Simd {
+    private static final VectorSpecies<Double> SPECIES = DoubleVector.SPECIES_PREFERRED;
+    private static final int W = SPECIES.length();
+
+    @Override
+    public int width() {
+        return W;
+    }
+
+    private static DoubleVector get(double[] array, int at) {
+        return DoubleVector.fromArray(SPECIES, array, at);
+    }
+
+    @Override
+    public void load(double[][] frames, double[] scale, int from, int to, double[] lanes) {
+        VectorTranspose.load(frames, scale, from, to, lanes);
+    }
+
+    @Override
+    public void store(Analysis analysis, double[] x, double[][] states) {
+        VectorTranspose.store(analysis.slot, x, states);
+    }
+
+    @Override
+    public void multiply(BlockMatrix h, double sign, double[] x, double[] y) {
+        int[] line = h.pattern.line();
+        int[] block = h.pattern.block();
+        double[] v = h.value;
+        if (h.pattern.complex()) {
+            for (int p = 0; p < line.length; p++) {
+                addProduct(sign * v[2 * p], sign * v[2 * p + 1], x, PAD + 2 * W * block[p], y, PAD + 2 * W * line[p]);
+            }
+        } else {
+            for (int p = 0; p < line.length; p++) {
+                int from = PAD + 2 * W * block[p];
+                int to = PAD + W * line[p];
+                DoubleVector sum =
+                        get(x, from).mul(sign * v[2 * p]).add(get(x, from + W).mul(sign * v[2 * p + 1]));
+                get(y, to).add(sum).intoArray(y, to);
+            }
+        }
+    }
+
+    @Override
+    public void multiplyTransposed(BlockMatrix h, int from, int to, double[] y, double[] x) {
+        int[] line = h.pattern.line();
+        int[] block = h.pattern.block();
+        double[] v = h.value;
+        int end = h.from(to);
+        int origin = PAD - W * from;
+        if (h.pattern.complex()) {
+            for (int p = h.from(from); p < end; p++) {
+                addProduct(v[2 * p], -v[2 * p + 1], y, origin + 2 * W * line[p], x, PAD + 2 * W * block[p]);
+            }
+        } else {
+            for (int p = h.from(from); p < end; p++) {
+                DoubleVector value = get(y, origin + W * line[p]);
+                int at = PAD + 2 * W * block[p];
+                get(x, at).add(value.mul(v[2 * p])).intoArray(x, at);
+                get(x, at + W).add(value.mul(v[2 * p + 1])).intoArray(x, at + W);
+            }
+        }
+    }
+
+    @Override
+    public void forward(Factor factor, double[] x) {
+        int[] row = factor.pattern.row;
+        int[] column = factor.pattern.column;
+        double[] l = factor.lower;
+        int entries = factor.pattern.entries();
+        if (factor.complex) {
+            for (int p = 0; p < entries; p++) {
+                addProduct(-l[2 * p], -l[2 * p + 1], x, PAD + 2 * W * column[p], x, PAD + 2 * W * row[p]);
+            }
+        } else {
+            for (int p = 0; p < entries; p++) {
+                subtractBlock(
+                        l[4 * p],
+                        l[4 * p + 1],
+                        l[4 * p + 2],
+                        l[4 * p + 3],
+                        x,
+                        PAD + 2 * W * column[p],
+                        PAD + 2 * W * row[p]);
+            }
+        }
+    }
+
+    @Override
+    public void divide(Factor factor, double[] x) {
+        double[] inverse = factor.inverse;
+        for (int j = 0; j < factor.pattern.eliminated; j++) {
+            int at = PAD + 2 * W * j;
+            DoubleVector first = get(x, at);
+            DoubleVector second =
+                    get(x, at + W).sub(first.mul(inverse[3 * j + 1])).mul(inverse[3 * j + 2]);
+            first.mul(inverse[3 * j]).sub(second.mul(inverse[3 * j + 1])).intoArray(x, at);
+            second.intoArray(x, at + W);
+        }
+    }
+
+    @Override
+    public void backward(Factor factor, double[] x) {
+        int[] row = factor.pattern.row;
+        int[] column = factor.pattern.column;
+        double[] l = factor.lower;
+        if (factor.complex) {
+            for (int p = factor.pattern.entries() - 1; p >= 0; p--) {
+                addProduct(-l[2 * p], l[2 * p + 1], x, PAD + 2 * W * row[p], x, PAD + 2 * W * column[p]);
+            }
+        } else {
+            for (int p = factor.pattern.entries() - 1; p >= 0; p--) {
+                subtractBlock(
+                        l[4 * p],
+                        l[4 * p + 2],
+                        l[4 * p + 1],
+                        l[4 * p + 3],
+                        x,
+                        PAD + 2 * W * row[p],
+                        PAD + 2 * W * column[p]);
+            }
+        }
+    }
+
+    /** y[to] += (re + j im) x[from]. */
+    private static void addProduct(double re, double im, double[] x, int from, double[] y, int to) {
+        DoubleVector a = get(x, from);
+        DoubleVector b = get(x, from + W);
+        get(y, to).add(a.mul(re).sub(b.mul(im))).intoArray(y, to);
+        get(y, to + W).add(b.mul(re).add(a.mul(im))).intoArray(y, to + W);
+    }
+
+    /** x[to] -= [a b; c d] x[from]. */
+    private static void subtractBlock(double a, double b, double c, double d, double[] x, int from, int to) {
+        DoubleVector first = get(x, from);
+        DoubleVector second = get(x, from + W);
+        get(x, to).sub(first.mul(a).add(second.mul(b))).intoArray(x, to);
+        get(x, to + W).sub(first.mul(c).add(second.mul(d))).intoArray(x, to + W);
+    }
+
+    @Override
+    public void softThreshold(double[] residuals, double lambda, double[] out) {
+        int i = 0;
+        for (; i < SPECIES.loopBound(residuals.length); i += W) {
+            DoubleVector r = get(residuals, i);
+            r.sub(r.min(lambda).max(-lambda)).intoArray(out, i);
+        }
+        for (; i < residuals.length; i++) {
+            out[i] = residuals[i] - PlainSimd.clip(residuals[i], lambda);
+        }
+    }
+
+    @Override
+    public void clip(double[] r, double[] limit, double[] clipped, double[] objective) {
+        DoubleVector sum = DoubleVector.zero(SPECIES);
+        for (int i = 0; i < limit.length; i++) {
+            DoubleVector residual = get(r, PAD + W * i);
+            DoubleVector psi = residual.min(limit[i]).max(-limit[i]);
+            sum = sum.add(psi.mul(residual.sub(psi.mul(0.5))));
+            psi.intoArray(clipped, PAD + W * i);
+        }
+        sum.intoArray(objective, 0);
+    }
+
+    @Override
+    public void slope(double[] r, double[] q, double[] limit, double[] step, double[] descent, double[] curvature) {
+        DoubleVector length = get(step, 0);
+        DoubleVector zero = DoubleVector.zero(SPECIES);
+        DoubleVector first = zero;
+        DoubleVector second = zero;
+        for (int i = 0; i < limit.length; i++) {
+            DoubleVector direction = get(q, PAD + W * i);
+            DoubleVector residual = get(r, PAD + W * i).sub(direction.mul(length));
+            DoubleVector psi = residual.min(limit[i]).max(-limit[i]);
+            first = first.add(psi.mul(direction));
+            second = second.add(zero.blend(direction.mul(direction), psi.eq(residual)));
+        }
+        first.intoArray(descent, 0);
+        second.intoArray(curvature, 0);
+    }
+
+    @Override
+    public void outlierProduct(double[] r, double[] t, double[] limit, double[] sum) {
+        DoubleVector total = DoubleVector.zero(SPECIES);
+        for (int i = 0; i < limit.length; i++) {
+            DoubleVector residual = get(r, PAD + W * i);
+            DoubleVector outlier = residual.sub(residual.min(limit[i]).max(-limit[i]));
+            total = total.add(outlier.mul(get(t, PAD + W * i)).abs());
+        }
+        total.intoArray(sum, 0);
+    }
+
+    @Override
+    public void combine(double[] a, double[] x, double[] b, double[] y) {
+        DoubleVector timesX = get(a, 0);
+        DoubleVector timesY = get(b, 0);
+        for (int i = PAD; i < y.length; i += W) {
+            get(x, i).mul(timesX).add(get(y, i).mul(timesY)).intoArray(y, i);
+        }
+    }
+
+    @Override
+    public void dot(double[] x, double[] y, double[] sum) {
+        DoubleVector total = DoubleVector.zero(SPECIES);
+        for (int i = PAD; i < y.length; i += W) {
+            total = total.add(get(x, i).mul(get(y, i)));
+        }
+        total.intoArray(sum, 0);
+    }
+
+    @Override
+    public int nextBeyond(double[] r, double bound, int from) {
+        for (int i = PAD + W * from; i < r.length; i += W) {
+            if (!get(r, i).abs().compare(VectorOperators.LE, bound).allTrue()) {
+                return (i - PAD) / W;
+            }
+        }
+        return -1;
+    }
+}
