@@ -16,6 +16,11 @@
 
   <modules>
     <module>kernel</module>
+    <module>estimator</module>
+    <module>grid</module>
+    <module>io</module>
+    <module>cli</module>
+    <module>bench</module>
   </modules>
 
   <properties>

@@ -1,0 +1,83 @@
+package dev.tieline.cli;
+
+import dev.tieline.estimator.BadReading;
+import dev.tieline.estimator.Method;
+import dev.tieline.estimator.Settings;
+import dev.tieline.estimator.Status;
+import dev.tieline.grid.GridEstimate;
+import dev.tieline.grid.Meter;
+import dev.tieline.grid.Network;
+import dev.tieline.grid.StateEstimator;
+import dev.tieline.grid.internal.Placement;
+import dev.tieline.grid.internal.Simulation;
+import dev.tieline.grid.internal.Topology;
+import dev.tieline.io.GridFiles;
+import dev.tieline.io.internal.ResultFiles;
+import dev.tieline.kernel.internal.Doubles;
+import java.io.IOException;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import picocli.CommandLine.Command;
+
+/** The whole job, with no files to bring. */
+@Command(
+        name = "demo",
+        description = "Simulates the IEEE 118-bus grid with bad meters, estimates it, and shows the result.")
+final class DemoCommand extends Subcommand {
+    private static final long SEED = 7;
+
+    @Override
+    public Integer call() throws IOException {
+        Network network = GridFiles.builtIn("ieee118");
+        Topology topology = new Topology(network);
+        List<Meter> meters = Placement.phasors(topology, SEED);
+        Simulation simulation = new Simulation(topology, Simulation.caseState(topology), meters, 0.05, SEED);
+        double[] readings = simulation.nextFrame();
+        int[] spoilt =
+                IntStream.range(0, meters.size()).filter(simulation::isBad).toArray();
+        print(
+                "IEEE 118-bus grid: %d PMU readings with noise, of which %d read 20%% too much.%n",
+                meters.size(), spoilt.length);
+
+        GridEstimate robust = StateEstimator.prepare(network, meters).estimate(readings);
+        GridEstimate plain = StateEstimator.builder(network, meters)
+                .settings(Settings.defaults().withMethod(Method.WLS))
+                .prepare()
+                .estimate(readings);
+        print("%-22s %12s %12s", "Voltage error, pu", "mean", "worst bus");
+        printErrors("least squares", plain, simulation);
+        printErrors("Huber", robust, simulation);
+
+        print("%n%-8s %-5s %4s %10s %10s %8s", "Caught", "type", "bus", "reads", "should be", "sigmas");
+        for (BadReading bad : robust.badReadings()) {
+            Meter meter = meters.get(bad.index());
+            print(
+                    "%-8s %-5s %4s %10.4f %10.4f %8.1f%s",
+                    meter.id(),
+                    ResultFiles.word(meter.type()),
+                    network.buses().get(meter.bus()).id(),
+                    bad.value(),
+                    bad.estimate(),
+                    bad.residualSigmas(),
+                    simulation.isBad(bad.index()) ? "" : "  (false alarm)");
+        }
+        Set<Integer> caught =
+                robust.badReadings().stream().map(BadReading::index).collect(Collectors.toSet());
+        int[] missed = Arrays.stream(spoilt).filter(i -> !caught.contains(i)).toArray();
+        long hidden = Arrays.stream(missed)
+                .filter(i -> simulation.errorInSigmas(i) < Settings.defaults().badThreshold())
+                .count();
+        print(
+                "%nCaught %d. Of the other %d, %d are so near zero that 20%% is within their noise.",
+                spoilt.length - missed.length, missed.length, hidden);
+        return robust.status() == Status.OK ? Main.OK : Main.INCOMPLETE;
+    }
+
+    private void printErrors(String name, GridEstimate estimate, Simulation simulation) {
+        double[] errors = simulation.errors(estimate.voltages());
+        print("  %-20s %12.5f %12.5f", name, Arrays.stream(errors).average().orElseThrow(), Doubles.largest(errors));
+    }
+}

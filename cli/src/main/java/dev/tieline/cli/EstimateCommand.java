@@ -1,0 +1,134 @@
+package dev.tieline.cli;
+
+import dev.tieline.estimator.Settings;
+import dev.tieline.grid.Areas;
+import dev.tieline.grid.Network;
+import dev.tieline.grid.StateEstimator;
+import dev.tieline.io.Frame;
+import dev.tieline.io.Frames;
+import dev.tieline.io.InputException;
+import dev.tieline.io.Measurements;
+import dev.tieline.io.ReadOptions;
+import dev.tieline.io.internal.OutputFolder;
+import dev.tieline.io.internal.ResultFiles;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.Iterator;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+/** Files in, voltages and bad meters out. */
+@Command(
+        name = "estimate",
+        description = "Estimates the voltages and names the bad meters.",
+        footer = {
+            "%nExample:",
+            "  tieline simulate ieee118 --bad 0.02 --out sim",
+            "  tieline estimate ieee118 --measurements sim/measurements.csv --out out"
+        })
+@SuppressWarnings("NullAway.Init") // picocli sets the fields.
+final class EstimateCommand extends Subcommand {
+    private enum Format {
+        CSV,
+        NPY
+    }
+
+    @Option(
+            names = "--measurements",
+            required = true,
+            paramLabel = "FILE",
+            description = "CSV with the columns id,type,bus,branch,value,sigma.")
+    Path measurementFile;
+
+    @Option(
+            names = "--frames",
+            paramLabel = "FILE",
+            description =
+                    "Many sets of values for those meters: CSV with a label and a column for each id, or .npy of shape (frames, measurements).")
+    @Nullable
+    Path frameFile;
+
+    @Option(
+            names = "--out",
+            required = true,
+            paramLabel = "DIR",
+            description = "The folder for state.csv, frames.csv, bad-data.csv and summary.json.")
+    Path out;
+
+    @Option(names = "--format", paramLabel = "csv|npy", description = "How states are written. Default csv.")
+    String format = "csv";
+
+    @Mixin
+    EstimatorOptions choices = new EstimatorOptions();
+
+    @Mixin
+    GridInput input = new GridInput();
+
+    private final Phases phases = new Phases();
+    private final Summary summary = new Summary();
+
+    @Override
+    public Integer call() throws IOException {
+        Settings settings = choices.settings();
+        boolean npy = choice("--format", format, Format.class) == Format.NPY;
+        ReadOptions options = input.options(this::note);
+        phases.enter(Phases.Phase.READ);
+        Network network = input.network(options);
+        Measurements measurements = Measurements.read(input.file(measurementFile), network, options);
+        StateEstimator.Builder builder =
+                StateEstimator.builder(network, measurements.meters()).settings(settings);
+        Areas areas = choices.areas(network, input, options);
+        if (areas != null) {
+            builder.areas(areas);
+        }
+        try (Frames frames = frameFile == null ? null : Frames.open(input.file(frameFile), measurements, options);
+                OutputFolder folder = new OutputFolder(out, input.files, this::note)) {
+            Path summaryFile = folder.file("summary.json");
+            FrameFeed feed = new FrameFeed(frames == null ? single(measurements) : frames, phases);
+            StateEstimator estimator;
+            try (ResultFiles results = new ResultFiles(folder, network, measurements, npy);
+                    Bar bar = new Bar("estimating")) {
+                phases.enter(Phases.Phase.PREPARE);
+                estimator = builder.prepare();
+                estimator.warnings().forEach(this::note);
+                phases.enter(Phases.Phase.SOLVE);
+                estimator.estimate(feed, estimate -> {
+                    phases.enter(Phases.Phase.WRITE);
+                    String label = feed.oldestLabel();
+                    results.write(label, estimate);
+                    summary.add(label, estimate);
+                    bar.show(frames == null ? 1 : frames.progress());
+                    phases.enter(Phases.Phase.SOLVE);
+                });
+                phases.enter(Phases.Phase.WRITE);
+            }
+            summary.describe(
+                    choices.describe(settings), network, measurements.meters().size(), estimator.statistics());
+            summary.write(summaryFile, phases);
+            folder.commit(Files.exists(out.resolve("summary.json")) ? ResultFiles.NAMES : List.of());
+        }
+        summary.faults().forEach(fault -> spec.commandLine().getErr().println("tieline: " + fault));
+        summary.lines(measurements.meters(), phases).forEach(line -> print("%s", line));
+        print("Results are in %s", out);
+        return summary.faults().isEmpty() ? Main.OK : Main.INCOMPLETE;
+    }
+
+    private Iterator<Frame> single(Measurements measurements) {
+        if (Arrays.stream(measurements.values()).allMatch(Double::isNaN)) {
+            throw new InputException(
+                    measurementFile, 0, "no row has a value", "Fill in the column 'value', or give --frames");
+        }
+        return List.of(new Frame("0", measurements.values())).iterator();
+    }
+
+    private void note(String warning) {
+        if (summary.warn(warning)) {
+            warn(warning);
+        }
+    }
+}

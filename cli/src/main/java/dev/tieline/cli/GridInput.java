@@ -1,0 +1,76 @@
+package dev.tieline.cli;
+
+import dev.tieline.grid.Network;
+import dev.tieline.io.GridFiles;
+import dev.tieline.io.InputException;
+import dev.tieline.io.ReadOptions;
+import java.nio.charset.Charset;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/** The GRID argument, and how to read text files. */
+@SuppressWarnings("NullAway.Init") // picocli sets the fields.
+final class GridInput {
+    @Parameters(paramLabel = "GRID", description = "A grid file, or one of ieee14, ieee118, ieee300, paper4200.")
+    String grid;
+
+    @Option(
+            names = "--encoding",
+            paramLabel = "NAME",
+            description = "The encoding of text files, such as windows-1250. Default: detected.")
+    @Nullable
+    Charset encoding;
+
+    @Option(
+            names = "--decimal",
+            paramLabel = "point|comma",
+            description = "The decimal mark of CSV files. Default: detected.")
+    @Nullable
+    String decimal;
+
+    private enum Mark {
+        POINT,
+        COMMA
+    }
+
+    /** The files that have been named as inputs. */
+    final List<Path> files = new ArrayList<>();
+
+    Path file(String name) {
+        return file(Path.of(name));
+    }
+
+    Path file(Path path) {
+        files.add(path);
+        return path;
+    }
+
+    ReadOptions options(Consumer<String> warnings) {
+        ReadOptions options = ReadOptions.defaults().withWarnings(warnings);
+        if (decimal != null) {
+            options = options.withDecimalMark(
+                    Subcommand.choice("--decimal", decimal, Mark.class) == Mark.POINT ? '.' : ',');
+        }
+        return encoding == null ? options : options.withEncoding(encoding);
+    }
+
+    Network network(ReadOptions options) {
+        if (GridFiles.BUILT_IN.contains(grid)) {
+            return GridFiles.builtIn(grid);
+        }
+        if (Files.notExists(Path.of(grid))) {
+            throw new InputException(
+                    Path.of(grid),
+                    0,
+                    "there is no such file",
+                    "Check the path, or name one of " + String.join(", ", GridFiles.BUILT_IN));
+        }
+        return GridFiles.read(file(grid), options);
+    }
+}

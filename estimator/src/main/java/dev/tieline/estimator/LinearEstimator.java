@@ -1,0 +1,72 @@
+package dev.tieline.estimator;
+
+import dev.tieline.estimator.areas.AreaEngine;
+import dev.tieline.estimator.internal.Batches;
+import dev.tieline.estimator.internal.CentralEngine;
+import dev.tieline.estimator.internal.Engine;
+import dev.tieline.estimator.internal.Rows;
+import java.util.ArrayList;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.function.Consumer;
+
+/**
+ * An estimator for a linear model, prepared once and then used for any number of frames. Safe to share between threads;
+ * by areas, calls take turns.
+ *
+ * <p>A frame has one reading for each row. A reading that is NaN or infinite is missing. Interrupting the calling thread
+ * ends a call with a {@link CancellationException}.
+ */
+public final class LinearEstimator {
+    private final Engine engine;
+    private final Settings settings;
+
+    private LinearEstimator(Engine engine, Settings settings) {
+        this.engine = engine;
+        this.settings = settings;
+    }
+
+    /** Analyses and factors a model for centralized estimation. */
+    public static LinearEstimator prepare(LinearModel model, Settings settings) {
+        if (settings.solver().orElse(Solver.CENTRAL) != Solver.CENTRAL) {
+            throw new IllegalArgumentException("the ADMM solvers need areas");
+        }
+        return new LinearEstimator(new CentralEngine(model.rows(), settings), settings);
+    }
+
+    /**
+     * Prepares estimation by areas. A frame is the readings of the given areas, one area after the other in ascending
+     * order. States that none of them owns are NaN in the results.
+     *
+     * @param areas the model of each area that this host runs; its columns are the area's states in the partition
+     * @param transport {@link Transport#direct()} if these are all the areas
+     */
+    public static LinearEstimator prepare(
+            Partition partition, Map<Integer, LinearModel> areas, Transport transport, Settings settings) {
+        TreeMap<Integer, Rows> rows = new TreeMap<>();
+        areas.forEach((id, model) -> rows.put(id, model.rows()));
+        return new LinearEstimator(new AreaEngine(partition.layout(), rows, transport, settings), settings);
+    }
+
+    /** Estimates one frame. */
+    public Estimate estimate(double[] readings) {
+        List<Estimate> result = new ArrayList<>();
+        estimate(List.of(readings).iterator(), result::add);
+        return result.get(0);
+    }
+
+    /**
+     * Estimates a stream of frames, holding only a few at a time. The source and the sink are called on the calling
+     * thread, in order. The source must not reuse its arrays.
+     */
+    public void estimate(Iterator<double[]> frames, Consumer<? super Estimate> sink) {
+        Batches.run(engine, settings, frames, sink);
+    }
+
+    /** Counts that describe the work, such as {@code factor_entries}, by name; more names may be added. */
+    public Map<String, Long> statistics() {
+        return engine.statistics();
+    }
+}

@@ -1,0 +1,118 @@
+package dev.tieline.estimator.areas;
+
+import dev.tieline.estimator.internal.Rows;
+import dev.tieline.estimator.internal.Targets;
+import dev.tieline.kernel.internal.Checks;
+import dev.tieline.kernel.internal.Csr;
+import dev.tieline.kernel.internal.Doubles;
+import java.util.Arrays;
+import java.util.List;
+
+/** One control area: its own rows and states, and a mailbox for each neighbour. It holds nothing of any other area. */
+final class Area {
+    final int id;
+    /** The number that each of its states has in the whole. */
+    final int[] states;
+    /** The area that reports each state. */
+    final int[] owner;
+
+    final List<Layout.Link> links;
+    /** With how many neighbours each state is shared: the paper's D. */
+    final int[] sharing;
+    /** Where its readings begin in a frame. */
+    final int offset;
+    /** What to send over each link in the next step, and what came in the last. */
+    final double[][] outbox;
+
+    final double[][] inbox;
+    /** The states that not even all areas together determine. */
+    final boolean[] undetermined;
+
+    final Rows rows;
+    /** The state to start from. */
+    final double[] start;
+    /** One for each row that is present, else zero. */
+    double[] present;
+
+    Area(int id, Layout layout, List<Layout.Link> links, Rows rows, int offset) {
+        this.id = id;
+        this.links = links;
+        this.rows = rows;
+        this.offset = offset;
+        states = layout.states()[id];
+        Checks.length("the state of area " + id, states.length, rows.h().columns());
+        start = Doubles.select(layout.start(), states);
+        owner = Arrays.stream(states).map(s -> layout.owner()[s]).toArray();
+        sharing = new int[states.length];
+        links.forEach(link -> Arrays.stream(link.states()).forEach(s -> sharing[s]++));
+        outbox = new double[links.size()][0];
+        inbox = new double[links.size()][0];
+        undetermined = new boolean[states.length];
+        present = Doubles.filled(rows.count(), 1);
+    }
+
+    /** Whether two frames lack the same readings of this area. */
+    boolean hasSameGaps(double[] frame, double[] other) {
+        for (int i = offset; i < offset + rows.count(); i++) {
+            if (Double.isFinite(frame[i]) != Double.isFinite(other[i])) {
+                return false;
+            }
+        }
+        return true;
+    }
+
+    /** Notes which readings a frame has, and says whether that changed anything. */
+    boolean adoptGaps(double[] frame) {
+        double[] before = present;
+        present = new double[before.length];
+        Arrays.setAll(present, i -> Double.isFinite(frame[offset + i]) ? 1 : 0);
+        return !Arrays.equals(before, present);
+    }
+
+    /** Its whitened readings of a frame, with zero for those that are missing. */
+    double[] readings(double[] frame) {
+        double[] z = new double[present.length];
+        Arrays.setAll(z, i -> present[i] == 0 ? 0 : frame[offset + i] * rows.scale()[i]);
+        return z;
+    }
+
+    /** Replaces its copies of other areas' states by what their owners last sent, as frame {@code lane} of so many. */
+    void adoptOwners(double[] x, int lane, int lanes) {
+        for (int l = 0; l < inbox.length; l++) {
+            int[] shared = links.get(l).states();
+            for (int i = 0; i < shared.length; i++) {
+                if (owner[shared[i]] == links.get(l).neighbour()) {
+                    x[shared[i]] = inbox[l][i * lanes + lane];
+                }
+            }
+        }
+    }
+
+    /** The whitened residuals of a state. */
+    double[] residuals(double[] z, double[] x) {
+        double[] r = new double[z.length];
+        Arrays.setAll(r, i -> present[i] == 0 ? 0 : z[i] - rows.h().dot(i, x));
+        return r;
+    }
+
+    double objective(double[] z, double[] x, double threshold) {
+        double sum = 0;
+        for (double residual : residuals(z, x)) {
+            sum += Targets.loss(residual, threshold);
+        }
+        return sum;
+    }
+
+    /** The curvature that one of its weaker rows gives: a scale for the softest directions. Infinite without rows. */
+    double softStiffness() {
+        Csr h = rows.h();
+        double[] norms = new double[present.length];
+        for (int i = 0; i < norms.length; i++) {
+            for (int p = h.start()[i]; p < h.start()[i + 1]; p++) {
+                norms[i] += present[i] * h.value()[p] * h.value()[p];
+            }
+        }
+        double[] sorted = Arrays.stream(norms).filter(norm -> norm > 0).sorted().toArray();
+        return sorted.length == 0 ? Double.POSITIVE_INFINITY : sorted[sorted.length / 20];
+    }
+}

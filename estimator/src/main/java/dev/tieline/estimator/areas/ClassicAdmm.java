@@ -1,0 +1,100 @@
+package dev.tieline.estimator.areas;
+
+import dev.tieline.estimator.Settings;
+import dev.tieline.estimator.internal.Run;
+import dev.tieline.estimator.internal.Targets;
+import dev.tieline.kernel.internal.Simd;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Predicate;
+
+/** Algorithm 1 of Kekatos and Giannakis, one frame a lane. */
+final class ClassicAdmm implements Consensus {
+    private final List<ClassicArea> areas;
+    private final List<ClassicArea> largestFirst;
+    private final Post post;
+    private final Settings settings;
+
+    ClassicAdmm(List<Area> members, Post post, Settings settings) {
+        this.post = post;
+        this.settings = settings;
+        areas = members.stream().map(area -> new ClassicArea(area, settings)).toList();
+        largestFirst = areas.stream()
+                .sorted(Comparator.comparingInt(a -> -a.area.rows.count()))
+                .toList();
+    }
+
+    @Override
+    public List<Outcome> solve(double[][] frames, Run run) {
+        Simd simd = frames.length == 1 ? Simd.single() : Simd.widest();
+        Outcome[] outcomes = new Outcome[frames.length];
+        Progress[] progress = new Progress[frames.length];
+        Arrays.setAll(progress, k -> new Progress());
+        run.forEach(largestFirst, area -> area.start(simd, frames));
+        for (int t = 1, open = frames.length; open > 0; t++) {
+            run.forEach(largestFirst, ClassicArea::solve);
+            boolean cut = !post.tryExchange();
+            if (!cut) {
+                run.forEach(largestFirst, area -> {
+                    area.update();
+                    area.threshold();
+                });
+            }
+            double[] residuals = post.sum(areas, simd.width(), ClassicArea::addResiduals);
+            for (int k = 0; k < frames.length; k++) {
+                if (outcomes[k] != null) {
+                    continue;
+                }
+                boolean converged = !cut
+                        && progress[k].remaining(Math.sqrt(residuals[k])) <= settings.tolerance()
+                        && agrees(frames[k], k);
+                if (converged || cut || t == settings.maxIterations()) {
+                    int lane = k;
+                    outcomes[k] = new Outcome(
+                            converged,
+                            t,
+                            areas.stream().map(area -> area.state(lane, !cut)).toArray(double[][]::new));
+                    open--;
+                }
+            }
+        }
+        return List.of(outcomes);
+    }
+
+    /** Across a very short tie, copies that differ by less than the tolerance can still spoil the objective. */
+    private boolean agrees(double[] frame, int lane) {
+        double threshold = Targets.threshold(settings);
+        double[] objectives = post.sum(areas, 2, (member, sums) -> {
+            double[] z = member.area.readings(frame);
+            sums[0] += member.area.objective(z, member.state(lane, true), threshold);
+            sums[1] += member.area.objective(z, member.state(lane, false), threshold);
+        });
+        return Math.abs(objectives[0] - objectives[1]) <= Targets.gap(settings, objectives[0]) / 2;
+    }
+
+    @Override
+    public int groupSize() {
+        return Simd.widest().width();
+    }
+
+    @Override
+    public void prepare(Predicate<Area> changed, Run run) {
+        run.forEach(
+                largestFirst.stream()
+                        .filter(member -> changed.test(member.area))
+                        .toList(),
+                ClassicArea::factor);
+    }
+
+    @Override
+    public void count(Map<String, Long> statistics) {
+        statistics.put(
+                "factor_entries",
+                areas.stream().mapToLong(area -> area.analysis.factorEntries()).sum());
+        statistics.put(
+                "factor_flops",
+                areas.stream().mapToLong(area -> (long) area.analysis.flops()).sum());
+    }
+}

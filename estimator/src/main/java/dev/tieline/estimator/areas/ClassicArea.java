@@ -1,0 +1,162 @@
+package dev.tieline.estimator.areas;
+
+import dev.tieline.estimator.Settings;
+import dev.tieline.estimator.internal.Targets;
+import dev.tieline.kernel.internal.Analysis;
+import dev.tieline.kernel.internal.BlockMatrix;
+import dev.tieline.kernel.internal.CheckedFactor;
+import dev.tieline.kernel.internal.Doubles;
+import dev.tieline.kernel.internal.Simd;
+import java.util.Arrays;
+import java.util.stream.IntStream;
+
+/** An area's part in Algorithm 1. The letters are the paper's. */
+final class ClassicArea {
+    final Area area;
+    final Analysis analysis;
+    private final Settings settings;
+    private final BlockMatrix h;
+    private final CheckedFactor factor;
+    /** The states that it shares. */
+    private final int[] boundary;
+    /** cD, by slot. */
+    private final double[] penalty;
+
+    private final double[] limit;
+    /** By how much an error exceeds its dual residual where the penalty outweighs the readings. */
+    private double softness = 1;
+
+    private Simd simd = Simd.single();
+    private double[] ones = {};
+    private double[] x = {};
+    private double[] change = {};
+    private double[] r = {};
+    /** z - o - Hx. */
+    private double[] compensated = {};
+
+    private double[] p = {};
+    private double[] s = {};
+    private double[] residuals = {};
+
+    ClassicArea(Area area, Settings settings) {
+        this.area = area;
+        this.settings = settings;
+        analysis = Analysis.of(area.rows.h());
+        h = new BlockMatrix(analysis, area.rows.h().value());
+        factor = new CheckedFactor(h);
+        boundary = IntStream.range(0, area.states.length)
+                .filter(i -> area.sharing[i] > 0)
+                .toArray();
+        penalty = new double[analysis.slots()];
+        for (int i : boundary) {
+            penalty[analysis.slot(i)] = settings.penalty() * area.sharing[i];
+        }
+        limit = new double[h.rows()];
+    }
+
+    /** Factors HᵀH + cD. */
+    void factor() {
+        h.set(area.rows.h().value());
+        factor.compute(area.present, penalty, Double.POSITIVE_INFINITY);
+        softness = Math.max(1, settings.penalty() / area.softStiffness());
+        Arrays.setAll(limit, i -> area.present[i] == 0 ? 0 : Targets.threshold(settings));
+    }
+
+    /** Starts from the area's first guess, which its neighbours share: so x = s = p, and o = 0. */
+    void start(Simd lanes, double[][] frames) {
+        simd = lanes;
+        ones = Doubles.filled(simd.width(), 1);
+        x = simd.allocate(analysis.slots());
+        change = simd.allocate(analysis.slots());
+        r = simd.allocate(h.rows());
+        for (int k = 0; k < frames.length; k++) {
+            double[] residual = area.residuals(area.readings(frames[k]), area.start);
+            for (int i = 0; i < residual.length; i++) {
+                r[simd.at(i, k)] = residual[i];
+            }
+            for (int i = 0; i < area.start.length; i++) {
+                x[at(i, k)] = area.start[i];
+            }
+        }
+        compensated = r.clone();
+        p = x.clone();
+        s = x.clone();
+        residuals = new double[simd.width()];
+    }
+
+    private int at(int state, int lane) {
+        return simd.at(analysis.slot(state), lane);
+    }
+
+    /**
+     * x = (HᵀH + cD)⁻¹(Hᵀ(z - o) + cDp), computed as a change to the last x: that makes each iteration a step of
+     * iterative refinement too.
+     */
+    void solve() {
+        int width = simd.width();
+        Arrays.fill(change, 0);
+        for (int i : boundary) {
+            for (int at = at(i, 0), end = at + width; at < end; at++) {
+                change[at] = penalty[analysis.slot(i)] * (p[at] - x[at]);
+            }
+        }
+        simd.multiplyTransposed(h, 0, h.rows(), compensated, change);
+        simd.solve(factor.factor(), change);
+        simd.combine(ones, change, ones, x);
+        for (int l = 0; l < area.outbox.length; l++) {
+            int[] shared = area.links.get(l).states();
+            area.outbox[l] = new double[shared.length * width];
+            for (int i = 0; i < shared.length; i++) {
+                System.arraycopy(x, at(shared[i], 0), area.outbox[l], i * width, width);
+            }
+        }
+    }
+
+    /** s is the mean of the neighbours' copies, and p moves by it less the mean of the last x and s. */
+    void update() {
+        int width = simd.width();
+        for (int i : boundary) {
+            for (int at = at(i, 0), end = at + width; at < end; at++) {
+                p[at] -= (x[at] - change[at] + s[at]) / 2;
+                s[at] = 0;
+            }
+        }
+        // The dual residual is the change in x; the primal one is the disagreement of its copies.
+        simd.dot(change, change, residuals);
+        Arrays.setAll(residuals, k -> residuals[k] * softness * softness);
+        for (int l = 0; l < area.inbox.length; l++) {
+            int[] shared = area.links.get(l).states();
+            for (int i = 0; i < shared.length; i++) {
+                for (int k = 0; k < width; k++) {
+                    double copy = area.inbox[l][i * width + k];
+                    int at = at(shared[i], k);
+                    s[at] += copy / area.sharing[shared[i]];
+                    p[at] += copy / area.sharing[shared[i]];
+                    residuals[k] += (copy - x[at]) * (copy - x[at]);
+                }
+            }
+        }
+    }
+
+    /** o is the soft-thresholded residual, so z - o - Hx is the clipped one. For least squares, o stays zero. */
+    void threshold() {
+        simd.multiply(h, -1, change, r);
+        simd.clip(r, limit, compensated, new double[simd.width()]);
+    }
+
+    /** Adds the squared primal and dual residuals of each lane. */
+    void addResiduals(double[] sums) {
+        for (int k = 0; k < sums.length; k++) {
+            sums[k] += residuals[k];
+        }
+    }
+
+    double[] state(int lane, boolean withOwnersValues) {
+        double[] state = new double[area.states.length];
+        Arrays.setAll(state, i -> x[at(i, lane)]);
+        if (withOwnersValues) {
+            area.adoptOwners(state, lane, simd.width());
+        }
+        return state;
+    }
+}

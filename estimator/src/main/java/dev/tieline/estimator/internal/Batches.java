@@ -1,0 +1,61 @@
+package dev.tieline.estimator.internal;
+
+import dev.tieline.estimator.Estimate;
+import dev.tieline.estimator.Settings;
+import dev.tieline.kernel.internal.Checks;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Queue;
+import java.util.concurrent.ForkJoinTask;
+import java.util.function.Consumer;
+
+/** Streams frames through an engine, in order and in bounded memory. */
+public final class Batches {
+    private Batches() {}
+
+    public static void run(
+            Engine engine, Settings settings, Iterator<double[]> frames, Consumer<? super Estimate> sink) {
+        try (Run run = new Run(settings)) {
+            if (engine.isConcurrent()) {
+                stream(engine, run, run.threads() > 1, frames, sink);
+            } else {
+                synchronized (engine) {
+                    engine.reset();
+                    stream(engine, run, false, frames, sink);
+                }
+            }
+        }
+    }
+
+    private static void stream(
+            Engine engine, Run run, boolean parallel, Iterator<double[]> frames, Consumer<? super Estimate> sink) {
+        Queue<ForkJoinTask<List<Estimate>>> pending = new ArrayDeque<>();
+        while (frames.hasNext()) {
+            run.check();
+            double[][] group = nextGroup(engine, frames);
+            if (!parallel || (pending.isEmpty() && !frames.hasNext())) {
+                engine.estimate(group, run).forEach(sink);
+                continue;
+            }
+            pending.add(run.pool().submit(() -> engine.estimate(group, run)));
+            if (pending.size() > run.threads() + 1) {
+                run.await(pending.remove()).forEach(sink);
+            }
+        }
+        while (!pending.isEmpty()) {
+            run.await(pending.remove()).forEach(sink);
+        }
+    }
+
+    private static double[][] nextGroup(Engine engine, Iterator<double[]> frames) {
+        List<double[]> group = new ArrayList<>();
+        while (group.size() < engine.groupSize() && frames.hasNext()) {
+            double[] frame = frames.next();
+            Checks.length("a frame", frame.length, engine.readings());
+            group.add(frame);
+        }
+        return group.toArray(double[][]::new);
+    }
+}

@@ -1,0 +1,17 @@
+package dev.tieline.estimator.internal;
+
+import dev.tieline.estimator.BadReading;
+import dev.tieline.estimator.Estimate;
+import dev.tieline.estimator.Status;
+import java.util.List;
+
+/** An estimate as plain data. */
+public record Result(Status status, int iterations, double objective, double[] state, List<BadReading> badReadings)
+        implements Estimate {
+    public static Status status(boolean converged, double objective, boolean undetermined) {
+        if (!converged || !Double.isFinite(objective)) {
+            return Status.NOT_CONVERGED;
+        }
+        return undetermined ? Status.UNOBSERVABLE : Status.OK;
+    }
+}

@@ -1,0 +1,9 @@
+package dev.tieline.io;
+
+/**
+ * One set of readings.
+ *
+ * @param label its time or name, as the file spells it
+ * @param readings one for each meter, in per unit and degrees; NaN where it is missing
+ */
+public record Frame(String label, double[] readings) {}

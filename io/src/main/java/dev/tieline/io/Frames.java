@@ -1,0 +1,79 @@
+package dev.tieline.io;
+
+import dev.tieline.io.internal.CsvTable;
+import dev.tieline.io.internal.FrameReader;
+import dev.tieline.io.internal.MeterTable;
+import dev.tieline.io.internal.NpyReader;
+import dev.tieline.io.internal.Source;
+import dev.tieline.io.internal.WideFrames;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.Iterator;
+import java.util.NoSuchElementException;
+import org.jspecify.annotations.Nullable;
+
+/** The frames of a CSV or NumPy file, read one at a time. Values have the units of the measurement file. */
+public final class Frames implements Iterator<Frame>, AutoCloseable {
+    private final Source source;
+    private final FrameReader reader;
+    private final double[] units;
+    private final boolean perUnit;
+    private @Nullable Frame next;
+    private @Nullable String lastLabel;
+    private boolean ended;
+
+    private Frames(Source source, MeterTable meters) {
+        this.source = source;
+        units = meters.units();
+        perUnit = Arrays.stream(units).allMatch(unit -> unit == 1);
+        reader = NpyReader.recognises(source)
+                ? NpyReader.open(source, units.length)
+                : new WideFrames(CsvTable.open(source, WideFrames.header(meters)), meters);
+    }
+
+    /** Opens a file and checks its header. */
+    public static Frames open(Path file, Measurements measurements) {
+        return open(file, measurements, ReadOptions.defaults());
+    }
+
+    /** As {@link #open(Path, Measurements)}, with options. */
+    public static Frames open(Path file, Measurements measurements, ReadOptions options) {
+        return new Frames(options.source(file), measurements.table());
+    }
+
+    @Override
+    public boolean hasNext() {
+        if (next == null && !ended) {
+            next = reader.read();
+            ended = next == null;
+            if (ended && lastLabel == null) {
+                throw source.error(0, "the file has no frames", "Add a row of readings under the header");
+            }
+        }
+        return next != null;
+    }
+
+    @Override
+    public Frame next() {
+        Frame frame = hasNext() ? next : null;
+        if (frame == null) {
+            throw new NoSuchElementException();
+        }
+        next = null;
+        lastLabel = frame.label();
+        for (int i = 0; !perUnit && i < units.length; i++) {
+            frame.readings()[i] *= units[i];
+        }
+        return frame;
+    }
+
+    /** The share of the file that has been read, from 0 to 1. */
+    public double progress() {
+        return reader.progress();
+    }
+
+    @Override
+    public void close() {
+        reader.close();
+    }
+}

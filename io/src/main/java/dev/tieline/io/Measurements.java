@@ -1,0 +1,46 @@
+package dev.tieline.io;
+
+import dev.tieline.grid.Meter;
+import dev.tieline.grid.Network;
+import dev.tieline.io.internal.MeterReader;
+import dev.tieline.io.internal.MeterTable;
+import java.nio.file.Path;
+import java.util.List;
+
+/** The meters of a measurement file, and the one frame of readings that it gives. Immutable. */
+public final class Measurements {
+    private final MeterTable table;
+
+    private Measurements(MeterTable table) {
+        this.table = table;
+    }
+
+    /** Reads a CSV file with the columns {@code id,type,bus,branch,value,sigma}. */
+    public static Measurements read(Path file, Network network) {
+        return read(file, network, ReadOptions.defaults());
+    }
+
+    /** As {@link #read(Path, Network)}, with options. */
+    public static Measurements read(Path file, Network network, ReadOptions options) {
+        return new Measurements(MeterReader.read(options.source(file), network));
+    }
+
+    /** The meters, in the file's order, with sigmas in per unit and degrees. */
+    public List<Meter> meters() {
+        return table.meters();
+    }
+
+    /** Each meter's reading, in per unit and degrees; NaN where it is missing. */
+    public double[] values() {
+        return table.values().clone();
+    }
+
+    /** What 1 in the unit that the file gives a meter is, in per unit or degrees. */
+    public double unit(int meter) {
+        return table.units()[meter];
+    }
+
+    MeterTable table() {
+        return table;
+    }
+}

@@ -1,0 +1,19 @@
+package dev.tieline.io.internal;
+
+import java.util.List;
+import java.util.function.ToIntFunction;
+
+/**
+ * How to know a table's header among the lines at the top of a file.
+ *
+ * @param score how well a row's cells fit; 0 if they do not
+ * @param wanted what a header must have, for the message when there is none
+ */
+public record Header(ToIntFunction<List<String>> score, String wanted) {
+    /** A header with all of these columns. */
+    public static Header naming(String... columns) {
+        return new Header(
+                cells -> cells.stream().map(Names::key).toList().containsAll(List.of(columns)) ? 1 : 0,
+                "the columns " + String.join(", ", columns));
+    }
+}
