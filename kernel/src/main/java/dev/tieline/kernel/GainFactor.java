@@ -168,10 +168,10 @@ public final class GainFactor {
             if (refining) {
                 int width = simd.width();
                 simd.multiply(h, -1, x, residual);
-                for (int at = Simd.PAD; at < residual.length; at++) {
+                for (int at = Simd.PAD; at < simd.at(h.rows(), 0); at++) {
                     residual[at] *= checked.weights()[(at - Simd.PAD) / width];
                 }
-                for (int at = Simd.PAD; at < x.length; at++) {
+                for (int at = Simd.PAD; at < simd.at(diagonal.length, 0); at++) {
                     correction[at] -= diagonal[(at - Simd.PAD) / width] * x[at];
                 }
                 simd.multiplyTransposed(h, 0, h.rows(), residual, correction);

@@ -111,7 +111,7 @@ final class LaneProblem {
 
     /** Copies a lane of x or r to single-frame lanes. */
     double[] extract(double[] lanes, int lane) {
-        double[] values = Simd.single().allocate((lanes.length - Simd.PAD) / simd.width());
+        double[] values = Simd.single().allocate(simd.length(lanes));
         for (int i = Simd.PAD; i < values.length; i++) {
             values[i] = lanes[simd.at(i - Simd.PAD, lane)];
         }

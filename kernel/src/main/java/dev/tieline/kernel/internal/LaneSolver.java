@@ -5,7 +5,7 @@ import java.util.Arrays;
 /** Least squares through a cached factor, for one group of frames at a time. A work space with one owner. */
 public final class LaneSolver {
     /** Rows that are transposed at a time: few enough to stay in the first-level cache until they are multiplied. */
-    private static final int TILE = 128;
+    private static final int TILE = Integer.getInteger("tile", 128);
 
     private final Simd simd;
     private final BlockMatrix h;

@@ -1,7 +1,7 @@
 package dev.tieline.kernel.internal;
 
 /** The hot loops for one frame, in plain Java. */
-final class PlainSimd implements Simd {
+final class PlainSimd extends Simd {
     static final Simd INSTANCE = new PlainSimd();
 
     private PlainSimd() {}
@@ -29,35 +29,35 @@ final class PlainSimd implements Simd {
     }
 
     @Override
-    public void multiply(BlockMatrix h, double sign, double[] x, double[] y) {
+    void multiply(BlockMatrix h, double sign, double[] x, double[] y, int from, int to) {
         int[] line = h.pattern.line();
         int[] block = h.pattern.block();
         double[] v = h.value;
         if (h.pattern.complex()) {
-            for (int p = 0; p < line.length; p++) {
+            for (int p = from; p < to; p++) {
                 addProduct(sign * v[2 * p], sign * v[2 * p + 1], x, PAD + 2 * block[p], y, PAD + 2 * line[p]);
             }
         } else {
-            for (int p = 0; p < line.length; p++) {
-                int from = PAD + 2 * block[p];
-                y[PAD + line[p]] += x[from] * (sign * v[2 * p]) + x[from + 1] * (sign * v[2 * p + 1]);
+            for (int p = from; p < to; p++) {
+                int source = PAD + 2 * block[p];
+                y[PAD + line[p]] += x[source] * (sign * v[2 * p]) + x[source + 1] * (sign * v[2 * p + 1]);
             }
         }
     }
 
     @Override
-    public void multiplyTransposed(BlockMatrix h, int from, int to, double[] y, double[] x) {
+    void multiplyTransposed(BlockMatrix h, int firstRow, double[] y, double[] x, int from, int to) {
         int[] line = h.pattern.line();
         int[] block = h.pattern.block();
         double[] v = h.value;
-        int end = h.from(to);
+
         if (h.pattern.complex()) {
-            for (int p = h.from(from); p < end; p++) {
-                addProduct(v[2 * p], -v[2 * p + 1], y, PAD + 2 * line[p] - from, x, PAD + 2 * block[p]);
+            for (int p = from; p < to; p++) {
+                addProduct(v[2 * p], -v[2 * p + 1], y, PAD + 2 * line[p] - firstRow, x, PAD + 2 * block[p]);
             }
         } else {
-            for (int p = h.from(from); p < end; p++) {
-                double value = y[PAD + line[p] - from];
+            for (int p = from; p < to; p++) {
+                double value = y[PAD + line[p] - firstRow];
                 x[PAD + 2 * block[p]] += value * v[2 * p];
                 x[PAD + 2 * block[p] + 1] += value * v[2 * p + 1];
             }
@@ -65,17 +65,17 @@ final class PlainSimd implements Simd {
     }
 
     @Override
-    public void forward(Factor factor, double[] x) {
+    void forward(Factor factor, double[] x, int from, int to) {
         int[] row = factor.pattern.row;
         int[] column = factor.pattern.column;
         double[] l = factor.lower;
-        int entries = factor.pattern.entries();
+
         if (factor.complex) {
-            for (int p = 0; p < entries; p++) {
+            for (int p = from; p < to; p++) {
                 addProduct(-l[2 * p], -l[2 * p + 1], x, PAD + 2 * column[p], x, PAD + 2 * row[p]);
             }
         } else {
-            for (int p = 0; p < entries; p++) {
+            for (int p = from; p < to; p++) {
                 subtractBlock(
                         l[4 * p], l[4 * p + 1], l[4 * p + 2], l[4 * p + 3], x, PAD + 2 * column[p], PAD + 2 * row[p]);
             }
@@ -83,9 +83,9 @@ final class PlainSimd implements Simd {
     }
 
     @Override
-    public void divide(Factor factor, double[] x) {
+    void divide(Factor factor, double[] x, int from, int to) {
         double[] inverse = factor.inverse;
-        for (int j = 0; j < factor.pattern.eliminated; j++) {
+        for (int j = from; j < to; j++) {
             int at = PAD + 2 * j;
             double second = (x[at + 1] - x[at] * inverse[3 * j + 1]) * inverse[3 * j + 2];
             x[at] = x[at] * inverse[3 * j] - second * inverse[3 * j + 1];
@@ -94,16 +94,16 @@ final class PlainSimd implements Simd {
     }
 
     @Override
-    public void backward(Factor factor, double[] x) {
+    void backward(Factor factor, double[] x, int from, int to) {
         int[] row = factor.pattern.row;
         int[] column = factor.pattern.column;
         double[] l = factor.lower;
         if (factor.complex) {
-            for (int p = factor.pattern.entries() - 1; p >= 0; p--) {
+            for (int p = to - 1; p >= from; p--) {
                 addProduct(-l[2 * p], l[2 * p + 1], x, PAD + 2 * row[p], x, PAD + 2 * column[p]);
             }
         } else {
-            for (int p = factor.pattern.entries() - 1; p >= 0; p--) {
+            for (int p = to - 1; p >= from; p--) {
                 subtractBlock(
                         l[4 * p], l[4 * p + 2], l[4 * p + 1], l[4 * p + 3], x, PAD + 2 * row[p], PAD + 2 * column[p]);
             }
@@ -138,9 +138,9 @@ final class PlainSimd implements Simd {
     }
 
     @Override
-    public void clip(double[] r, double[] limit, double[] clipped, double[] objective) {
-        double sum = 0;
-        for (int i = 0; i < limit.length; i++) {
+    void clip(double[] r, double[] limit, double[] clipped, double[] objective, int from, int to) {
+        double sum = objective[0];
+        for (int i = from; i < to; i++) {
             double psi = clip(r[PAD + i], limit[i]);
             sum += psi * (r[PAD + i] - psi * 0.5);
             clipped[PAD + i] = psi;
@@ -149,10 +149,18 @@ final class PlainSimd implements Simd {
     }
 
     @Override
-    public void slope(double[] r, double[] q, double[] limit, double[] step, double[] descent, double[] curvature) {
-        double first = 0;
-        double second = 0;
-        for (int i = 0; i < limit.length; i++) {
+    void slope(
+            double[] r,
+            double[] q,
+            double[] limit,
+            double[] step,
+            double[] descent,
+            double[] curvature,
+            int from,
+            int to) {
+        double first = descent[0];
+        double second = curvature[0];
+        for (int i = from; i < to; i++) {
             double direction = q[PAD + i];
             double residual = r[PAD + i] - direction * step[0];
             double psi = clip(residual, limit[i]);
@@ -164,35 +172,35 @@ final class PlainSimd implements Simd {
     }
 
     @Override
-    public void outlierProduct(double[] r, double[] t, double[] limit, double[] sum) {
-        double total = 0;
-        for (int i = 0; i < limit.length; i++) {
+    void outlierProduct(double[] r, double[] t, double[] limit, double[] sum, int from, int to) {
+        double total = sum[0];
+        for (int i = from; i < to; i++) {
             total += Math.abs((r[PAD + i] - clip(r[PAD + i], limit[i])) * t[PAD + i]);
         }
         sum[0] = total;
     }
 
     @Override
-    public void combine(double[] a, double[] x, double[] b, double[] y) {
+    void combine(double[] a, double[] x, double[] b, double[] y, int from, int to) {
         double timesX = a[0];
         double timesY = b[0];
-        for (int i = PAD; i < y.length; i++) {
+        for (int i = PAD + from; i < PAD + to; i++) {
             y[i] = x[i] * timesX + y[i] * timesY;
         }
     }
 
     @Override
-    public void dot(double[] x, double[] y, double[] sum) {
-        double total = 0;
-        for (int i = PAD; i < y.length; i++) {
+    void dot(double[] x, double[] y, double[] sum, int from, int to) {
+        double total = sum[0];
+        for (int i = PAD + from; i < PAD + to; i++) {
             total += x[i] * y[i];
         }
         sum[0] = total;
     }
 
     @Override
-    public int nextBeyond(double[] r, double bound, int from) {
-        for (int i = PAD + from; i < r.length; i++) {
+    int nextBeyond(double[] r, double bound, int from, int to) {
+        for (int i = PAD + from; i < PAD + to; i++) {
             if (!(Math.abs(r[i]) <= bound)) {
                 return i - PAD;
             }

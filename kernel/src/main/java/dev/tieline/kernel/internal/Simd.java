@@ -1,87 +1,184 @@
 package dev.tieline.kernel.internal;
 
+import java.util.Arrays;
+
 /**
  * The hot loops, on <em>lanes</em>: arrays that hold {@link #width} frames side by side, value i of frame k at {@link
  * #at}(i, k). The vector twin and the plain one, which has one lane, do the same operations in the same order, without
  * fused multiply-adds. So a frame's result is the same to the bit in any lane, alone, and on any processor.
  *
  * <p>Arguments documented as "a lane" hold one number for each lane.
+ *
+ * <p>The twins get their work in short stretches, from and to an index. HotSpot compiles a method whole only once it has
+ * been called often; until then it compiles the loop alone, and boxes the vectors that enter it.
  */
-public interface Simd {
+public abstract class Simd {
     /** Unused values that begin an array: with its 16-byte header they fill a cache line, so that lanes align. */
-    int PAD = 6;
+    public static final int PAD = 6;
+
+    private static final int STRETCH = 512;
+
+    Simd() {}
 
     /** The loops for a single frame. */
-    static Simd single() {
+    public static Simd single() {
         return PlainSimd.INSTANCE;
     }
 
     /** The loops for batches: vectorised where this JVM allows. */
-    static Simd widest() {
+    public static Simd widest() {
         return SimdChoice.CHOICE.simd();
     }
 
     /** What {@link #widest} is and, for the fallback, why. */
-    static String description() {
+    public static String description() {
         return SimdChoice.CHOICE.description();
     }
 
-    int width();
+    public abstract int width();
 
-    default int at(int index, int lane) {
+    public final int at(int index, int lane) {
         return PAD + index * width() + lane;
     }
 
-    default double[] allocate(int length) {
-        return new double[Math.addExact(PAD, Math.multiplyExact(length, width()))];
+    /** Lanes of zeros. After them are spare values, fewer than a vector, which a load may touch. */
+    public final double[] allocate(int length) {
+        return new double[Math.addExact(PAD + width() / 2, Math.multiplyExact(length, width()))];
+    }
+
+    /** The values that each lane has. */
+    public final int length(double[] lanes) {
+        return (lanes.length - PAD) / width();
     }
 
     /** Transposes values [from, to) of one frame a lane, each times its scale, to the start of {@code lanes}. */
-    void load(double[][] frames, double[] scale, int from, int to, double[] lanes);
+    public abstract void load(double[][] frames, double[] scale, int from, int to, double[] lanes);
 
     /** Transposes slots back to one array of states a lane. */
-    void store(Analysis analysis, double[] x, double[][] states);
+    public abstract void store(Analysis analysis, double[] x, double[][] states);
+
+    /** out = the residuals shrunk towards zero by lambda, on plain arrays of any equal length. */
+    public abstract void softThreshold(double[] residuals, double lambda, double[] out);
 
     /** y += sign H x. */
-    void multiply(BlockMatrix h, double sign, double[] x, double[] y);
+    public final void multiply(BlockMatrix h, double sign, double[] x, double[] y) {
+        for (int p = 0, end = h.pattern.line().length; p < end; p += STRETCH) {
+            multiply(h, sign, x, y, p, Math.min(end, p + STRETCH));
+        }
+    }
+
+    abstract void multiply(BlockMatrix h, double sign, double[] x, double[] y, int from, int to);
 
     /** x += Hᵀy over the rows [from, to), where y begins with row {@code from}. Both bounds are even for complex H. */
-    void multiplyTransposed(BlockMatrix h, int from, int to, double[] y, double[] x);
+    public final void multiplyTransposed(BlockMatrix h, int from, int to, double[] y, double[] x) {
+        for (int p = h.from(from), end = h.from(to); p < end; p += STRETCH) {
+            multiplyTransposed(h, from, y, x, p, Math.min(end, p + STRETCH));
+        }
+    }
+
+    abstract void multiplyTransposed(BlockMatrix h, int firstRow, double[] y, double[] x, int from, int to);
 
     /** x = L⁻¹x. */
-    void forward(Factor factor, double[] x);
+    public final void forward(Factor factor, double[] x) {
+        for (int p = 0, end = factor.pattern.entries(); p < end; p += STRETCH) {
+            forward(factor, x, p, Math.min(end, p + STRETCH));
+        }
+    }
+
+    abstract void forward(Factor factor, double[] x, int from, int to);
 
     /** x = D⁻¹x on the eliminated slots. */
-    void divide(Factor factor, double[] x);
+    public final void divide(Factor factor, double[] x) {
+        for (int j = 0, end = factor.pattern.eliminated; j < end; j += STRETCH) {
+            divide(factor, x, j, Math.min(end, j + STRETCH));
+        }
+    }
+
+    abstract void divide(Factor factor, double[] x, int from, int to);
 
     /** x = L⁻ᵀx. */
-    void backward(Factor factor, double[] x);
+    public final void backward(Factor factor, double[] x) {
+        for (int p = factor.pattern.entries(); p > 0; p -= STRETCH) {
+            backward(factor, x, Math.max(0, p - STRETCH), p);
+        }
+    }
+
+    abstract void backward(Factor factor, double[] x, int from, int to);
 
     /** x = G⁻¹x. */
-    default void solve(Factor factor, double[] x) {
+    public final void solve(Factor factor, double[] x) {
         forward(factor, x);
         divide(factor, x);
         backward(factor, x);
     }
 
-    /** out = the residuals shrunk towards zero by lambda, on arrays of any equal length. */
-    void softThreshold(double[] residuals, double lambda, double[] out);
-
     /** clipped = r within plus and minus each row's limit; objective, a lane, is Huber's with those thresholds. */
-    void clip(double[] r, double[] limit, double[] clipped, double[] objective);
+    public final void clip(double[] r, double[] limit, double[] clipped, double[] objective) {
+        Arrays.fill(objective, 0);
+        for (int i = 0; i < limit.length; i += STRETCH) {
+            clip(r, limit, clipped, objective, i, Math.min(limit.length, i + STRETCH));
+        }
+    }
+
+    abstract void clip(double[] r, double[] limit, double[] clipped, double[] objective, int from, int to);
 
     /** Along r - step q, Huber's rate of descent and its curvature; all three a lane. */
-    void slope(double[] r, double[] q, double[] limit, double[] step, double[] descent, double[] curvature);
+    public final void slope(
+            double[] r, double[] q, double[] limit, double[] step, double[] descent, double[] curvature) {
+        Arrays.fill(descent, 0);
+        Arrays.fill(curvature, 0);
+        for (int i = 0; i < limit.length; i += STRETCH) {
+            slope(r, q, limit, step, descent, curvature, i, Math.min(limit.length, i + STRETCH));
+        }
+    }
+
+    abstract void slope(
+            double[] r,
+            double[] q,
+            double[] limit,
+            double[] step,
+            double[] descent,
+            double[] curvature,
+            int from,
+            int to);
 
     /** sum, a lane, is that of |t| times the soft-thresholded |r|. */
-    void outlierProduct(double[] r, double[] t, double[] limit, double[] sum);
+    public final void outlierProduct(double[] r, double[] t, double[] limit, double[] sum) {
+        Arrays.fill(sum, 0);
+        for (int i = 0; i < limit.length; i += STRETCH) {
+            outlierProduct(r, t, limit, sum, i, Math.min(limit.length, i + STRETCH));
+        }
+    }
+
+    abstract void outlierProduct(double[] r, double[] t, double[] limit, double[] sum, int from, int to);
 
     /** y = a x + b y, with a and b a lane. */
-    void combine(double[] a, double[] x, double[] b, double[] y);
+    public final void combine(double[] a, double[] x, double[] b, double[] y) {
+        for (int i = 0, end = length(y); i < end; i += STRETCH) {
+            combine(a, x, b, y, i, Math.min(end, i + STRETCH));
+        }
+    }
+
+    abstract void combine(double[] a, double[] x, double[] b, double[] y, int from, int to);
 
     /** sum, a lane, is xᵀy. */
-    void dot(double[] x, double[] y, double[] sum);
+    public final void dot(double[] x, double[] y, double[] sum) {
+        Arrays.fill(sum, 0);
+        for (int i = 0, end = length(y); i < end; i += STRETCH) {
+            dot(x, y, sum, i, Math.min(end, i + STRETCH));
+        }
+    }
+
+    abstract void dot(double[] x, double[] y, double[] sum, int from, int to);
 
     /** The first row from {@code from} on in which some lane is NaN or larger in size than the bound, or -1. */
-    int nextBeyond(double[] r, double bound, int from);
+    public final int nextBeyond(double[] r, double bound, int from) {
+        int found = -1;
+        for (int i = from, end = length(r); found < 0 && i < end; i += STRETCH) {
+            found = nextBeyond(r, bound, i, Math.min(end, i + STRETCH));
+        }
+        return found;
+    }
+
+    abstract int nextBeyond(double[] r, double bound, int from, int to);
 }

@@ -5,7 +5,7 @@ import jdk.incubator.vector.VectorOperators;
 import jdk.incubator.vector.VectorSpecies;
 
 /** The hot loops with one frame in each lane of the processor's widest vectors. */
-final class VectorSimd implements Simd {
+final class VectorSimd extends Simd {
     private static final VectorSpecies<Double> SPECIES = DoubleVector.SPECIES_PREFERRED;
     private static final int W = SPECIES.length();
 
@@ -29,38 +29,39 @@ final class VectorSimd implements Simd {
     }
 
     @Override
-    public void multiply(BlockMatrix h, double sign, double[] x, double[] y) {
+    void multiply(BlockMatrix h, double sign, double[] x, double[] y, int from, int to) {
         int[] line = h.pattern.line();
         int[] block = h.pattern.block();
         double[] v = h.value;
         if (h.pattern.complex()) {
-            for (int p = 0; p < line.length; p++) {
+            for (int p = from; p < to; p++) {
                 addProduct(sign * v[2 * p], sign * v[2 * p + 1], x, PAD + 2 * W * block[p], y, PAD + 2 * W * line[p]);
             }
         } else {
-            for (int p = 0; p < line.length; p++) {
-                int from = PAD + 2 * W * block[p];
-                int to = PAD + W * line[p];
-                DoubleVector sum =
-                        get(x, from).mul(sign * v[2 * p]).add(get(x, from + W).mul(sign * v[2 * p + 1]));
-                get(y, to).add(sum).intoArray(y, to);
+            for (int p = from; p < to; p++) {
+                int source = PAD + 2 * W * block[p];
+                int at = PAD + W * line[p];
+                DoubleVector sum = get(x, source)
+                        .mul(sign * v[2 * p])
+                        .add(get(x, source + W).mul(sign * v[2 * p + 1]));
+                get(y, at).add(sum).intoArray(y, at);
             }
         }
     }
 
     @Override
-    public void multiplyTransposed(BlockMatrix h, int from, int to, double[] y, double[] x) {
+    void multiplyTransposed(BlockMatrix h, int firstRow, double[] y, double[] x, int from, int to) {
         int[] line = h.pattern.line();
         int[] block = h.pattern.block();
         double[] v = h.value;
-        int end = h.from(to);
-        int origin = PAD - W * from;
+
+        int origin = PAD - W * firstRow;
         if (h.pattern.complex()) {
-            for (int p = h.from(from); p < end; p++) {
+            for (int p = from; p < to; p++) {
                 addProduct(v[2 * p], -v[2 * p + 1], y, origin + 2 * W * line[p], x, PAD + 2 * W * block[p]);
             }
         } else {
-            for (int p = h.from(from); p < end; p++) {
+            for (int p = from; p < to; p++) {
                 DoubleVector value = get(y, origin + W * line[p]);
                 int at = PAD + 2 * W * block[p];
                 get(x, at).add(value.mul(v[2 * p])).intoArray(x, at);
@@ -70,17 +71,17 @@ final class VectorSimd implements Simd {
     }
 
     @Override
-    public void forward(Factor factor, double[] x) {
+    void forward(Factor factor, double[] x, int from, int to) {
         int[] row = factor.pattern.row;
         int[] column = factor.pattern.column;
         double[] l = factor.lower;
-        int entries = factor.pattern.entries();
+
         if (factor.complex) {
-            for (int p = 0; p < entries; p++) {
+            for (int p = from; p < to; p++) {
                 addProduct(-l[2 * p], -l[2 * p + 1], x, PAD + 2 * W * column[p], x, PAD + 2 * W * row[p]);
             }
         } else {
-            for (int p = 0; p < entries; p++) {
+            for (int p = from; p < to; p++) {
                 subtractBlock(
                         l[4 * p],
                         l[4 * p + 1],
@@ -94,9 +95,9 @@ final class VectorSimd implements Simd {
     }
 
     @Override
-    public void divide(Factor factor, double[] x) {
+    void divide(Factor factor, double[] x, int from, int to) {
         double[] inverse = factor.inverse;
-        for (int j = 0; j < factor.pattern.eliminated; j++) {
+        for (int j = from; j < to; j++) {
             int at = PAD + 2 * W * j;
             DoubleVector first = get(x, at);
             DoubleVector second =
@@ -107,16 +108,16 @@ final class VectorSimd implements Simd {
     }
 
     @Override
-    public void backward(Factor factor, double[] x) {
+    void backward(Factor factor, double[] x, int from, int to) {
         int[] row = factor.pattern.row;
         int[] column = factor.pattern.column;
         double[] l = factor.lower;
         if (factor.complex) {
-            for (int p = factor.pattern.entries() - 1; p >= 0; p--) {
+            for (int p = to - 1; p >= from; p--) {
                 addProduct(-l[2 * p], l[2 * p + 1], x, PAD + 2 * W * row[p], x, PAD + 2 * W * column[p]);
             }
         } else {
-            for (int p = factor.pattern.entries() - 1; p >= 0; p--) {
+            for (int p = to - 1; p >= from; p--) {
                 subtractBlock(
                         l[4 * p],
                         l[4 * p + 2],
@@ -158,9 +159,9 @@ final class VectorSimd implements Simd {
     }
 
     @Override
-    public void clip(double[] r, double[] limit, double[] clipped, double[] objective) {
-        DoubleVector sum = DoubleVector.zero(SPECIES);
-        for (int i = 0; i < limit.length; i++) {
+    void clip(double[] r, double[] limit, double[] clipped, double[] objective, int from, int to) {
+        DoubleVector sum = get(objective, 0);
+        for (int i = from; i < to; i++) {
             DoubleVector residual = get(r, PAD + W * i);
             DoubleVector psi = residual.min(limit[i]).max(-limit[i]);
             sum = sum.add(psi.mul(residual.sub(psi.mul(0.5))));
@@ -170,26 +171,33 @@ final class VectorSimd implements Simd {
     }
 
     @Override
-    public void slope(double[] r, double[] q, double[] limit, double[] step, double[] descent, double[] curvature) {
+    void slope(
+            double[] r,
+            double[] q,
+            double[] limit,
+            double[] step,
+            double[] descent,
+            double[] curvature,
+            int from,
+            int to) {
         DoubleVector length = get(step, 0);
-        DoubleVector zero = DoubleVector.zero(SPECIES);
-        DoubleVector first = zero;
-        DoubleVector second = zero;
-        for (int i = 0; i < limit.length; i++) {
+        DoubleVector first = get(descent, 0);
+        DoubleVector second = get(curvature, 0);
+        for (int i = from; i < to; i++) {
             DoubleVector direction = get(q, PAD + W * i);
             DoubleVector residual = get(r, PAD + W * i).sub(direction.mul(length));
             DoubleVector psi = residual.min(limit[i]).max(-limit[i]);
             first = first.add(psi.mul(direction));
-            second = second.add(zero.blend(direction.mul(direction), psi.eq(residual)));
+            second = second.add(direction.mul(direction).blend(0, psi.compare(VectorOperators.NE, residual)));
         }
         first.intoArray(descent, 0);
         second.intoArray(curvature, 0);
     }
 
     @Override
-    public void outlierProduct(double[] r, double[] t, double[] limit, double[] sum) {
-        DoubleVector total = DoubleVector.zero(SPECIES);
-        for (int i = 0; i < limit.length; i++) {
+    void outlierProduct(double[] r, double[] t, double[] limit, double[] sum, int from, int to) {
+        DoubleVector total = get(sum, 0);
+        for (int i = from; i < to; i++) {
             DoubleVector residual = get(r, PAD + W * i);
             DoubleVector outlier = residual.sub(residual.min(limit[i]).max(-limit[i]));
             total = total.add(outlier.mul(get(t, PAD + W * i)).abs());
@@ -198,26 +206,26 @@ final class VectorSimd implements Simd {
     }
 
     @Override
-    public void combine(double[] a, double[] x, double[] b, double[] y) {
+    void combine(double[] a, double[] x, double[] b, double[] y, int from, int to) {
         DoubleVector timesX = get(a, 0);
         DoubleVector timesY = get(b, 0);
-        for (int i = PAD; i < y.length; i += W) {
+        for (int i = PAD + W * from; i < PAD + W * to; i += W) {
             get(x, i).mul(timesX).add(get(y, i).mul(timesY)).intoArray(y, i);
         }
     }
 
     @Override
-    public void dot(double[] x, double[] y, double[] sum) {
-        DoubleVector total = DoubleVector.zero(SPECIES);
-        for (int i = PAD; i < y.length; i += W) {
+    void dot(double[] x, double[] y, double[] sum, int from, int to) {
+        DoubleVector total = get(sum, 0);
+        for (int i = PAD + W * from; i < PAD + W * to; i += W) {
             total = total.add(get(x, i).mul(get(y, i)));
         }
         total.intoArray(sum, 0);
     }
 
     @Override
-    public int nextBeyond(double[] r, double bound, int from) {
-        for (int i = PAD + W * from; i < r.length; i += W) {
+    int nextBeyond(double[] r, double bound, int from, int to) {
+        for (int i = PAD + W * from; i < PAD + W * to; i += W) {
             if (!get(r, i).abs().compare(VectorOperators.LE, bound).allTrue()) {
                 return (i - PAD) / W;
             }

@@ -5,85 +5,106 @@ import jdk.incubator.vector.VectorMask;
 import jdk.incubator.vector.VectorShuffle;
 import jdk.incubator.vector.VectorSpecies;
 
-/** Moves frames into lanes and back, in squares of four frames by four values. */
+/**
+ * Moves frames into lanes and back, in squares of four by four. A vector of eight holds two such squares side by side.
+ * It keeps to the species of {@link VectorSimd}: with two in one JVM, Java 17 may stop compiling either to vectors.
+ */
 final class VectorTranspose {
-    private static final int W = DoubleVector.SPECIES_PREFERRED.length();
-    private static final VectorSpecies<Double> FOUR = DoubleVector.SPECIES_256;
-    private static final VectorShuffle<Double> SWAP_ONES = VectorShuffle.fromValues(FOUR, 1, 0, 3, 2);
-    private static final VectorShuffle<Double> SWAP_TWOS = VectorShuffle.fromValues(FOUR, 2, 3, 0, 1);
-    private static final VectorMask<Double> ODD = VectorMask.fromValues(FOUR, false, true, false, true);
-    private static final VectorMask<Double> UPPER = VectorMask.fromValues(FOUR, false, false, true, true);
+    private static final VectorSpecies<Double> SPECIES = DoubleVector.SPECIES_PREFERRED;
+    private static final int W = SPECIES.length();
+    private static final boolean SQUARES = W == 4 || W == 8;
+    /** How far the second square is from the first. */
+    private static final int FAR = W - 4;
+
+    private static final VectorShuffle<Double> SWAP_ONES = VectorShuffle.fromOp(SPECIES, i -> (i ^ 1) % W);
+    private static final VectorShuffle<Double> SWAP_TWOS = VectorShuffle.fromOp(SPECIES, i -> (i ^ 2) % W);
+    private static final VectorMask<Double> ONES = VectorMask.fromLong(SPECIES, 0b10101010);
+    private static final VectorMask<Double> TWOS = VectorMask.fromLong(SPECIES, 0b11001100);
+    private static final VectorMask<Double> FOURS = VectorMask.fromLong(SPECIES, 0b11110000);
 
     private VectorTranspose() {}
 
+    /** Four values from one place and, in a vector of eight, four from another. It touches four more beside each. */
+    private static DoubleVector fours(double[] first, int at, double[] second, int secondAt) {
+        DoubleVector low = DoubleVector.fromArray(SPECIES, first, at);
+        return W == 4 ? low : low.blend(DoubleVector.fromArray(SPECIES, second, secondAt - 4), FOURS);
+    }
+
     static void load(double[][] frames, double[] scale, int from, int to, double[] lanes) {
-        int squared = W < 4 ? from : to - (to - from) % 4;
-        for (int k = 0; k + 4 <= W; k += 4) {
-            loadFour(frames, k, scale, from, squared, lanes);
+        int begin = SQUARES ? Math.min(to, Math.max(from, FAR)) : to;
+        int end = begin + Math.max(0, Math.min(to, scale.length - FAR) - begin) / 4 * 4;
+        for (int i = begin; i < end; i += 512) {
+            loadSquares(frames, scale, i, Math.min(end, i + 512), lanes, Simd.PAD - W * from);
         }
-        for (int i = squared; i < to; i++) {
+        for (int i = from == begin ? end : from; i < to; i = i + 1 == begin ? end : i + 1) {
             for (int k = 0; k < W; k++) {
                 lanes[Simd.PAD + W * (i - from) + k] = frames[k][i] * scale[i];
             }
         }
     }
 
-    private static void loadFour(double[][] frames, int k, double[] scale, int from, int to, double[] lanes) {
-        double[] f0 = frames[k];
-        double[] f1 = frames[k + 1];
-        double[] f2 = frames[k + 2];
-        double[] f3 = frames[k + 3];
+    private static void loadSquares(double[][] frames, double[] scale, int from, int to, double[] lanes, int origin) {
+        double[] f0 = frames[0];
+        double[] f1 = frames[1];
+        double[] f2 = frames[2];
+        double[] f3 = frames[3];
+        double[] f4 = frames[FAR];
+        double[] f5 = frames[FAR + 1];
+        double[] f6 = frames[FAR + 2];
+        double[] f7 = frames[FAR + 3];
         for (int i = from; i < to; i += 4) {
-            DoubleVector s = DoubleVector.fromArray(FOUR, scale, i);
-            DoubleVector a = DoubleVector.fromArray(FOUR, f0, i).mul(s);
-            DoubleVector b = DoubleVector.fromArray(FOUR, f1, i).mul(s);
-            DoubleVector c = DoubleVector.fromArray(FOUR, f2, i).mul(s);
-            DoubleVector d = DoubleVector.fromArray(FOUR, f3, i).mul(s);
-            DoubleVector abEven = a.blend(b.rearrange(SWAP_ONES), ODD);
-            DoubleVector abOdd = a.rearrange(SWAP_ONES).blend(b, ODD);
-            DoubleVector cdEven = c.blend(d.rearrange(SWAP_ONES), ODD);
-            DoubleVector cdOdd = c.rearrange(SWAP_ONES).blend(d, ODD);
-            int at = Simd.PAD + W * (i - from) + k;
-            abEven.blend(cdEven.rearrange(SWAP_TWOS), UPPER).intoArray(lanes, at);
-            abOdd.blend(cdOdd.rearrange(SWAP_TWOS), UPPER).intoArray(lanes, at + W);
-            abEven.rearrange(SWAP_TWOS).blend(cdEven, UPPER).intoArray(lanes, at + 2 * W);
-            abOdd.rearrange(SWAP_TWOS).blend(cdOdd, UPPER).intoArray(lanes, at + 3 * W);
+            DoubleVector a = fours(f0, i, f4, i);
+            DoubleVector b = fours(f1, i, f5, i);
+            DoubleVector c = fours(f2, i, f6, i);
+            DoubleVector d = fours(f3, i, f7, i);
+            DoubleVector abEven = a.blend(b.rearrange(SWAP_ONES), ONES);
+            DoubleVector abOdd = a.rearrange(SWAP_ONES).blend(b, ONES);
+            DoubleVector cdEven = c.blend(d.rearrange(SWAP_ONES), ONES);
+            DoubleVector cdOdd = c.rearrange(SWAP_ONES).blend(d, ONES);
+            int at = origin + W * i;
+            abEven.blend(cdEven.rearrange(SWAP_TWOS), TWOS).mul(scale[i]).intoArray(lanes, at);
+            abOdd.blend(cdOdd.rearrange(SWAP_TWOS), TWOS).mul(scale[i + 1]).intoArray(lanes, at + W);
+            abEven.rearrange(SWAP_TWOS).blend(cdEven, TWOS).mul(scale[i + 2]).intoArray(lanes, at + 2 * W);
+            abOdd.rearrange(SWAP_TWOS).blend(cdOdd, TWOS).mul(scale[i + 3]).intoArray(lanes, at + 3 * W);
         }
     }
 
     static void store(int[] slot, double[] lanes, double[][] states) {
-        int squared = W < 4 ? 0 : slot.length - slot.length % 4;
-        // In short stretches, so that the second four lanes find their cache lines still near.
-        for (int from = 0; from < squared; from += 256) {
-            for (int k = 0; k + 4 <= W; k += 4) {
-                storeFour(slot, lanes, k, from, Math.min(squared, from + 256), states);
+        int done = 0;
+        // In short stretches, so that the second four frames find their cache lines still near.
+        while (SQUARES && done + W <= slot.length) {
+            int to = done + Math.min(128, (slot.length - done) / W * W);
+            for (int k = 0; k < W; k += 4) {
+                storeSquares(slot, lanes, k, done, to, states);
             }
+            done = to;
         }
-        for (int s = squared; s < slot.length; s++) {
+        for (int s = done; s < slot.length; s++) {
             for (int k = 0; k < W; k++) {
                 states[k][s] = lanes[Simd.PAD + W * slot[s] + k];
             }
         }
     }
 
-    private static void storeFour(int[] slot, double[] lanes, int k, int from, int to, double[][] states) {
+    private static void storeSquares(int[] slot, double[] lanes, int k, int from, int to, double[][] states) {
         double[] s0 = states[k];
         double[] s1 = states[k + 1];
         double[] s2 = states[k + 2];
         double[] s3 = states[k + 3];
-        for (int s = from; s < to; s += 4) {
-            DoubleVector a = DoubleVector.fromArray(FOUR, lanes, Simd.PAD + k + W * slot[s]);
-            DoubleVector b = DoubleVector.fromArray(FOUR, lanes, Simd.PAD + k + W * slot[s + 1]);
-            DoubleVector c = DoubleVector.fromArray(FOUR, lanes, Simd.PAD + k + W * slot[s + 2]);
-            DoubleVector d = DoubleVector.fromArray(FOUR, lanes, Simd.PAD + k + W * slot[s + 3]);
-            DoubleVector abEven = a.blend(b.rearrange(SWAP_ONES), ODD);
-            DoubleVector abOdd = a.rearrange(SWAP_ONES).blend(b, ODD);
-            DoubleVector cdEven = c.blend(d.rearrange(SWAP_ONES), ODD);
-            DoubleVector cdOdd = c.rearrange(SWAP_ONES).blend(d, ODD);
-            abEven.blend(cdEven.rearrange(SWAP_TWOS), UPPER).intoArray(s0, s);
-            abOdd.blend(cdOdd.rearrange(SWAP_TWOS), UPPER).intoArray(s1, s);
-            abEven.rearrange(SWAP_TWOS).blend(cdEven, UPPER).intoArray(s2, s);
-            abOdd.rearrange(SWAP_TWOS).blend(cdOdd, UPPER).intoArray(s3, s);
+        int origin = Simd.PAD + k;
+        for (int s = from; s < to; s += W) {
+            DoubleVector a = fours(lanes, origin + W * slot[s], lanes, origin + W * slot[s + FAR]);
+            DoubleVector b = fours(lanes, origin + W * slot[s + 1], lanes, origin + W * slot[s + FAR + 1]);
+            DoubleVector c = fours(lanes, origin + W * slot[s + 2], lanes, origin + W * slot[s + FAR + 2]);
+            DoubleVector d = fours(lanes, origin + W * slot[s + 3], lanes, origin + W * slot[s + FAR + 3]);
+            DoubleVector abEven = a.blend(b.rearrange(SWAP_ONES), ONES);
+            DoubleVector abOdd = a.rearrange(SWAP_ONES).blend(b, ONES);
+            DoubleVector cdEven = c.blend(d.rearrange(SWAP_ONES), ONES);
+            DoubleVector cdOdd = c.rearrange(SWAP_ONES).blend(d, ONES);
+            abEven.blend(cdEven.rearrange(SWAP_TWOS), TWOS).intoArray(s0, s);
+            abOdd.blend(cdOdd.rearrange(SWAP_TWOS), TWOS).intoArray(s1, s);
+            abEven.rearrange(SWAP_TWOS).blend(cdEven, TWOS).intoArray(s2, s);
+            abOdd.rearrange(SWAP_TWOS).blend(cdOdd, TWOS).intoArray(s3, s);
         }
     }
 }

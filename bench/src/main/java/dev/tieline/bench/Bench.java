@@ -1,0 +1,42 @@
+package dev.tieline.bench;
+
+import dev.tieline.kernel.Backends;
+import java.util.List;
+
+/** The commands of {@code bench/run}. */
+public final class Bench {
+    private interface Action {
+        void run(List<String> arguments) throws Exception;
+    }
+
+    private record Entry(String name, String help, Action action) {}
+
+    private static final List<Entry> COMMANDS = List.of(
+            new Entry(
+                    "cholmod",
+                    "batch least squares and factor sizes beside CHOLMOD",
+                    arguments -> CholmodComparison.run()),
+            new Entry(
+                    "jmh",
+                    "the JMH benchmarks; further arguments go to JMH",
+                    arguments -> org.openjdk.jmh.Main.main(arguments.toArray(String[]::new))));
+
+    private Bench() {}
+
+    /** Runs the command that the first argument names. */
+    public static void main(String[] arguments) throws Exception {
+        for (Entry command : COMMANDS) {
+            if (arguments.length > 0 && command.name.equals(arguments[0])) {
+                Table.line(
+                        "Java %s, %s, %d cores%n",
+                        System.getProperty("java.version"),
+                        Backends.simd(),
+                        Runtime.getRuntime().availableProcessors());
+                command.action.run(List.of(arguments).subList(1, arguments.length));
+                return;
+            }
+        }
+        COMMANDS.forEach(command -> Table.line("bench/run %-10s %s", command.name, command.help));
+        System.exit(2);
+    }
+}

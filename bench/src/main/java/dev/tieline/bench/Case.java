@@ -1,0 +1,95 @@
+package dev.tieline.bench;
+
+import dev.tieline.estimator.Settings;
+import dev.tieline.estimator.internal.Rows;
+import dev.tieline.grid.Meter;
+import dev.tieline.grid.Network;
+import dev.tieline.grid.StateEstimator;
+import dev.tieline.grid.internal.Metering;
+import dev.tieline.grid.internal.PhasorRows;
+import dev.tieline.grid.internal.Topology;
+import dev.tieline.io.GridFiles;
+import dev.tieline.io.Measurements;
+import dev.tieline.kernel.GainAnalysis;
+import dev.tieline.kernel.GainFactor;
+import dev.tieline.kernel.SparseMatrix;
+import dev.tieline.kernel.internal.Csr;
+import dev.tieline.kernel.internal.Ints;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Objects;
+import java.util.SplittableRandom;
+
+/** A grid with meters and one frame of readings. */
+record Case(String name, Network network, List<Meter> meters, double[] readings) {
+    /** The checkout. */
+    static Path root() {
+        return Path.of(Objects.requireNonNullElse(System.getenv("TIELINE_ROOT"), "."));
+    }
+
+    /** The folder with {@code grids} and {@code reference}. */
+    static Path shared() {
+        Path folder = Path.of(
+                System.getProperty("tieline.shared", root().resolve("../shared").toString()));
+        if (!Files.isDirectory(folder.resolve("grids"))) {
+            throw new IllegalStateException(folder
+                    + " has no folder of grids: see docs/performance.md, and set TIELINE_OPTS=-Dtieline.shared=DIR");
+        }
+        return folder;
+    }
+
+    static Network grid(String name) {
+        return GridFiles.BUILT_IN.contains(name)
+                ? GridFiles.builtIn(name)
+                : GridFiles.read(shared().resolve("grids/" + name + ".m"));
+    }
+
+    /** A reference set, such as {@code case118-pmu} with {@code clean}. */
+    static Case reference(String set, String file) {
+        Network network = grid(set.substring(0, set.lastIndexOf('-')));
+        Measurements measurements =
+                Measurements.read(shared().resolve("reference/" + set + "/" + file + ".csv"), network);
+        return new Case(set, network, measurements.meters(), measurements.values());
+    }
+
+    /** The whitened equations of phasor meters, whose rows are in the meters' order. */
+    Rows rows() {
+        PhasorRows phasors = new PhasorRows(new Metering(new Topology(network), meters));
+        if (!Arrays.equals(phasors.meter, Ints.identity(meters.size()))) {
+            throw new IllegalStateException(name + " does not list each phasor's parts together");
+        }
+        return phasors.rows;
+    }
+
+    /** Frames that differ: the readings, with fresh noise of half a sigma. */
+    double[][] frames(int count) {
+        SplittableRandom random = new SplittableRandom(count);
+        double[][] frames = new double[count][readings.length];
+        for (double[] frame : frames) {
+            Arrays.setAll(frame, i -> readings[i] + 0.5 * meters.get(i).sigma() * random.nextGaussian());
+        }
+        return frames;
+    }
+
+    StateEstimator estimator(Settings settings) {
+        return StateEstimator.builder(network, meters).settings(settings).prepare();
+    }
+
+    /** The kernel's factor for readings in their own units. */
+    static GainFactor factor(Rows rows) {
+        Csr h = rows.h();
+        SparseMatrix.Builder matrix = SparseMatrix.builder(h.rows(), h.columns());
+        for (int i = 0; i < h.rows(); i++) {
+            for (int p = h.start()[i]; p < h.start()[i + 1]; p++) {
+                matrix.add(i, h.index()[p], h.value()[p] / rows.scale()[i]);
+            }
+        }
+        GainFactor factor = GainAnalysis.of(matrix.build()).newFactor();
+        if (!factor.factor(Arrays.stream(rows.scale()).map(s -> s * s).toArray())) {
+            throw new IllegalStateException("the gain is singular");
+        }
+        return factor;
+    }
+}

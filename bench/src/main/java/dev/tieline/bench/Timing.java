@@ -1,0 +1,36 @@
+package dev.tieline.bench;
+
+/** Times work as the peers' drivers do: the best of repeated runs, which also lets the compiler warm up. */
+final class Timing {
+    private Timing() {}
+
+    /** The least seconds of at least three runs, over at least the given time. */
+    static double best(double seconds, Runnable work) {
+        double best = Double.POSITIVE_INFINITY;
+        long begin = System.nanoTime();
+        for (int round = 0; round < 3 || System.nanoTime() - begin < seconds * 1e9; round++) {
+            best = Math.min(best, once(work));
+        }
+        return best;
+    }
+
+    static double once(Runnable work) {
+        long start = System.nanoTime();
+        work.run();
+        return (System.nanoTime() - start) / 1e9;
+    }
+
+    /** Stops the benchmark unless two sets of answers agree, and returns their largest difference. */
+    static double agree(String peer, double[][] ours, double[][] theirs, double tolerance) {
+        double largest = 0;
+        for (int k = 0; k < theirs.length; k++) {
+            for (int i = 0; i < theirs[k].length; i++) {
+                largest = Math.max(largest, Math.abs(ours[k][i] - theirs[k][i]));
+            }
+        }
+        if (!(largest <= tolerance)) {
+            throw new IllegalStateException("the answers of " + peer + " differ from ours by " + largest);
+        }
+        return largest;
+    }
+}
