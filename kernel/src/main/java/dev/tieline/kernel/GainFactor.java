@@ -3,7 +3,7 @@ package dev.tieline.kernel;
 import dev.tieline.kernel.internal.BlockMatrix;
 import dev.tieline.kernel.internal.CheckedFactor;
 import dev.tieline.kernel.internal.Checks;
-import dev.tieline.kernel.internal.LaneSolver;
+import dev.tieline.kernel.internal.Doubles;
 import dev.tieline.kernel.internal.Simd;
 import java.util.Arrays;
 
@@ -79,18 +79,17 @@ public final class GainFactor {
     public void solve(double[] b, double[] x) {
         check(x);
         Checks.length("b", b.length, x.length);
-        double[] lanes = single.solver.solution();
-        Arrays.fill(lanes, 0);
+        Arrays.fill(single.x, 0);
         for (int step = 0; step <= checked.refinements(); step++) {
-            Arrays.fill(single.correction, 0);
+            Arrays.fill(single.y, 0);
+            single.gradient(step > 0);
             for (int s = 0; s < b.length; s++) {
-                single.correction[Simd.PAD + h.analysis().slot(s)] = b[s];
+                single.correction[Simd.PAD + h.analysis().slot(s)] += b[s];
             }
-            Arrays.fill(single.residual, 0);
-            single.correct(step > 0);
+            single.correct();
         }
         single.states[0] = x;
-        single.simd.store(h.analysis(), lanes, single.states);
+        single.simd.store(h.analysis(), single.x, single.states);
     }
 
     /** Writes x = G⁻¹HᵀWz, for z with one value for each row. */
@@ -122,60 +121,63 @@ public final class GainFactor {
 
     private final class Group {
         final Simd simd;
-        final LaneSolver solver;
         final double[][] frames;
         final double[][] states;
-        final double[] residual;
+        final double[] y;
+        final double[] x;
         final double[] correction;
         final double[] ones;
 
         Group(Simd simd) {
             this.simd = simd;
-            solver = new LaneSolver(simd, h);
             frames = new double[simd.width()][];
             states = new double[simd.width()][];
-            residual = simd.allocate(h.rows());
+            y = simd.allocate(h.rows());
+            x = simd.allocate(diagonal.length);
             correction = simd.allocate(diagonal.length);
-            ones = new double[simd.width()];
-            Arrays.fill(ones, 1);
+            ones = Doubles.filled(simd.width(), 1);
         }
 
-        void put(int lane, double[] z, double[] x) {
-            check(x);
+        void put(int lane, double[] z, double[] state) {
+            check(state);
             Checks.length("z", z.length, h.rows());
             frames[lane] = z;
-            states[lane] = x;
+            states[lane] = state;
         }
 
         void leastSquares() {
-            solver.project(frames, checked.weights());
-            simd.solve(checked.factor(), solver.solution());
+            simd.load(frames, checked.weights(), y);
+            simd.multiplyTransposed(h, y, x);
+            simd.solve(checked.factor(), x);
             for (int step = 0; step < checked.refinements(); step++) {
-                Arrays.fill(correction, 0);
                 for (int k = 0; k < frames.length; k++) {
                     for (int i = 0; i < frames[k].length; i++) {
-                        residual[simd.at(i, k)] = frames[k][i];
+                        y[simd.at(i, k)] = frames[k][i];
                     }
                 }
-                correct(true);
+                gradient(true);
+                correct();
             }
-            simd.store(h.analysis(), solver.solution(), states);
+            simd.store(h.analysis(), x, states);
         }
 
-        /** x += G⁻¹(correction + HᵀW(residual - Hx) - cDx); without {@code refining}, x and residual are zero. */
-        void correct(boolean refining) {
-            double[] x = solver.solution();
-            if (refining) {
-                int width = simd.width();
-                simd.multiply(h, -1, x, residual);
-                for (int at = Simd.PAD; at < simd.at(h.rows(), 0); at++) {
-                    residual[at] *= checked.weights()[(at - Simd.PAD) / width];
-                }
-                for (int at = Simd.PAD; at < simd.at(diagonal.length, 0); at++) {
-                    correction[at] -= diagonal[(at - Simd.PAD) / width] * x[at];
-                }
-                simd.multiplyTransposed(h, 0, h.rows(), residual, correction);
+        /** correction = HᵀW(y - Hx) - cDx; without {@code refining}, x and y are zero. */
+        void gradient(boolean refining) {
+            if (!refining) {
+                Arrays.fill(correction, 0);
+                return;
             }
+            simd.multiply(h, -1, x, y);
+            for (int at = 0; at < h.rows() * ones.length; at++) {
+                y[Simd.PAD + at] *= checked.weights()[at / ones.length];
+            }
+            simd.multiplyTransposed(h, y, correction);
+            for (int at = 0; at < diagonal.length * ones.length; at++) {
+                correction[Simd.PAD + at] -= diagonal[at / ones.length] * x[Simd.PAD + at];
+            }
+        }
+
+        void correct() {
             simd.solve(checked.factor(), correction);
             simd.combine(ones, correction, ones, x);
         }

@@ -94,13 +94,13 @@ final class ClassicArea {
      */
     void solve() {
         int width = simd.width();
-        Arrays.fill(change, 0);
+        simd.multiplyTransposed(h, compensated, change);
         for (int i : boundary) {
             for (int at = at(i, 0), end = at + width; at < end; at++) {
-                change[at] = penalty[analysis.slot(i)] * (p[at] - x[at]);
+                change[at] += penalty[analysis.slot(i)] * (p[at] - x[at]);
             }
         }
-        simd.multiplyTransposed(h, 0, h.rows(), compensated, change);
+
         simd.solve(factor.factor(), change);
         simd.combine(ones, change, ones, x);
         for (int l = 0; l < area.outbox.length; l++) {

@@ -70,7 +70,7 @@ final class HuberDescent {
         for (int iteration = 0; ; iteration++) {
             run.check();
             simd.clip(problem.r, limit, psi, objective);
-            problem.project(psi, gradient);
+            simd.multiplyTransposed(problem.h, psi, gradient);
             System.arraycopy(gradient, 0, s, 0, s.length);
             problem.solve(s);
             simd.dot(gradient, s, gamma);

@@ -152,8 +152,7 @@ final class InteriorPoint {
 
     /** dx = G⁻¹Hᵀdr. */
     private void solveProjected(Factor through) {
-        Arrays.fill(dx, 0);
-        ONE.multiplyTransposed(h, 0, u.length, dr, dx);
+        ONE.multiplyTransposed(h, dr, dx);
         ONE.solve(through, dx);
     }
 

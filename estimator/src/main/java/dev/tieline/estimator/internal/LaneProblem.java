@@ -43,7 +43,7 @@ final class LaneProblem {
         int width = simd.width();
         double[][] lanes = new double[width][];
         Arrays.setAll(lanes, k -> frames[Math.min(k, frames.length - 1)]);
-        simd.load(lanes, scale, 0, scale.length, r);
+        simd.load(lanes, scale, r);
         Arrays.fill(x, 0);
         Arrays.fill(dropouts, null);
         IntStream.Builder[] gaps = new IntStream.Builder[width];
@@ -74,12 +74,6 @@ final class LaneProblem {
         }
     }
 
-    /** b = Hᵀy. */
-    void project(double[] y, double[] b) {
-        Arrays.fill(b, 0);
-        simd.multiplyTransposed(h, 0, h.rows(), y, b);
-    }
-
     /** y += sign H s. */
     void addProduct(double sign, double[] s, double[] y) {
         simd.multiply(h, sign, s, y);
@@ -102,7 +96,7 @@ final class LaneProblem {
     /** Moves x to the least-squares solution. Each step after the first is iterative refinement. */
     void leastSquares() {
         for (int pass = 0; pass <= factor.refinements(); pass++) {
-            project(r, step);
+            simd.multiplyTransposed(h, r, step);
             solve(step);
             simd.combine(ones, step, ones, x);
             addProduct(-1, step, r);

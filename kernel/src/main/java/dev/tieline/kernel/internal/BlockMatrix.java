@@ -7,10 +7,16 @@ public final class BlockMatrix {
     /** Two values an entry: see {@link RowPattern}. */
     final double[] value;
 
+    final ColumnPattern columns;
+    /** The same values in the order of the columns. */
+    final double[] columnValue;
+
     public BlockMatrix(Analysis analysis, double[] sourceValues) {
         this.analysis = analysis;
         this.pattern = analysis.rows;
         value = new double[2 * pattern.block().length];
+        columns = ColumnPattern.of(pattern, analysis.factor.blocks);
+        columnValue = new double[value.length];
         set(sourceValues);
     }
 
@@ -21,6 +27,11 @@ public final class BlockMatrix {
             if (place[p] >= 0) {
                 value[place[p]] = sourceValues[p];
             }
+        }
+        int[] entry = columns.entry();
+        for (int p = 0; p < entry.length; p++) {
+            columnValue[2 * p] = value[2 * entry[p]];
+            columnValue[2 * p + 1] = value[2 * entry[p] + 1];
         }
     }
 

@@ -159,10 +159,10 @@ public final class CheckedFactor {
         for (int i = 0; i < w.length; i++) {
             z[Simd.PAD + i] *= w[i];
         }
+        ONE.multiplyTransposed(h, z, x);
         for (int s = 0; s < diagonal.length; s++) {
-            x[Simd.PAD + s] = diagonal[s] * known[Simd.PAD + s];
+            x[Simd.PAD + s] += diagonal[s] * known[Simd.PAD + s];
         }
-        ONE.multiplyTransposed(h, 0, w.length, z, x);
         ONE.solve(factor, x);
     }
 

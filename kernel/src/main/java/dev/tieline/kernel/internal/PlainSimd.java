@@ -12,10 +12,10 @@ final class PlainSimd extends Simd {
     }
 
     @Override
-    public void load(double[][] frames, double[] scale, int from, int to, double[] lanes) {
+    public void load(double[][] frames, double[] scale, double[] lanes) {
         double[] frame = frames[0];
-        for (int i = from; i < to; i++) {
-            lanes[PAD + i - from] = frame[i] * scale[i];
+        for (int i = 0; i < scale.length; i++) {
+            lanes[PAD + i] = frame[i] * scale[i];
         }
     }
 
@@ -46,20 +46,28 @@ final class PlainSimd extends Simd {
     }
 
     @Override
-    void multiplyTransposed(BlockMatrix h, int firstRow, double[] y, double[] x, int from, int to) {
-        int[] line = h.pattern.line();
-        int[] block = h.pattern.block();
-        double[] v = h.value;
-
-        if (h.pattern.complex()) {
-            for (int p = from; p < to; p++) {
-                addProduct(v[2 * p], -v[2 * p + 1], y, PAD + 2 * line[p] - firstRow, x, PAD + 2 * block[p]);
+    void multiplyTransposed(BlockMatrix h, double[] y, double[] x, int from, int to) {
+        int[] line = h.columns.line();
+        int[] closes = h.columns.closes();
+        double[] v = h.columnValue;
+        boolean complex = h.pattern.complex();
+        double first = 0;
+        double second = 0;
+        for (int p = from; p < to; p++) {
+            if (complex) {
+                double a = y[PAD + 2 * line[p]];
+                double b = y[PAD + 2 * line[p] + 1];
+                first += a * v[2 * p] + b * v[2 * p + 1];
+                second += b * v[2 * p] - a * v[2 * p + 1];
+            } else {
+                first += y[PAD + line[p]] * v[2 * p];
+                second += y[PAD + line[p]] * v[2 * p + 1];
             }
-        } else {
-            for (int p = from; p < to; p++) {
-                double value = y[PAD + line[p] - firstRow];
-                x[PAD + 2 * block[p]] += value * v[2 * p];
-                x[PAD + 2 * block[p] + 1] += value * v[2 * p + 1];
+            if (closes[p] >= 0) {
+                x[PAD + 2 * closes[p]] = first;
+                x[PAD + 2 * closes[p] + 1] = second;
+                first = 0;
+                second = 0;
             }
         }
     }

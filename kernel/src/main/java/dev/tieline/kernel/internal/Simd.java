@@ -51,8 +51,8 @@ public abstract class Simd {
         return (lanes.length - PAD) / width();
     }
 
-    /** Transposes values [from, to) of one frame a lane, each times its scale, to the start of {@code lanes}. */
-    public abstract void load(double[][] frames, double[] scale, int from, int to, double[] lanes);
+    /** Transposes one frame a lane, each value times its scale. */
+    public abstract void load(double[][] frames, double[] scale, double[] lanes);
 
     /** Transposes slots back to one array of states a lane. */
     public abstract void store(Analysis analysis, double[] x, double[][] states);
@@ -69,14 +69,22 @@ public abstract class Simd {
 
     abstract void multiply(BlockMatrix h, double sign, double[] x, double[] y, int from, int to);
 
-    /** x += Hᵀy over the rows [from, to), where y begins with row {@code from}. Both bounds are even for complex H. */
-    public final void multiplyTransposed(BlockMatrix h, int from, int to, double[] y, double[] x) {
-        for (int p = h.from(from), end = h.from(to); p < end; p += STRETCH) {
-            multiplyTransposed(h, from, y, x, p, Math.min(end, p + STRETCH));
+    /** x = Hᵀy. */
+    public final void multiplyTransposed(BlockMatrix h, double[] y, double[] x) {
+        for (int block : h.columns.empty()) {
+            Arrays.fill(x, at(2 * block, 0), at(2 * block + 2, 0), 0);
+        }
+        int[] closes = h.columns.closes();
+        for (int from = 0, to; from < closes.length; from = to) {
+            to = Math.min(closes.length, from + STRETCH);
+            while (closes[to - 1] < 0) {
+                to++;
+            }
+            multiplyTransposed(h, y, x, from, to);
         }
     }
 
-    abstract void multiplyTransposed(BlockMatrix h, int firstRow, double[] y, double[] x, int from, int to);
+    abstract void multiplyTransposed(BlockMatrix h, double[] y, double[] x, int from, int to);
 
     /** x = L⁻¹x. */
     public final void forward(Factor factor, double[] x) {

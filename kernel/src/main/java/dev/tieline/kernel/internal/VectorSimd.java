@@ -8,6 +8,7 @@ import jdk.incubator.vector.VectorSpecies;
 final class VectorSimd extends Simd {
     private static final VectorSpecies<Double> SPECIES = DoubleVector.SPECIES_PREFERRED;
     private static final int W = SPECIES.length();
+    private static final double[] ZEROS = new double[W];
 
     @Override
     public int width() {
@@ -19,8 +20,8 @@ final class VectorSimd extends Simd {
     }
 
     @Override
-    public void load(double[][] frames, double[] scale, int from, int to, double[] lanes) {
-        VectorTranspose.load(frames, scale, from, to, lanes);
+    public void load(double[][] frames, double[] scale, double[] lanes) {
+        VectorTranspose.load(frames, scale, lanes);
     }
 
     @Override
@@ -50,22 +51,43 @@ final class VectorSimd extends Simd {
     }
 
     @Override
-    void multiplyTransposed(BlockMatrix h, int firstRow, double[] y, double[] x, int from, int to) {
-        int[] line = h.pattern.line();
-        int[] block = h.pattern.block();
-        double[] v = h.value;
-
-        int origin = PAD - W * firstRow;
+    void multiplyTransposed(BlockMatrix h, double[] y, double[] x, int from, int to) {
         if (h.pattern.complex()) {
-            for (int p = from; p < to; p++) {
-                addProduct(v[2 * p], -v[2 * p + 1], y, origin + 2 * W * line[p], x, PAD + 2 * W * block[p]);
-            }
+            sumComplex(h.columns.line(), h.columns.closes(), h.columnValue, y, x, from, to);
         } else {
-            for (int p = from; p < to; p++) {
-                DoubleVector value = get(y, origin + W * line[p]);
-                int at = PAD + 2 * W * block[p];
-                get(x, at).add(value.mul(v[2 * p])).intoArray(x, at);
-                get(x, at + W).add(value.mul(v[2 * p + 1])).intoArray(x, at + W);
+            sumReal(h.columns.line(), h.columns.closes(), h.columnValue, y, x, from, to);
+        }
+    }
+
+    private static void sumComplex(int[] line, int[] closes, double[] v, double[] y, double[] x, int from, int to) {
+        DoubleVector first = get(ZEROS, 0);
+        DoubleVector second = get(ZEROS, 0);
+        for (int p = from; p < to; p++) {
+            DoubleVector a = get(y, PAD + 2 * W * line[p]);
+            DoubleVector b = get(y, PAD + 2 * W * line[p] + W);
+            first = first.add(a.mul(v[2 * p]).add(b.mul(v[2 * p + 1])));
+            second = second.add(b.mul(v[2 * p]).sub(a.mul(v[2 * p + 1])));
+            if (closes[p] >= 0) {
+                first.intoArray(x, PAD + 2 * W * closes[p]);
+                second.intoArray(x, PAD + 2 * W * closes[p] + W);
+                first = get(ZEROS, 0);
+                second = get(ZEROS, 0);
+            }
+        }
+    }
+
+    private static void sumReal(int[] line, int[] closes, double[] v, double[] y, double[] x, int from, int to) {
+        DoubleVector first = get(ZEROS, 0);
+        DoubleVector second = get(ZEROS, 0);
+        for (int p = from; p < to; p++) {
+            DoubleVector a = get(y, PAD + W * line[p]);
+            first = first.add(a.mul(v[2 * p]));
+            second = second.add(a.mul(v[2 * p + 1]));
+            if (closes[p] >= 0) {
+                first.intoArray(x, PAD + 2 * W * closes[p]);
+                second.intoArray(x, PAD + 2 * W * closes[p] + W);
+                first = get(ZEROS, 0);
+                second = get(ZEROS, 0);
             }
         }
     }

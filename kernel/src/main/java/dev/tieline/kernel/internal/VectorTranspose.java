@@ -30,20 +30,25 @@ final class VectorTranspose {
         return W == 4 ? low : low.blend(DoubleVector.fromArray(SPECIES, second, secondAt - 4), FOURS);
     }
 
-    static void load(double[][] frames, double[] scale, int from, int to, double[] lanes) {
-        int begin = SQUARES ? Math.min(to, Math.max(from, FAR)) : to;
-        int end = begin + Math.max(0, Math.min(to, scale.length - FAR) - begin) / 4 * 4;
+    static void load(double[][] frames, double[] scale, double[] lanes) {
+        int begin = SQUARES ? Math.min(scale.length, FAR) : 0;
+        int end = SQUARES ? begin + Math.max(0, scale.length - FAR - begin) / 4 * 4 : 0;
+        loadSingly(frames, scale, 0, begin, lanes);
         for (int i = begin; i < end; i += 512) {
-            loadSquares(frames, scale, i, Math.min(end, i + 512), lanes, Simd.PAD - W * from);
+            loadSquares(frames, scale, i, Math.min(end, i + 512), lanes);
         }
-        for (int i = from == begin ? end : from; i < to; i = i + 1 == begin ? end : i + 1) {
+        loadSingly(frames, scale, end, scale.length, lanes);
+    }
+
+    private static void loadSingly(double[][] frames, double[] scale, int from, int to, double[] lanes) {
+        for (int i = from; i < to; i++) {
             for (int k = 0; k < W; k++) {
-                lanes[Simd.PAD + W * (i - from) + k] = frames[k][i] * scale[i];
+                lanes[Simd.PAD + W * i + k] = frames[k][i] * scale[i];
             }
         }
     }
 
-    private static void loadSquares(double[][] frames, double[] scale, int from, int to, double[] lanes, int origin) {
+    private static void loadSquares(double[][] frames, double[] scale, int from, int to, double[] lanes) {
         double[] f0 = frames[0];
         double[] f1 = frames[1];
         double[] f2 = frames[2];
@@ -61,7 +66,7 @@ final class VectorTranspose {
             DoubleVector abOdd = a.rearrange(SWAP_ONES).blend(b, ONES);
             DoubleVector cdEven = c.blend(d.rearrange(SWAP_ONES), ONES);
             DoubleVector cdOdd = c.rearrange(SWAP_ONES).blend(d, ONES);
-            int at = origin + W * i;
+            int at = Simd.PAD + W * i;
             abEven.blend(cdEven.rearrange(SWAP_TWOS), TWOS).mul(scale[i]).intoArray(lanes, at);
             abOdd.blend(cdOdd.rearrange(SWAP_TWOS), TWOS).mul(scale[i + 1]).intoArray(lanes, at + W);
             abEven.rearrange(SWAP_TWOS).blend(cdEven, TWOS).mul(scale[i + 2]).intoArray(lanes, at + 2 * W);

@@ -32,14 +32,16 @@ class FactorTest {
 
     private static double[] solve(
             Factor factor, BlockMatrix h, double[] weights, double[] z, Consumer<double[]> between) {
-        LaneSolver solver = new LaneSolver(ONE, h);
-        solver.project(new double[][] {z}, weights);
-        ONE.forward(factor, solver.solution());
-        between.accept(solver.solution());
-        ONE.divide(factor, solver.solution());
-        ONE.backward(factor, solver.solution());
+        double[] y = ONE.allocate(z.length);
+        double[] slots = ONE.allocate(h.analysis().slots());
+        ONE.load(new double[][] {z}, weights, y);
+        ONE.multiplyTransposed(h, y, slots);
+        ONE.forward(factor, slots);
+        between.accept(slots);
+        ONE.divide(factor, slots);
+        ONE.backward(factor, slots);
         double[][] x = new double[1][h.analysis().states()];
-        ONE.store(h.analysis(), solver.solution(), x);
+        ONE.store(h.analysis(), slots, x);
         return x[0];
     }
 
