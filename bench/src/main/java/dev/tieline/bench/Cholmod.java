@@ -60,15 +60,15 @@ final class Cholmod {
                 h.rows(), h.columns(), h.index().length, Analysis.of(h).isComplex() ? 1 : 0, frames.length
             };
             for (int[] values : List.of(head, h.start(), h.index())) {
-                ByteBuffer bytes = buffer(Integer.BYTES * values.length);
-                bytes.asIntBuffer().put(values);
-                out.write(bytes.array());
+                byte[] bytes = new byte[Integer.BYTES * values.length];
+                view(bytes).asIntBuffer().put(values);
+                out.write(bytes);
             }
             for (double[] values : Stream.concat(Stream.of(h.value(), rows.scale(), targets), Arrays.stream(frames))
                     .toList()) {
-                ByteBuffer bytes = buffer(Double.BYTES * values.length);
-                bytes.asDoubleBuffer().put(values);
-                out.write(bytes.array());
+                byte[] bytes = new byte[Double.BYTES * values.length];
+                view(bytes).asDoubleBuffer().put(values);
+                out.write(bytes);
             }
         }
         // CHOLMOD gets the OpenBLAS that we use.
@@ -83,9 +83,7 @@ final class Cholmod {
                 : Map.of();
         Map<String, Double> values = Processes.run(
                 environment, program, mode, problem, answer, Settings.defaults().lambda());
-        DoubleBuffer found = ByteBuffer.wrap(Files.readAllBytes(answer))
-                .order(ByteOrder.nativeOrder())
-                .asDoubleBuffer();
+        DoubleBuffer found = view(Files.readAllBytes(answer)).asDoubleBuffer();
         double[][] states = new double[frames.length][h.columns()];
         Arrays.stream(states).forEach(found::get);
         Files.delete(problem);
@@ -93,7 +91,7 @@ final class Cholmod {
         return new Report(values, states);
     }
 
-    private static ByteBuffer buffer(int bytes) {
-        return ByteBuffer.allocate(bytes).order(ByteOrder.nativeOrder());
+    private static ByteBuffer view(byte[] bytes) {
+        return ByteBuffer.wrap(bytes).order(ByteOrder.nativeOrder());
     }
 }

@@ -60,12 +60,15 @@ class EstimateCommandTest {
                 0.05);
         assertTrue(Files.readString(out.resolve("frames.csv"))
                 .startsWith("frame,status,iterations,objective,bad_count\n0,ok,"));
-        List<String> judged = Files.readAllLines(out.resolve("bad-data.csv")).stream()
-                .skip(1)
-                .map(line -> line.split(",")[1])
-                .toList();
-        assertFalse(judged.isEmpty());
-        assertTrue(Files.readAllLines(dir.resolve("bad-ids.txt")).containsAll(judged));
+        String[] judged = Files.readAllLines(out.resolve("bad-data.csv")).get(1).split(",");
+        String[] row = Files.readAllLines(measurements)
+                .get(Integer.parseInt(judged[1].substring(1)))
+                .split(",");
+        assertEquals(row[4], judged[2]);
+        assertEquals(
+                (Double.parseDouble(row[4]) - Double.parseDouble(judged[3])) / Double.parseDouble(row[5]),
+                Double.parseDouble(judged[4]),
+                1e-9);
         Map<String, Object> summary =
                 JSON.std.mapFrom(out.resolve("summary.json").toFile());
         assertEquals(Set.of("read", "prepare", "solve", "write"), ((Map<?, ?>) summary.get("seconds")).keySet());

@@ -26,7 +26,7 @@ class BatchTest {
                 .toList());
         Settings settings = Settings.defaults().withMethod(method).withSolver(solver);
         List<double[]> frames = scene.frames(43);
-        frames.get(11)[scene.meters().size() - 1] = Double.NaN;
+        frames.get(11)[0] = Double.NaN;
         StateEstimator alone =
                 scene.builder(settings.withThreads(1)).areas(areas).prepare();
         List<GridEstimate> one = Scene.batch(alone, frames);

@@ -84,9 +84,10 @@ final class Determinacy {
         int[] first = new int[areas + 1];
         int[] place = new int[areas + 1];
         for (int k = 0; k < areas; k++) {
-            first[k + 1] = first[k] + (int) counts[k];
+            int count = (int) counts[k];
+            first[k + 1] = first[k] + count;
             place[k + 1] = place[k]
-                    + (int) counts[k]
+                    + count
                             * links.get(k).stream()
                                     .mapToInt(link -> link.states().length)
                                     .sum();

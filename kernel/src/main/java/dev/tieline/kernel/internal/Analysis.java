@@ -91,7 +91,7 @@ public final class Analysis {
         int[] block = rows.block();
         long total = 0;
         for (int i = 0; i < rows.lines(); i++) {
-            long length = start[i + 1] - start[i];
+            long length = (long) start[i + 1] - start[i];
             total += length * (length - 1) / 2;
         }
         int[] entries = new int[Math.toIntExact(total)];

@@ -67,7 +67,7 @@ final class Supernodes {
             return false;
         }
         int[] start = pattern.start;
-        long width = end - column;
+        long width = (long) end - column;
         long dense = width * (width - 1) / 2 + width * (start[end] - start[end - 1]);
         long zeros = dense - (start[end] - start[column]);
         boolean exact = start[column + 1] - start[column] == start[column + 2] - start[column + 1] + 1;
