@@ -34,15 +34,15 @@ final class EstimatorOptions {
 
     @Option(
             names = "--areas",
-            paramLabel = "FILE|area|zone",
-            description = "A bus,area file, or the case's own column.")
+            paramLabel = "FILE|area|zone|N",
+            description = "A bus,area file, the case's own column, or N areas cut automatically.")
     @Nullable
     String areas;
 
     @Option(
             names = "--solver",
             paramLabel = "NAME",
-            description = "central (default), or admm-classic (default with --areas): the paper's Algorithm 1.")
+            description = "central (default), admm (default with --areas), or admm-classic: the paper's Algorithm 1.")
     @Nullable
     String solver;
 
@@ -69,7 +69,7 @@ final class EstimatorOptions {
     Settings settings() {
         Solver chosen = solver != null
                 ? Subcommand.choice("--solver", solver, Solver.class)
-                : areas != null ? Solver.ADMM_CLASSIC : Solver.CENTRAL;
+                : areas != null ? Solver.ADMM : Solver.CENTRAL;
         if (chosen != Solver.CENTRAL && areas == null) {
             throw new IllegalArgumentException("--solver " + solver + " needs --areas");
         }
@@ -91,7 +91,10 @@ final class EstimatorOptions {
         return switch (areas) {
             case "area" -> Areas.fromCase(network);
             case "zone" -> Areas.fromZones(network);
-            default -> BusFiles.areas(input.file(areas), network, options);
+            default ->
+                areas.matches("-?\\d{1,9}")
+                        ? Areas.cut(network, Integer.parseInt(areas))
+                        : BusFiles.areas(input.file(areas), network, options);
         };
     }
 

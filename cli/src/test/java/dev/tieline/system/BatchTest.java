@@ -18,7 +18,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 class BatchTest {
     @ParameterizedTest
-    @CsvSource({"WLS,CENTRAL", "HUBER,CENTRAL", "WLS,ADMM_CLASSIC", "HUBER,ADMM_CLASSIC"})
+    @CsvSource({"WLS,CENTRAL", "HUBER,CENTRAL", "WLS,ADMM", "HUBER,ADMM", "WLS,ADMM_CLASSIC", "HUBER,ADMM_CLASSIC"})
     void threadsChangeNoBitAndOrderNoAnswer(Method method, Solver solver) {
         Scene scene = Scene.phasors(solver == Solver.ADMM_CLASSIC ? "ieee14" : "ieee118", 0.05);
         Areas areas = Areas.of(IntStream.range(0, scene.network().buses().size())

@@ -28,6 +28,11 @@ public final class LinearModel {
         return new LinearModel(Rows.of(Csr.of(h), sigmas.clone()));
     }
 
+    /** The same model, to be solved by the caller's code where it is an area of {@link Solver#ADMM_CLASSIC}. */
+    public LinearModel withSolver(AreaSolver solver) {
+        return new LinearModel(rows.with(solver));
+    }
+
     Rows rows() {
         return rows;
     }

@@ -56,7 +56,7 @@ public final class Settings {
         return with(v -> v.method = Objects.requireNonNull(method));
     }
 
-    /** By default, {@link Solver#CENTRAL} without areas and {@link Solver#ADMM_CLASSIC} with them. */
+    /** By default, {@link Solver#CENTRAL} without areas and {@link Solver#ADMM} with them. */
     public Settings withSolver(Solver solver) {
         return with(v -> v.solver = Objects.requireNonNull(solver));
     }

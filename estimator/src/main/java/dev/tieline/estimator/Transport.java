@@ -1,5 +1,6 @@
 package dev.tieline.estimator;
 
+import dev.tieline.estimator.areas.LossyTransport;
 import java.util.List;
 
 /**
@@ -29,5 +30,10 @@ public interface Transport {
     /** Delivers every message at once, within one host. */
     static Transport direct() {
         return outgoing -> outgoing;
+    }
+
+    /** For trials within one host: loses a share of the messages, and holds a share back for a round or more. */
+    static Transport lossy(double lost, double late, long seed) {
+        return new LossyTransport(lost, late, seed);
     }
 }

@@ -1,5 +1,9 @@
 package dev.tieline.grid;
 
+import dev.tieline.grid.internal.TieCosts;
+import dev.tieline.grid.internal.Topology;
+import dev.tieline.kernel.internal.Bisection;
+import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -31,6 +35,17 @@ public final class Areas {
     /** The zones that the case gives. */
     public static Areas fromZones(Network network) {
         return of(network.buses().stream().map(Bus::zone).toList());
+    }
+
+    /** Cuts a network into areas of nearly equal size, with few ties and no very short ones; always the same way. */
+    public static Areas cut(Network network, int count) {
+        if (count < 1 || count > network.buses().size()) {
+            throw new IllegalArgumentException(
+                    "a grid of " + network.buses().size() + " buses cannot be cut into " + count + " areas");
+        }
+        return of(Arrays.stream(Bisection.partition(TieCosts.of(new Topology(network)), count))
+                .mapToObj(part -> Integer.toString(part + 1))
+                .toList());
     }
 
     /** The areas' names, by number. */

@@ -1,5 +1,7 @@
 package dev.tieline.estimator.areas;
 
+import dev.tieline.estimator.Settings;
+import dev.tieline.estimator.internal.Loss;
 import dev.tieline.estimator.internal.Rows;
 import dev.tieline.estimator.internal.Targets;
 import dev.tieline.kernel.internal.Checks;
@@ -7,6 +9,7 @@ import dev.tieline.kernel.internal.Csr;
 import dev.tieline.kernel.internal.Doubles;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.IntStream;
 
 /** One control area: its own rows and states, and a mailbox for each neighbour. It holds nothing of any other area. */
 final class Area {
@@ -31,6 +34,8 @@ final class Area {
     final Rows rows;
     /** The state to start from. */
     final double[] start;
+    /** The relative error that rounding leaves in a solve of its gain. */
+    double roundingError;
     /** One for each row that is present, else zero. */
     double[] present;
 
@@ -51,14 +56,24 @@ final class Area {
         present = Doubles.filled(rows.count(), 1);
     }
 
-    /** Whether two frames lack the same readings of this area. */
-    boolean hasSameGaps(double[] frame, double[] other) {
-        for (int i = offset; i < offset + rows.count(); i++) {
-            if (Double.isFinite(frame[i]) != Double.isFinite(other[i])) {
-                return false;
+    /** For each frame, how many of this area's readings have come or gone since the one before. */
+    double[] gapChanges(double[][] frames) {
+        double[] changes = new double[frames.length];
+        for (int k = 1; k < frames.length; k++) {
+            for (int i = offset; i < offset + rows.count(); i++) {
+                changes[k] += Double.isFinite(frames[k][i]) == Double.isFinite(frames[k - 1][i]) ? 0 : 1;
             }
         }
-        return true;
+        return changes;
+    }
+
+    /** Writes the states that it owns and that are determined into the whole. */
+    void report(double[] x, double[] whole) {
+        for (int i = 0; i < x.length; i++) {
+            if (owner[i] == id && !undetermined[i]) {
+                whole[states[i]] = x[i];
+            }
+        }
     }
 
     /** Notes which readings a frame has, and says whether that changed anything. */
@@ -76,13 +91,24 @@ final class Area {
         return z;
     }
 
-    /** Replaces its copies of other areas' states by what their owners last sent, as frame {@code lane} of so many. */
+    boolean isShared(int state) {
+        return sharing[state] > 0;
+    }
+
+    Loss loss(Settings settings) {
+        return rows.loss(settings)
+                .without(IntStream.range(0, present.length)
+                        .filter(i -> present[i] == 0)
+                        .toArray());
+    }
+
+    /** Replaces its copies of other areas' states by those that end their owners' last messages, for one of some frames. */
     void adoptOwners(double[] x, int lane, int lanes) {
         for (int l = 0; l < inbox.length; l++) {
             int[] shared = links.get(l).states();
             for (int i = 0; i < shared.length; i++) {
                 if (owner[shared[i]] == links.get(l).neighbour()) {
-                    x[shared[i]] = inbox[l][i * lanes + lane];
+                    x[shared[i]] = inbox[l][inbox[l].length + (i - shared.length) * lanes + lane];
                 }
             }
         }

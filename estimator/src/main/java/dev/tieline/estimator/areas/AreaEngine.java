@@ -10,6 +10,7 @@ import dev.tieline.estimator.internal.Result;
 import dev.tieline.estimator.internal.Rows;
 import dev.tieline.estimator.internal.Run;
 import dev.tieline.estimator.internal.Targets;
+import dev.tieline.kernel.internal.Analysis;
 import dev.tieline.kernel.internal.Doubles;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -33,14 +34,20 @@ public final class AreaEngine implements Engine {
     /** The areas whose factors do not match their rows. */
     private final Set<Area> stale = new HashSet<>();
 
+    private boolean undetermined;
+
     /** Prepares the hosted areas, given in ascending order. */
     public AreaEngine(Layout layout, Map<Integer, Rows> hosted, Transport transport, Settings settings) {
-        if (settings.solver().orElse(Solver.ADMM_CLASSIC) == Solver.CENTRAL) {
+        Solver solver = settings.solver().orElse(Solver.ADMM);
+        if (solver == Solver.CENTRAL) {
             throw new IllegalArgumentException("the central solver takes one model, not areas");
+        }
+        if (solver == Solver.ADMM && hosted.values().stream().anyMatch(rows -> rows.solver() != null)) {
+            throw new IllegalArgumentException("an area's own solver works with the classic ADMM only");
         }
         this.settings = settings;
         states = layout.owner().length;
-        links = layout.links();
+        links = layout.links(solver == Solver.ADMM);
         int offset = 0;
         for (Map.Entry<Integer, Rows> entry : hosted.entrySet()) {
             areas.add(new Area(entry.getKey(), layout, links.get(entry.getKey()), entry.getValue(), offset));
@@ -50,7 +57,9 @@ public final class AreaEngine implements Engine {
         post = new Post(transport, areas);
         try (Run run = new Run(settings)) {
             determinacy = run.map(areas, Determinacy::new);
-            consensus = new ClassicAdmm(areas, post, settings);
+            consensus = solver == Solver.ADMM
+                    ? new TunedAdmm(areas, post, settings, run)
+                    : new ClassicAdmm(areas, post, settings);
             stale.addAll(areas);
             prepare(run);
         }
@@ -63,18 +72,15 @@ public final class AreaEngine implements Engine {
                         .mapToObj(determinacy::get)
                         .toList(),
                 Determinacy::examine);
-        Determinacy.settle(determinacy, links, post);
+        undetermined = Determinacy.settle(determinacy, links, post);
         consensus.prepare(stale::contains, run);
         stale.clear();
     }
 
     @Override
     public List<Estimate> estimate(double[][] frames, Run run) {
-        double[] breaks = post.sum(areas, frames.length, (area, sums) -> {
-            for (int k = 1; k < frames.length; k++) {
-                sums[k] += area.hasSameGaps(frames[k - 1], frames[k]) ? 0 : 1;
-            }
-        });
+        List<double[]> changes = run.map(areas, area -> area.gapChanges(frames));
+        double[] breaks = post.sum(changes, frames.length, (change, sums) -> Doubles.addScaled(1, change, sums));
         List<Estimate> results = new ArrayList<>();
         while (results.size() < frames.length) {
             int from = results.size();
@@ -86,40 +92,53 @@ public final class AreaEngine implements Engine {
             if (post.sum(areas, 1, (area, sums) -> sums[0] += stale.contains(area) ? 1 : 0)[0] > 0) {
                 prepare(run);
             }
-            for (Consensus.Outcome outcome : consensus.solve(Arrays.copyOfRange(frames, from, to), run)) {
-                results.add(collect(frames[results.size()], outcome));
-            }
+            double[][] alike = Arrays.copyOfRange(frames, from, to);
+            results.addAll(collect(alike, consensus.solve(alike, run), run));
         }
         return results;
     }
 
-    private Estimate collect(double[] frame, Consensus.Outcome outcome) {
-        double[] state = Doubles.filled(states, Double.NaN);
-        List<BadReading> bad = new ArrayList<>();
-        double threshold = Targets.threshold(settings);
-        double[] totals = post.sum(IntStream.range(0, areas.size()).boxed().toList(), 2, (k, sums) -> {
-            Area area = areas.get(k);
-            double[] x = outcome.states()[k];
-            for (int i = 0; i < x.length; i++) {
-                sums[1] += area.undetermined[i] ? 1 : 0;
-                if (area.owner[i] == area.id && !area.undetermined[i]) {
-                    state[area.states[i]] = x[i];
-                }
+    /** What one area found in one frame. */
+    private record Finding(double objective, List<BadReading> bad) {}
+
+    private List<Estimate> collect(double[][] frames, List<Consensus.Outcome> outcomes, Run run) {
+        List<Integer> places = IntStream.range(0, areas.size()).boxed().toList();
+        List<Integer> numbers = IntStream.range(0, frames.length).boxed().toList();
+        List<List<Finding>> findings = run.map(
+                places,
+                a -> numbers.stream()
+                        .map(k -> judge(areas.get(a), frames[k], outcomes.get(k).states()[a]))
+                        .toList());
+        double[] objectives = post.sum(
+                findings, frames.length, (found, sums) -> numbers.forEach(k -> sums[k] += found.get(k).objective));
+        return run.map(numbers, k -> {
+            double[] state = Doubles.filled(states, Double.NaN);
+            List<BadReading> bad = new ArrayList<>();
+            for (int a : places) {
+                areas.get(a).report(outcomes.get(k).states()[a], state);
+                bad.addAll(findings.get(a).get(k).bad);
             }
-            double[] r = area.residuals(area.readings(frame), x);
-            for (int i = 0; i < r.length; i++) {
-                sums[0] += Targets.loss(r[i], threshold);
-                if (Math.abs(r[i]) > settings.badThreshold()) {
-                    bad.add(area.rows.bad(i, area.offset + i, frame[area.offset + i], r[i]));
-                }
-            }
+            return new Result(
+                    Result.status(outcomes.get(k).converged(), objectives[k], undetermined),
+                    outcomes.get(k).iterations(),
+                    objectives[k],
+                    state,
+                    bad);
         });
-        return new Result(
-                Result.status(outcome.converged(), totals[0], totals[1] > 0),
-                outcome.iterations(),
-                totals[0],
-                state,
-                bad);
+    }
+
+    private Finding judge(Area area, double[] frame, double[] x) {
+        double[] r = area.residuals(area.readings(frame), x);
+        double threshold = Targets.threshold(settings);
+        double objective = 0;
+        List<BadReading> bad = new ArrayList<>();
+        for (int i = 0; i < r.length; i++) {
+            objective += Targets.loss(r[i], threshold);
+            if (Math.abs(r[i]) > settings.badThreshold()) {
+                bad.add(area.rows.bad(i, area.offset + i, frame[area.offset + i], r[i]));
+            }
+        }
+        return new Finding(objective, bad);
     }
 
     @Override
@@ -147,7 +166,12 @@ public final class AreaEngine implements Engine {
         Map<String, Long> counts = new LinkedHashMap<>();
         counts.put("states", (long) states);
         counts.put("areas", (long) links.size());
-        consensus.count(counts);
+        counts.put(
+                "factor_entries",
+                consensus.analyses().stream().mapToLong(Analysis::factorEntries).sum());
+        counts.put("factor_flops", (long)
+                consensus.analyses().stream().mapToDouble(Analysis::flops).sum());
+        counts.put("tuning_sweeps", consensus.sweeps());
         counts.put("message_rounds", post.rounds);
         counts.put("messages", post.messages);
         counts.put("message_bytes", post.bytes);

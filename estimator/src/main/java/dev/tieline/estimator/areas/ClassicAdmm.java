@@ -3,11 +3,11 @@ package dev.tieline.estimator.areas;
 import dev.tieline.estimator.Settings;
 import dev.tieline.estimator.internal.Run;
 import dev.tieline.estimator.internal.Targets;
+import dev.tieline.kernel.internal.Analysis;
 import dev.tieline.kernel.internal.Simd;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
-import java.util.Map;
 import java.util.function.Predicate;
 
 /** Algorithm 1 of Kekatos and Giannakis, one frame a lane. */
@@ -31,7 +31,7 @@ final class ClassicAdmm implements Consensus {
         Simd simd = frames.length == 1 ? Simd.single() : Simd.widest();
         Outcome[] outcomes = new Outcome[frames.length];
         Progress[] progress = new Progress[frames.length];
-        Arrays.setAll(progress, k -> new Progress());
+        Arrays.setAll(progress, k -> new Progress(5));
         run.forEach(largestFirst, area -> area.start(simd, frames));
         for (int t = 1, open = frames.length; open > 0; t++) {
             run.forEach(largestFirst, ClassicArea::solve);
@@ -89,12 +89,7 @@ final class ClassicAdmm implements Consensus {
     }
 
     @Override
-    public void count(Map<String, Long> statistics) {
-        statistics.put(
-                "factor_entries",
-                areas.stream().mapToLong(area -> area.analysis.factorEntries()).sum());
-        statistics.put(
-                "factor_flops",
-                areas.stream().mapToLong(area -> (long) area.analysis.flops()).sum());
+    public List<Analysis> analyses() {
+        return areas.stream().map(member -> member.analysis).toList();
     }
 }

@@ -1,11 +1,14 @@
 package dev.tieline.estimator.areas;
 
+import dev.tieline.estimator.AreaSolver;
 import dev.tieline.estimator.Settings;
 import dev.tieline.estimator.internal.Targets;
 import dev.tieline.kernel.internal.Analysis;
 import dev.tieline.kernel.internal.BlockMatrix;
 import dev.tieline.kernel.internal.CheckedFactor;
+import dev.tieline.kernel.internal.Checks;
 import dev.tieline.kernel.internal.Doubles;
+import dev.tieline.kernel.internal.Ints;
 import dev.tieline.kernel.internal.Simd;
 import java.util.Arrays;
 import java.util.stream.IntStream;
@@ -27,6 +30,7 @@ final class ClassicArea {
     private double softness = 1;
 
     private Simd simd = Simd.single();
+    private double[][] frames = {};
     private double[] ones = {};
     private double[] x = {};
     private double[] change = {};
@@ -41,12 +45,10 @@ final class ClassicArea {
     ClassicArea(Area area, Settings settings) {
         this.area = area;
         this.settings = settings;
-        analysis = Analysis.of(area.rows.h());
+        analysis = Analysis.of(area.rows.h(), area.rows.isFixed(), new boolean[area.states.length]);
         h = new BlockMatrix(analysis, area.rows.h().value());
         factor = new CheckedFactor(h);
-        boundary = IntStream.range(0, area.states.length)
-                .filter(i -> area.sharing[i] > 0)
-                .toArray();
+        boundary = IntStream.range(0, area.states.length).filter(area::isShared).toArray();
         penalty = new double[analysis.slots()];
         for (int i : boundary) {
             penalty[analysis.slot(i)] = settings.penalty() * area.sharing[i];
@@ -63,7 +65,8 @@ final class ClassicArea {
     }
 
     /** Starts from the area's first guess, which its neighbours share: so x = s = p, and o = 0. */
-    void start(Simd lanes, double[][] frames) {
+    void start(Simd lanes, double[][] group) {
+        frames = group;
         simd = lanes;
         ones = Doubles.filled(simd.width(), 1);
         x = simd.allocate(analysis.slots());
@@ -94,14 +97,18 @@ final class ClassicArea {
      */
     void solve() {
         int width = simd.width();
-        simd.multiplyTransposed(h, compensated, change);
-        for (int i : boundary) {
-            for (int at = at(i, 0), end = at + width; at < end; at++) {
-                change[at] += penalty[analysis.slot(i)] * (p[at] - x[at]);
+        AreaSolver own = area.rows.solver();
+        if (own != null) {
+            IntStream.range(0, frames.length).forEach(k -> solveWith(own, k));
+        } else {
+            simd.multiplyTransposed(h, compensated, change);
+            for (int i : boundary) {
+                for (int at = at(i, 0), end = at + width; at < end; at++) {
+                    change[at] += penalty[analysis.slot(i)] * (p[at] - x[at]);
+                }
             }
+            simd.solve(factor.factor(), change);
         }
-
-        simd.solve(factor.factor(), change);
         simd.combine(ones, change, ones, x);
         for (int l = 0; l < area.outbox.length; l++) {
             int[] shared = area.links.get(l).states();
@@ -109,6 +116,26 @@ final class ClassicArea {
             for (int i = 0; i < shared.length; i++) {
                 System.arraycopy(x, at(shared[i], 0), area.outbox[l], i * width, width);
             }
+        }
+    }
+
+    private void solveWith(AreaSolver own, int lane) {
+        double[] readings = new double[h.rows()];
+        Arrays.setAll(
+                readings,
+                i -> frames[lane][area.offset + i]
+                        - (r[simd.at(i, lane)] - compensated[simd.at(i, lane)])
+                                / area.rows.scale()[i]);
+        int[] states = Ints.identity(area.states.length);
+        double[] found = own.solve(
+                readings,
+                Arrays.stream(states)
+                        .mapToDouble(i -> penalty[analysis.slot(i)])
+                        .toArray(),
+                Arrays.stream(states).mapToDouble(i -> p[at(i, lane)]).toArray());
+        Checks.length("the answer of area " + area.id + "'s solver", found.length, states.length);
+        for (int i : states) {
+            change[at(i, lane)] = found[i] - x[at(i, lane)];
         }
     }
 

@@ -1,8 +1,8 @@
 package dev.tieline.estimator.areas;
 
 import dev.tieline.estimator.internal.Run;
+import dev.tieline.kernel.internal.Analysis;
 import java.util.List;
-import java.util.Map;
 import java.util.function.Predicate;
 
 /** A way for areas to agree on the state. */
@@ -26,6 +26,11 @@ interface Consensus {
     /** Solves frames that lack the same readings. */
     List<Outcome> solve(double[][] frames, Run run);
 
-    /** Adds the solver's own counts. */
-    void count(Map<String, Long> statistics);
+    /** Each area's analysis. */
+    List<Analysis> analyses();
+
+    /** The rounds in which penalties were tuned. */
+    default long sweeps() {
+        return 0;
+    }
 }

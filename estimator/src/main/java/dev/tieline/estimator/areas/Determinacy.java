@@ -34,7 +34,8 @@ final class Determinacy {
     Determinacy(Area area) {
         this.area = area;
         Csr h = area.rows.h();
-        factor = new CheckedFactor(new BlockMatrix(Analysis.of(h), h.value()));
+        factor = new CheckedFactor(
+                new BlockMatrix(Analysis.of(h, area.rows.isFixed(), new boolean[h.columns()]), h.value()));
         loose = new boolean[area.states.length];
     }
 
@@ -44,6 +45,7 @@ final class Determinacy {
         factor.matrix().set(area.rows.h().value());
         double[] diagonal = new double[analysis.slots()];
         factor.compute(area.present, diagonal, Double.POSITIVE_INFINITY);
+        area.roundingError = factor.error();
         motions.clear();
         Arrays.fill(loose, false);
         List<Integer> pivots = new ArrayList<>();
@@ -54,7 +56,7 @@ final class Determinacy {
                 Doubles.addScaled(-motion[pivots.get(j)], motions.get(j), motion);
             }
             int pivot = IntStream.range(0, motion.length)
-                    .filter(i -> area.sharing[i] > 0)
+                    .filter(area::isShared)
                     .boxed()
                     .max(Comparator.comparingDouble(i -> Math.abs(motion[i])))
                     .orElse(-1);
@@ -77,8 +79,8 @@ final class Determinacy {
         }
     }
 
-    /** Sets each area's undetermined states. */
-    static void settle(List<Determinacy> hosted, List<List<Layout.Link>> links, Post post) {
+    /** Sets each area's undetermined states, and says whether any area has one. */
+    static boolean settle(List<Determinacy> hosted, List<List<Layout.Link>> links, Post post) {
         int areas = links.size();
         double[] counts = post.gather(hosted, areas, (member, sums) -> sums[member.area.id] = member.motions.size());
         int[] first = new int[areas + 1];
@@ -106,6 +108,13 @@ final class Determinacy {
             System.arraycopy(member.loose, 0, member.area.undetermined, 0, motion.length);
             mark(motion, 1, member.area.undetermined);
         }
+        return post.sum(
+                                hosted,
+                                1,
+                                (member, sums) -> sums[0] += IntStream.range(0, member.loose.length)
+                                        .filter(i -> member.area.undetermined[i])
+                                        .count())[0]
+                > 0;
     }
 
     private void offer(double[] all, int from) {

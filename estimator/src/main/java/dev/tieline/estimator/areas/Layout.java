@@ -22,8 +22,12 @@ public record Layout(int[] owner, int[][] states, double[] start) {
      */
     record Link(int neighbour, int[] states) {}
 
-    /** Each area's links, by ascending neighbour. */
-    List<List<Link>> links() {
+    /**
+     * Each area's links, by ascending neighbour.
+     *
+     * @param throughOwners whether a state is shared only between its owner and each other holder, not among those too
+     */
+    List<List<Link>> links(boolean throughOwners) {
         int[] start = new int[owner.length + 1];
         for (int[] list : states) {
             for (int s : list) {
@@ -43,7 +47,8 @@ public record Layout(int[] owner, int[][] states, double[] start) {
             Map<Integer, IntStream.Builder> shared = new TreeMap<>();
             for (int i = 0; i < states[k].length; i++) {
                 for (int p = start[states[k][i]]; p < start[states[k][i] + 1]; p++) {
-                    if (holders[p] != k) {
+                    int stateOwner = owner[states[k][i]];
+                    if (holders[p] != k && (!throughOwners || stateOwner == k || stateOwner == holders[p])) {
                         shared.computeIfAbsent(holders[p], l -> IntStream.builder())
                                 .add(i);
                     }

@@ -4,12 +4,18 @@ import java.util.Arrays;
 
 /** Tells a converging iteration from a stalled one, whose steps are small too. */
 final class Progress {
-    private static final int SHORTEST_WINDOW = 5;
+
     /** Residuals this small are rounding noise, and show no rate. */
     private static final double NOISE = 1e-13;
 
     private double[] history = new double[64];
     private int count;
+    private final int shortestWindow;
+
+    /** The rate is measured over at least so many iterations. */
+    Progress(int shortestWindow) {
+        this.shortestWindow = shortestWindow;
+    }
 
     /** Takes the latest residual, and returns the sum of those to come if they keep falling at the recent rate. */
     double remaining(double residual) {
@@ -20,7 +26,7 @@ final class Progress {
         if (residual <= NOISE) {
             return residual;
         }
-        int window = Math.max(SHORTEST_WINDOW, count / 8);
+        int window = Math.max(shortestWindow, count / 8);
         if (count <= window) {
             return Double.POSITIVE_INFINITY;
         }

@@ -19,7 +19,7 @@ public record Loss(double[] kappa, double[] lower, double[] upper) {
     }
 
     /** Leaves rows out, in place. */
-    Loss without(int[] rows) {
+    public Loss without(int[] rows) {
         for (int row : rows) {
             lower[row] = 0;
             upper[row] = 0;

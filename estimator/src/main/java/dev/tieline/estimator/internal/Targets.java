@@ -27,4 +27,9 @@ public final class Targets {
         double size = Math.abs(residual);
         return size <= threshold ? size * size / 2 : threshold * (size - threshold / 2);
     }
+
+    /** The sum of squares by which constraints may be broken, in their whitened units, where areas solve. */
+    public static double violation(Settings settings) {
+        return Math.pow(100 * settings.tolerance(), 2);
+    }
 }

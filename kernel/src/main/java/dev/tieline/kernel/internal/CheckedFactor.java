@@ -37,6 +37,7 @@ public final class CheckedFactor {
     private boolean singular;
     private boolean accurate;
     private int refinements;
+    private double error;
 
     public CheckedFactor(BlockMatrix h) {
         this.h = h;
@@ -67,7 +68,7 @@ public final class CheckedFactor {
         Arrays.fill(undetermined, false);
         factor.compute(h, weights, diagonal);
         singular = factor.pinned() > 0;
-        double error = singular ? 1 : probe(Double.POSITIVE_INFINITY);
+        error = singular ? 1 : probe(Double.POSITIVE_INFINITY);
         if (!(error < SUSPECT)) {
             int pinned = findRank();
             factor.compute(h, weights, diagonal);
@@ -78,7 +79,7 @@ public final class CheckedFactor {
             error = probe(Double.POSITIVE_INFINITY);
         }
         if (error > accuracy) {
-            error = sharpen(error, accuracy);
+            sharpen(accuracy);
         }
         refinements = 0;
         double left = error;
@@ -145,11 +146,11 @@ public final class CheckedFactor {
             System.arraycopy(x, 0, known, 0, x.length);
         }
         recover(weights);
-        double error = 0;
+        double largest = 0;
         for (int s = Simd.PAD; s < x.length; s++) {
-            error = Math.max(error, Math.abs(x[s] - known[s]));
+            largest = Math.max(largest, Math.abs(x[s] - known[s]));
         }
-        return error;
+        return largest;
     }
 
     /** x = G⁻¹(HᵀWH + diag) known. */
@@ -166,8 +167,8 @@ public final class CheckedFactor {
         ONE.solve(factor, x);
     }
 
-    /** Factors again with the stiffest rows capped, adds the rest of their weight, and returns the new error. */
-    private double sharpen(double error, double accuracy) {
+    /** Factors again with the stiffest rows capped, and adds the rest of their weight. */
+    private void sharpen(double accuracy) {
         double stiffest = 0;
         for (int i = 0; i < weights.length; i++) {
             stiffest = Math.max(stiffest, weights[i] * h.normSquared(i));
@@ -181,7 +182,7 @@ public final class CheckedFactor {
             work += altered[i] < weights[i] && i % stride == 0 ? pathEntries(i) : 0;
         }
         if (work > UPDATE_BUDGET * factor.pattern.products) {
-            return error;
+            return;
         }
         factor.compute(h, altered, diagonal, factor.complex);
         stride = factor.complex ? 2 : 1;
@@ -190,7 +191,7 @@ public final class CheckedFactor {
                 rankOne.update(factor, h, i, weights[i] - altered[i]);
             }
         }
-        return probe(cap);
+        error = probe(cap);
     }
 
     private int pathEntries(int row) {
@@ -255,5 +256,10 @@ public final class CheckedFactor {
     /** Whether those steps reach the accuracy that was asked for. */
     public boolean isAccurate() {
         return accurate;
+    }
+
+    /** The error that one solve leaves in states of about unit size. */
+    public double error() {
+        return error;
     }
 }

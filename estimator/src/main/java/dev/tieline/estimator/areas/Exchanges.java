@@ -1,0 +1,108 @@
+package dev.tieline.estimator.areas;
+
+import dev.tieline.estimator.internal.Run;
+import dev.tieline.kernel.internal.Dense;
+import dev.tieline.kernel.internal.Doubles;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.function.IntFunction;
+
+/** The tuned solver's rounds between areas: sweeps that tune the penalties, and exchanges that solve for one step. */
+final class Exchanges {
+    /** Says after each exchange whether a frame's step is good enough. */
+    interface Goal {
+        /**
+         * Judges a frame.
+         *
+         * @param mismatch twice what the areas' disagreement costs in the objective, roughly
+         * @param error the disagreement, in the states' units
+         */
+        boolean isMet(int frame, double mismatch, double error);
+    }
+
+    final List<TunedArea> areas;
+    final Post post;
+    /** By frame, since {@link #begin}. */
+    int[] iterations = {};
+
+    long sweeps;
+    private final List<TunedArea> largestFirst;
+    private final int limit;
+
+    Exchanges(List<TunedArea> areas, Post post, int limit) {
+        this.areas = areas;
+        this.post = post;
+        this.limit = limit;
+        largestFirst = areas.stream()
+                .sorted(Comparator.comparingDouble(a -> -a.analysis.flops() - a.analysis.rows()))
+                .toList();
+    }
+
+    void each(Run run, Consumer<TunedArea> action) {
+        run.forEach(largestFirst, action);
+    }
+
+    void begin(double[][] frames, Function<TunedArea, double[]> start, Run run) {
+        iterations = new int[frames.length];
+        each(run, area -> area.begin(frames, start.apply(area)));
+    }
+
+    void tune(int count, Run run) {
+        for (int sweep = 0; sweep < count; sweep++, sweeps++) {
+            each(run, area -> area.active().offer());
+            if (post.tryExchange()) {
+                areas.forEach(area -> area.active().accept());
+            }
+        }
+        each(run, area -> area.active().finish());
+    }
+
+    /** Takes one step for all frames, and says for each whether it met the goal within the limit of iterations. */
+    boolean[] step(Function<TunedArea, IntFunction<double[]>> forces, Goal goal, Run run) {
+        int frames = iterations.length;
+        boolean[] met = new boolean[frames];
+        boolean[] open = new boolean[frames];
+        Arrays.fill(open, true);
+        Anderson anderson = new Anderson(frames);
+        each(run, area -> {
+            area.condense(forces.apply(area));
+            area.propose();
+        });
+        while (post.tryExchange()) {
+            each(run, TunedArea::listen);
+            int at = anderson.sums();
+            double[] sums = post.sum(areas, at + 2 * frames, (area, total) -> Doubles.addScaled(1, area.sums, total));
+            Dense mixture = anderson.mixture(sums, open);
+            boolean[] wasOpen = open.clone();
+            boolean more = false;
+            for (int k = 0; k < frames; k++) {
+                if (open[k]) {
+                    iterations[k]++;
+                    met[k] = goal.isMet(k, sums[at + k], Math.sqrt(sums[at + frames + k]));
+                    open[k] = !met[k] && hasRoom(k) && Double.isFinite(sums[at + k]);
+                    more |= open[k];
+                }
+            }
+            if (!more) {
+                each(run, area -> {
+                    area.mix(mixture, wasOpen);
+                    area.expand(true);
+                });
+                return met;
+            }
+            each(run, area -> {
+                area.mix(mixture, open);
+                area.propose();
+            });
+        }
+        each(run, area -> area.expand(false));
+        return new boolean[frames];
+    }
+
+    boolean hasRoom(int frame) {
+        return iterations[frame] < limit;
+    }
+}

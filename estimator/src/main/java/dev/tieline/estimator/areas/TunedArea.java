@@ -1,0 +1,232 @@
+package dev.tieline.estimator.areas;
+
+import dev.tieline.kernel.internal.Analysis;
+import dev.tieline.kernel.internal.BlockMatrix;
+import dev.tieline.kernel.internal.Dense;
+import dev.tieline.kernel.internal.Doubles;
+import dev.tieline.kernel.internal.Simd;
+import java.util.Arrays;
+import java.util.function.IntFunction;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * An area's part in the tuned solver. It solves least-squares problems for a <em>step</em> from its present states:
+ * {@link #condense} once, then {@link #propose}, {@link #listen} and {@link #mix} for each exchange, then {@link #expand}.
+ *
+ * <p>Over a link with penalty P and root R, a neighbour pulls on the step d with the force R w - P d. The area answers
+ * with Rᵀd - w, which becomes the neighbour's w. That is ADMM's update of the multipliers, fully over-relaxed. Dense
+ * matrices have a row for each frame, so an exchange for all frames is one product.
+ */
+final class TunedArea {
+    final Area area;
+    final Analysis analysis;
+    /** For plain least squares, kept from frame to frame. */
+    final Condensation cached;
+
+    private final BlockMatrix h;
+    private final int[][] places;
+    private @Nullable Condensation reweighted;
+    private Condensation active;
+    private double soft = 1;
+
+    /** By frame. The shared states always hold their owners' values. */
+    double[][] x = {};
+    /** Its sums of the last exchange. */
+    double[] sums = {};
+
+    private double[][] z = {};
+    /** For each link, the neighbour's force at the present states. */
+    private final Dense[] pull;
+
+    private Simd simd = Simd.single();
+    /** The forward solutions, in groups of lanes. */
+    private double[][] forward = {};
+
+    private Dense unpulled = new Dense(0, 0);
+    private Dense w = new Dense(0, 0);
+    private Dense step = new Dense(0, 0);
+    private Anderson.History history = new Anderson.History(1);
+    /** The step by slot of a single frame, before the owners' values replace its own. */
+    private double[] ownStep = {};
+
+    TunedArea(Area area) {
+        this.area = area;
+        boolean[] shared = new boolean[area.states.length];
+        for (int s = 0; s < shared.length; s++) {
+            shared[s] = area.isShared(s);
+        }
+        Analysis ordered = Analysis.of(area.rows.h(), area.rows.isFixed(), shared);
+        analysis = ordered;
+        h = new BlockMatrix(analysis, area.rows.h().value());
+        places = area.links.stream()
+                .map(link -> Arrays.stream(link.states())
+                        .map(s -> ordered.slot(s) - ordered.eliminatedSlots())
+                        .toArray())
+                .toArray(int[][]::new);
+        cached = new Condensation(area, analysis, places);
+        active = cached;
+        pull = new Dense[places.length];
+    }
+
+    /** Condenses the rows that are now present. */
+    void factor() {
+        h.set(area.rows.h().value());
+        double stiffness = area.softStiffness();
+        soft = Double.isFinite(stiffness) ? stiffness : 1;
+        cached.compute(h, area.present, soft);
+    }
+
+    /** Condenses with other weights, for the present frame only. */
+    void reweigh(double[] weights) {
+        if (reweighted == null) {
+            reweighted = new Condensation(area, analysis, places);
+        }
+        reweighted.adopt(active);
+        reweighted.compute(h, weights, soft);
+        active = reweighted;
+    }
+
+    Condensation active() {
+        return active;
+    }
+
+    void useCached() {
+        active = cached;
+    }
+
+    void begin(double[][] frames, double[] start) {
+        useCached();
+        simd = frames.length == 1 ? Simd.single() : Simd.widest();
+        z = Arrays.stream(frames).map(area::readings).toArray(double[][]::new);
+        x = Stream.generate(start::clone).limit(frames.length).toArray(double[][]::new);
+        Arrays.setAll(pull, l -> new Dense(frames.length, places[l].length));
+    }
+
+    /** The residuals of a group of frames, in lanes; with unit weights they are the forces of least squares. */
+    double[] residuals(int group) {
+        int width = simd.width();
+        double[][] readings = new double[width][];
+        double[] states = simd.allocate(analysis.slots());
+        for (int k = 0; k < width; k++) {
+            int frame = Math.min(group * width + k, x.length - 1);
+            readings[k] = z[frame];
+            for (int s = 0; s < analysis.states(); s++) {
+                states[simd.at(analysis.slot(s), k)] = x[frame][s];
+            }
+        }
+        double[] r = simd.allocate(h.rows());
+        simd.load(readings, area.present, r);
+        simd.multiply(h, -1, states, r);
+        for (int i = 0; i < h.rows(); i++) {
+            if (area.present[i] == 0) {
+                Arrays.fill(r, simd.at(i, 0), simd.at(i + 1, 0), 0);
+            }
+        }
+        return r;
+    }
+
+    /** Carries the rows' forces, given for each group of lanes, to the boundary. */
+    void condense(IntFunction<double[]> forces) {
+        int frames = x.length;
+        int width = simd.width();
+        int first = analysis.eliminatedSlots();
+        forward = new double[(frames + width - 1) / width][];
+        unpulled = new Dense(frames, analysis.slots() - first);
+        for (int group = 0; group < forward.length; group++) {
+            forward[group] = simd.allocate(analysis.slots());
+            simd.multiplyTransposed(h, forces.apply(group), forward[group]);
+            simd.forward(active.factor, forward[group]);
+            for (int j = 0; j < unpulled.columns(); j++) {
+                System.arraycopy(
+                        forward[group],
+                        simd.at(first + j, 0),
+                        unpulled.values(),
+                        j * frames + group * width,
+                        Math.min(width, frames - group * width));
+            }
+        }
+        unpulled.solve(active.whole);
+        w = new Dense(frames, active.response.rows());
+        for (int l = 0, at = 0; l < pull.length; at += pull[l++].values().length) {
+            double[] scaled = pull[l].copy().divide(active.root[l], true).values();
+            System.arraycopy(scaled, 0, w.values(), at, scaled.length);
+        }
+        history = new Anderson.History(frames);
+    }
+
+    /** Solves for the boundary, and tells each neighbour its answer to w, then its step on their shared states. */
+    void propose() {
+        step = unpulled.copy().addProduct(1, w, active.response);
+        for (int l = 0, at = 0; l < places.length; l++) {
+            Dense shared = step.columns(places[l]);
+            int length = shared.values().length;
+            double[] message = Arrays.copyOf(shared.times(active.root[l]).values(), 2 * length);
+            for (int i = 0; i < length; i++) {
+                message[i] -= w.values()[at++];
+            }
+            System.arraycopy(shared.values(), 0, message, length, length);
+            area.outbox[l] = message;
+        }
+    }
+
+    /** Takes in the neighbours' answers. After Anderson's sums come the squared mismatch and the squared error. */
+    void listen() {
+        double[] answers = new double[w.values().length];
+        for (int l = 0, at = 0; l < places.length; at += area.inbox[l++].length / 2) {
+            System.arraycopy(area.inbox[l], 0, answers, at, area.inbox[l].length / 2);
+        }
+        double[] recorded = history.record(w.values(), answers);
+        sums = Arrays.copyOf(recorded, recorded.length + x.length);
+        for (int at = recorded.length; at < sums.length; at++) {
+            sums[at] = active.variance * sums[at - x.length];
+        }
+    }
+
+    void mix(Dense mixture, boolean[] open) {
+        history.advance(mixture, open, w.values());
+    }
+
+    /** Takes the last proposed step, into the interior too. Unless {@code heard}, the neighbours' steps are unknown. */
+    void expand(boolean heard) {
+        int frames = x.length;
+        int width = simd.width();
+        int first = analysis.eliminatedSlots();
+        double[][] steps = new double[forward.length * width][analysis.states()];
+        for (int group = 0; group < forward.length; group++) {
+            ownStep = forward[group];
+            simd.divide(active.factor, ownStep);
+            for (int j = 0; j < step.columns(); j++) {
+                System.arraycopy(
+                        step.values(),
+                        j * frames + group * width,
+                        ownStep,
+                        simd.at(first + j, 0),
+                        Math.min(width, frames - group * width));
+            }
+            simd.backward(active.factor, ownStep);
+            simd.store(analysis, ownStep, Arrays.copyOfRange(steps, group * width, (group + 1) * width));
+        }
+        for (int k = 0; k < frames; k++) {
+            if (heard) {
+                area.adoptOwners(steps[k], k, frames);
+            }
+            Doubles.addScaled(1, steps[k], x[k]);
+        }
+        for (int l = 0, at = 0; l < places.length; at += pull[l++].values().length) {
+            int[] states = area.links.get(l).states();
+            Dense taken = new Dense(frames, states.length);
+            Arrays.setAll(taken.values(), i -> steps[i % frames][states[i / frames]]);
+            Dense incoming =
+                    new Dense(frames, states.length, Arrays.copyOfRange(w.values(), at, at + taken.values().length));
+            pull[l] = incoming.times(active.root[l].transposed()).addProduct(-1, taken, active.penalty[l]);
+        }
+    }
+
+    /** What its own last step did to the residuals of a single frame. */
+    double[] residualChange() {
+        double[] change = simd.allocate(h.rows());
+        simd.multiply(h, -1, ownStep, change);
+        return change;
+    }
+}
