@@ -34,7 +34,7 @@ final class DemoCommand extends Subcommand {
         Network network = GridFiles.builtIn("ieee118");
         Topology topology = new Topology(network);
         List<Meter> meters = Placement.phasors(topology, SEED);
-        Simulation simulation = new Simulation(topology, Simulation.caseState(topology), meters, 0.05, SEED);
+        Simulation simulation = new Simulation(topology, topology.caseState(), meters, 0.05, SEED);
         double[] readings = simulation.nextFrame();
         int[] spoilt =
                 IntStream.range(0, meters.size()).filter(simulation::isBad).toArray();

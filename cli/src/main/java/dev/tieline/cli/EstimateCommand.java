@@ -14,9 +14,11 @@ import dev.tieline.io.internal.ResultFiles;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -38,12 +40,8 @@ final class EstimateCommand extends Subcommand {
         NPY
     }
 
-    @Option(
-            names = "--measurements",
-            required = true,
-            paramLabel = "FILE",
-            description = "CSV with the columns id,type,bus,branch,value,sigma.")
-    Path measurementFile;
+    @Mixin
+    MeterInput meters = new MeterInput();
 
     @Option(
             names = "--frames",
@@ -63,6 +61,13 @@ final class EstimateCommand extends Subcommand {
     @Option(names = "--format", paramLabel = "csv|npy", description = "How states are written. Default csv.")
     String format = "csv";
 
+    @Option(
+            names = "--write",
+            split = ",",
+            paramLabel = "NAME",
+            description = "Also writes any of flows, injections, residuals, deviations.")
+    List<String> extras = new ArrayList<>();
+
     @Mixin
     EstimatorOptions choices = new EstimatorOptions();
 
@@ -76,12 +81,17 @@ final class EstimateCommand extends Subcommand {
     public Integer call() throws IOException {
         Settings settings = choices.settings();
         boolean npy = choice("--format", format, Format.class) == Format.NPY;
+        List<ResultFiles.Extra> wanted = extras.stream()
+                .map(name -> choice("--write", name, ResultFiles.Extra.class))
+                .toList();
         ReadOptions options = input.options(this::note);
         phases.enter(Phases.Phase.READ);
         Network network = input.network(options);
-        Measurements measurements = Measurements.read(input.file(measurementFile), network, options);
-        StateEstimator.Builder builder =
-                StateEstimator.builder(network, measurements.meters()).settings(settings);
+        Measurements measurements = Measurements.read(input.file(meters.file), network, options);
+        StateEstimator.Builder builder = meters.builder(network, measurements.meters(), input, options)
+                .settings(settings)
+                .typicalReadings(measurements.values());
+        choices.apply(builder, network, input, options);
         Areas areas = choices.areas(network, input, options);
         if (areas != null) {
             builder.areas(areas);
@@ -91,7 +101,7 @@ final class EstimateCommand extends Subcommand {
             Path summaryFile = folder.file("summary.json");
             FrameFeed feed = new FrameFeed(frames == null ? single(measurements) : frames, phases);
             StateEstimator estimator;
-            try (ResultFiles results = new ResultFiles(folder, network, measurements, npy);
+            try (ResultFiles results = new ResultFiles(folder, network, measurements, npy, wanted);
                     Bar bar = new Bar("estimating")) {
                 phases.enter(Phases.Phase.PREPARE);
                 estimator = builder.prepare();
@@ -107,8 +117,10 @@ final class EstimateCommand extends Subcommand {
                 });
                 phases.enter(Phases.Phase.WRITE);
             }
-            summary.describe(
-                    choices.describe(settings), network, measurements.meters().size(), estimator.statistics());
+            Map<String, Object> described = choices.describe(settings);
+            described.put("model", estimator.model());
+            described.put("zero_injection", meters.zeroInjection);
+            summary.describe(described, network, measurements.meters().size(), estimator.statistics());
             summary.write(summaryFile, phases);
             folder.commit(Files.exists(out.resolve("summary.json")) ? ResultFiles.NAMES : List.of());
         }
@@ -121,7 +133,7 @@ final class EstimateCommand extends Subcommand {
     private Iterator<Frame> single(Measurements measurements) {
         if (Arrays.stream(measurements.values()).allMatch(Double::isNaN)) {
             throw new InputException(
-                    measurementFile, 0, "no row has a value", "Fill in the column 'value', or give --frames");
+                    meters.file, 0, "no row has a value", "Fill in the column 'value', or give --frames");
         }
         return List.of(new Frame("0", measurements.values())).iterator();
     }

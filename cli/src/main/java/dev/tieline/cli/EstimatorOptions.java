@@ -5,9 +5,12 @@ import dev.tieline.estimator.Settings;
 import dev.tieline.estimator.Solver;
 import dev.tieline.grid.Areas;
 import dev.tieline.grid.Network;
+import dev.tieline.grid.StateEstimator;
+import dev.tieline.grid.VoltageLimit;
 import dev.tieline.io.BusFiles;
 import dev.tieline.io.ReadOptions;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
@@ -17,7 +20,7 @@ import picocli.CommandLine.Option;
 final class EstimatorOptions {
     private static final Settings DEFAULTS = Settings.defaults();
 
-    @Option(names = "--method", paramLabel = "NAME", description = "huber (default) or wls.")
+    @Option(names = "--method", paramLabel = "NAME", description = "huber (default), wls, lav, lnr or reweighted.")
     String method = "huber";
 
     @Option(
@@ -29,8 +32,20 @@ final class EstimatorOptions {
     @Option(
             names = "--bad-threshold",
             paramLabel = "X",
-            description = "A residual over this many sigmas is judged bad. Default ${DEFAULT-VALUE}.")
-    double badThreshold = DEFAULTS.badThreshold();
+            description = "A residual over this many sigmas is judged bad. Default 4; for lnr, 3.")
+    @Nullable
+    Double badThreshold;
+
+    @Option(
+            names = "--limits",
+            paramLabel = "none|case|FILE",
+            description = "Limits on voltage magnitudes: the case's, or a bus,vm_min,vm_max file. Default none.")
+    String limits = "none";
+
+    @Option(
+            names = "--exact-polar",
+            description = "Keeps the sigmas of magnitude-and-angle pairs as given, at the price of the linear path.")
+    boolean exactPolar;
 
     @Option(
             names = "--areas",
@@ -73,14 +88,26 @@ final class EstimatorOptions {
         if (chosen != Solver.CENTRAL && areas == null) {
             throw new IllegalArgumentException("--solver " + solver + " needs --areas");
         }
-        return DEFAULTS.withMethod(Subcommand.choice("--method", method, Method.class))
+        return (badThreshold == null ? DEFAULTS : DEFAULTS.withBadThreshold(badThreshold))
+                .withMethod(Subcommand.choice("--method", method, Method.class))
                 .withSolver(chosen)
                 .withLambda(lambda)
-                .withBadThreshold(badThreshold)
                 .withPenalty(penalty)
                 .withTolerance(tolerance)
                 .withMaxIterations(maxIterations)
                 .withThreads(threads);
+    }
+
+    void apply(StateEstimator.Builder builder, Network network, GridInput input, ReadOptions options) {
+        if (exactPolar) {
+            builder.exactPolar();
+        }
+        builder.limits(
+                switch (limits) {
+                    case "none" -> List.of();
+                    case "case" -> VoltageLimit.fromCase(network);
+                    default -> BusFiles.limits(input.file(limits), network, options);
+                });
     }
 
     @Nullable
@@ -105,7 +132,8 @@ final class EstimatorOptions {
         described.put("solver", Subcommand.word(settings.solver().orElseThrow()));
         described.put("areas", Objects.requireNonNullElse(areas, "none"));
         described.put("lambda", lambda);
-        described.put("bad_threshold", badThreshold);
+        described.put("bad_threshold", settings.badThreshold());
+        described.put("limits", limits);
         described.put("penalty", penalty);
         described.put("tolerance", tolerance);
         described.put("max_iterations", maxIterations);

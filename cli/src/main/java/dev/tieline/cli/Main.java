@@ -16,7 +16,13 @@ import picocli.CommandLine.ScopeType;
         name = "tieline",
         description =
                 "Estimates every bus voltage of a power grid from noisy, partly wrong readings, and names the bad meters.",
-        subcommands = {DemoCommand.class, EstimateCommand.class, SimulateCommand.class, DoctorCommand.class},
+        subcommands = {
+            DemoCommand.class,
+            EstimateCommand.class,
+            SimulateCommand.class,
+            CheckCommand.class,
+            DoctorCommand.class
+        },
         mixinStandardHelpOptions = true,
         versionProvider = Main.Version.class,
         scope = ScopeType.INHERIT,

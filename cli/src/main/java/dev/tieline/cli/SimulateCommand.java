@@ -3,6 +3,7 @@ package dev.tieline.cli;
 import dev.tieline.grid.Meter;
 import dev.tieline.grid.Network;
 import dev.tieline.grid.internal.Placement;
+import dev.tieline.grid.internal.PowerFlow;
 import dev.tieline.grid.internal.Simulation;
 import dev.tieline.grid.internal.Topology;
 import dev.tieline.io.internal.OutputFolder;
@@ -63,7 +64,8 @@ final class SimulateCommand extends Subcommand {
         Network network = input.network(input.options(this::warn));
         Topology topology = new Topology(network);
         List<Meter> meters = pmu ? Placement.phasors(topology, seed) : Placement.scada(topology);
-        Simulation simulation = new Simulation(topology, Simulation.caseState(topology), meters, bad, seed);
+        Simulation simulation =
+                new Simulation(topology, PowerFlow.operatingPoint(topology, this::warn), meters, bad, seed);
         try (OutputFolder folder = new OutputFolder(out, input.files, this::warn);
                 Bar bar = new Bar("simulating")) {
             SimulationFiles.write(folder, network, simulation, frames, done -> bar.show((double) done / frames));

@@ -28,6 +28,8 @@ import java.util.stream.Collectors;
 /** What a run found, gathered frame by frame, for the terminal and {@code summary.json}. */
 final class Summary {
     private static final int MOST_WARNINGS = 50;
+    /** The share of clean frames that the chi-square test fails. */
+    private static final double SIGNIFICANCE = 0.01;
 
     private final Map<Status, Long> counts = new EnumMap<>(Status.class);
     private final Map<Status, String> firstLabel = new EnumMap<>(Status.class);
@@ -38,6 +40,7 @@ final class Summary {
     private String sizes = "";
     private long frames;
     private long badReadings;
+    private long suspicious;
     private int mostIterations;
 
     /**
@@ -56,6 +59,7 @@ final class Summary {
         frames++;
         counts.merge(estimate.status(), 1L, Long::sum);
         firstLabel.putIfAbsent(estimate.status(), label);
+        suspicious += estimate.pValue() < SIGNIFICANCE ? 1 : 0;
         mostIterations = Math.max(mostIterations, estimate.iterations());
         if (estimate.status() != Status.OK) {
             estimate.unobservableBuses().forEach(bus -> unobservable.add(bus.id()));
@@ -90,10 +94,11 @@ final class Summary {
         json.put("backends", backends);
         sizes = String.format(
                 Locale.ROOT,
-                "%,d buses, %,d measurements, %s; %s, %s",
+                "%,d buses, %,d measurements, %s; %s, %s, %s",
                 network.buses().size(),
                 meters,
                 count(frames, "frame"),
+                settings.get("model"),
                 settings.get("method"),
                 settings.get("solver"));
     }
@@ -104,6 +109,7 @@ final class Summary {
                 .forEach(status -> statuses.put(ResultFiles.word(status), counts.getOrDefault(status, 0L)));
         json.put("statuses", statuses);
         json.put("bad_readings", badReadings);
+        json.put("chi_square_failures", suspicious);
         json.put("unobservable_buses", unobservable);
         json.put("warnings", warnings);
         json.put("seconds", phases.seconds());
@@ -125,7 +131,7 @@ final class Summary {
         if (counts.containsKey(Status.UNOBSERVABLE)) {
             faults.add(which(Status.UNOBSERVABLE) + " unobservable: the readings do not determine "
                     + (unobservable.size() == 1 ? "bus " : "buses ") + Subcommand.some(List.copyOf(unobservable))
-                    + ". The rest is estimated. Add meters there.");
+                    + ". The rest is estimated. 'tieline check' proposes meters to add.");
         }
         if (counts.containsKey(Status.NOT_CONVERGED)) {
             faults.add(
@@ -160,6 +166,11 @@ final class Summary {
                 statuses + (frames > 1 ? ", in at most " : ", in ") + count(mostIterations, "iteration"),
                 bad,
                 times));
+        if (suspicious > 0) {
+            lines.add(
+                    2,
+                    count(suspicious, "frame") + " failed the chi-square test at 1%: the errors are more than noise");
+        }
         if (warnings.size() > MOST_WARNINGS) {
             lines.add(count(warnings.size(), "warning") + ": summary.json has them all");
         }

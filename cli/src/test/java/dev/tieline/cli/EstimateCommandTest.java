@@ -59,7 +59,8 @@ class EstimateCommandTest {
                         Reference.voltages(dir.resolve("truth.csv")), Reference.voltages(out.resolve("state.csv"))),
                 0.05);
         assertTrue(Files.readString(out.resolve("frames.csv"))
-                .startsWith("frame,status,iterations,objective,bad_count\n0,ok,"));
+                .startsWith(
+                        "frame,status,iterations,objective,bad_count,chi_square,degrees_of_freedom,p_value\n0,ok,"));
         String[] judged = Files.readAllLines(out.resolve("bad-data.csv")).get(1).split(",");
         String[] row = Files.readAllLines(measurements)
                 .get(Integer.parseInt(judged[1].substring(1)))

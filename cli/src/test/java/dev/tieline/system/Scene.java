@@ -8,6 +8,7 @@ import dev.tieline.grid.Meter;
 import dev.tieline.grid.Network;
 import dev.tieline.grid.StateEstimator;
 import dev.tieline.grid.internal.Placement;
+import dev.tieline.grid.internal.PowerFlow;
 import dev.tieline.grid.internal.Simulation;
 import dev.tieline.grid.internal.Topology;
 import dev.tieline.io.GridFiles;
@@ -20,8 +21,7 @@ public record Scene(Network network, Simulation simulation) {
     public static Scene phasors(Network network, double badShare) {
         Topology topology = new Topology(network);
         return new Scene(
-                network,
-                new Simulation(topology, Simulation.caseState(topology), Placement.phasors(topology, 1), badShare, 1));
+                network, new Simulation(topology, topology.caseState(), Placement.phasors(topology, 1), badShare, 1));
     }
 
     public static Scene phasors(String grid, double badShare) {
@@ -45,5 +45,18 @@ public record Scene(Network network, Simulation simulation) {
         estimator.estimate(frames.iterator(), results::add);
         assertEquals(frames.size(), results.size());
         return results;
+    }
+
+    public static Scene scada(Network network, double badShare) {
+        Topology topology = new Topology(network);
+        return measured(network, Placement.scada(topology), badShare);
+    }
+
+    /** With the power flow as the truth. */
+    public static Scene measured(Network network, List<Meter> meters, double badShare) {
+        Topology topology = new Topology(network);
+        return new Scene(
+                network,
+                new Simulation(topology, new PowerFlow(topology).solve(bus -> 1).orElseThrow(), meters, badShare, 1));
     }
 }

@@ -4,13 +4,17 @@ import dev.tieline.estimator.areas.AreaEngine;
 import dev.tieline.estimator.internal.Batches;
 import dev.tieline.estimator.internal.CentralEngine;
 import dev.tieline.estimator.internal.Engine;
+import dev.tieline.estimator.internal.MappedEngine;
 import dev.tieline.estimator.internal.Rows;
 import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collection;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.Consumer;
+import java.util.stream.IntStream;
 
 /**
  * An estimator for a linear model, prepared once and then used for any number of frames. Safe to share between threads;
@@ -33,7 +37,7 @@ public final class LinearEstimator {
         if (settings.solver().orElse(Solver.CENTRAL) != Solver.CENTRAL) {
             throw new IllegalArgumentException("the ADMM solvers need areas");
         }
-        return new LinearEstimator(new CentralEngine(model.rows(), settings), settings);
+        return new LinearEstimator(withConstants(new CentralEngine(model.rows(), settings), List.of(model)), settings);
     }
 
     /**
@@ -47,7 +51,32 @@ public final class LinearEstimator {
             Partition partition, Map<Integer, LinearModel> areas, Transport transport, Settings settings) {
         TreeMap<Integer, Rows> rows = new TreeMap<>();
         areas.forEach((id, model) -> rows.put(id, model.rows()));
-        return new LinearEstimator(new AreaEngine(partition.layout(), rows, transport, settings), settings);
+        return new LinearEstimator(
+                withConstants(
+                        new AreaEngine(partition.layout(), rows, transport, settings), new TreeMap<>(areas).values()),
+                settings);
+    }
+
+    private static Engine withConstants(Engine engine, Collection<LinearModel> models) {
+        int readings = models.stream().mapToInt(LinearModel::readings).sum();
+        IntStream.Builder source = IntStream.builder();
+        int nextReading = 0;
+        int nextConstant = readings;
+        for (LinearModel model : models) {
+            IntStream.range(nextReading, nextReading + model.readings()).forEach(source);
+            IntStream.range(nextConstant, nextConstant + model.constants().length)
+                    .forEach(source);
+            nextReading += model.readings();
+            nextConstant += model.constants().length;
+        }
+        return new MappedEngine(
+                engine,
+                readings,
+                source.build().toArray(),
+                models.stream()
+                        .map(LinearModel::constants)
+                        .flatMapToDouble(Arrays::stream)
+                        .toArray());
     }
 
     /** Estimates one frame. */
@@ -62,7 +91,7 @@ public final class LinearEstimator {
      * thread, in order. The source must not reuse its arrays.
      */
     public void estimate(Iterator<double[]> frames, Consumer<? super Estimate> sink) {
-        Batches.run(engine, settings, frames, sink);
+        Batches.run(engine, settings, frames, (frame, estimate) -> sink.accept(estimate));
     }
 
     /** Counts that describe the work, such as {@code factor_entries}, by name; more names may be added. */

@@ -18,7 +18,10 @@ public final class Settings {
         double lambda = 1.34;
         double penalty = 1e4;
         double tolerance = 1e-6;
-        double badThreshold = 4;
+
+        @Nullable
+        Double badThreshold;
+
         int maxIterations = 2000;
         int threads = Runtime.getRuntime().availableProcessors();
 
@@ -73,13 +76,13 @@ public final class Settings {
 
     /**
      * Default 1e-6. Least squares stops when the error in each state is estimated to be below this. The robust methods
-     * stop when the objective is within 100 times this of its minimum, relatively.
+     * stop when the objective is within 100 times this of its minimum, relatively; {@link Method#LAV} goes on to half of this.
      */
     public Settings withTolerance(double tolerance) {
         return with(v -> v.tolerance = Checks.positive("the tolerance", tolerance));
     }
 
-    /** A reading whose residual exceeds this many sigmas is judged bad. Default 4. */
+    /** A reading whose residual exceeds this many sigmas is judged bad. Default 4; for {@link Method#LNR}, which normalises residuals, 3. */
     public Settings withBadThreshold(double sigmas) {
         return with(v -> v.badThreshold = Checks.positive("the bad-data threshold", sigmas));
     }
@@ -134,7 +137,7 @@ public final class Settings {
 
     /** See {@link #withBadThreshold}. */
     public double badThreshold() {
-        return values.badThreshold;
+        return Objects.requireNonNullElse(values.badThreshold, values.method == Method.LNR ? 3.0 : 4.0);
     }
 
     /** See {@link #withMaxIterations}. */

@@ -3,6 +3,8 @@ package dev.tieline.grid;
 import dev.tieline.estimator.BadReading;
 import dev.tieline.estimator.Estimate;
 import dev.tieline.estimator.Status;
+import dev.tieline.grid.internal.GridModel;
+import dev.tieline.grid.internal.Quantities;
 import dev.tieline.grid.internal.Topology;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -10,13 +12,19 @@ import java.util.stream.IntStream;
 /** The estimate of a grid for one frame. What cannot be estimated is NaN. */
 public final class GridEstimate {
     private final Estimate estimate;
+    private final GridModel model;
     private final Topology topology;
+    private final double[] readings;
+    private final boolean robust;
     private final double[] voltages;
     private final Status status;
 
-    GridEstimate(Estimate estimate, Topology topology) {
+    GridEstimate(Estimate estimate, GridModel model, double[] readings, boolean robust) {
         this.estimate = estimate;
-        this.topology = topology;
+        this.model = model;
+        this.readings = readings;
+        this.robust = robust;
+        topology = model.topology();
         voltages = topology.voltages(estimate.state());
         boolean harmless =
                 estimate.status() == Status.UNOBSERVABLE && unobservableBuses().isEmpty();
@@ -61,5 +69,71 @@ public final class GridEstimate {
     /** The readings judged bad; an index is the number of a meter. */
     public List<BadReading> badReadings() {
         return estimate.badReadings();
+    }
+
+    /** See {@link Estimate#chiSquare}. */
+    public double chiSquare() {
+        return estimate.chiSquare();
+    }
+
+    /** See {@link Estimate#degreesOfFreedom}. */
+    public int degreesOfFreedom() {
+        return estimate.degreesOfFreedom();
+    }
+
+    /** See {@link Estimate#pValue}. */
+    public double pValue() {
+        return estimate.pValue();
+    }
+
+    /** The power p + jq from a bus into a branch at it. */
+    public Complex flow(int bus, int branch) {
+        return model.quantities(estimate.state()).power(bus, checked(bus, branch));
+    }
+
+    /** The current from a bus into a branch at it. */
+    public Complex current(int bus, int branch) {
+        return model.quantities(estimate.state()).current(bus, checked(bus, branch));
+    }
+
+    private int checked(int bus, int branch) {
+        Branch at = topology.network().branches().get(branch);
+        if (at.from() != bus && at.to() != bus) {
+            throw new IllegalArgumentException("bus number " + bus + " is not an end of branch " + at.id());
+        }
+        return branch;
+    }
+
+    /** A bus's generation minus its load, as p + jq. */
+    public Complex injection(int bus) {
+        return model.quantities(estimate.state()).power(bus, Meter.NO_BRANCH);
+    }
+
+    /** What a meter read; NaN if it was missing. */
+    public double reading(int meter) {
+        return Double.isFinite(readings[meter]) ? readings[meter] : Double.NaN;
+    }
+
+    /** What a meter should read. */
+    public double fitted(int meter) {
+        return model.quantities(estimate.state()).reading(model.meters().get(meter));
+    }
+
+    /** What a meter read less what it should, with angles wrapped. */
+    public double residual(int meter) {
+        double difference = reading(meter) - fitted(meter);
+        return model.meters().get(meter).type().isAngle() ? Quantities.wrap(difference) : difference;
+    }
+
+    /**
+     * The standard deviation of each bus's magnitude and of its angle in turn: those of least squares, without the
+     * readings that a robust method judged bad. Each call factors the gain of the whole grid.
+     */
+    public double[] standardDeviations() {
+        double[] trusted = readings.clone();
+        if (robust) {
+            badReadings().forEach(bad -> trusted[bad.index()] = Double.NaN);
+        }
+        return model.deviations(estimate.state(), trusted);
     }
 }

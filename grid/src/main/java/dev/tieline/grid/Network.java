@@ -1,6 +1,7 @@
 package dev.tieline.grid;
 
 import dev.tieline.kernel.internal.Checks;
+import dev.tieline.kernel.internal.Ints;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -65,5 +66,10 @@ public final class Network {
     /** The number of the branch with an id, or -1. */
     public int branchIndex(String id) {
         return branchIndex.getOrDefault(id, -1);
+    }
+
+    /** The numbers of the buses that have no load and no generator. */
+    public int[] passiveBuses() {
+        return Ints.where(buses.size(), bus -> buses.get(bus).kind() == Bus.Kind.PASSIVE);
     }
 }

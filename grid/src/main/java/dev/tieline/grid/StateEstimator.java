@@ -1,18 +1,25 @@
 package dev.tieline.grid;
 
+import dev.tieline.estimator.Method;
 import dev.tieline.estimator.Settings;
 import dev.tieline.estimator.Solver;
 import dev.tieline.estimator.Transport;
 import dev.tieline.estimator.internal.Batches;
-import dev.tieline.estimator.internal.Engine;
+import dev.tieline.grid.internal.GridModel;
 import dev.tieline.grid.internal.Metering;
-import dev.tieline.grid.internal.PhasorEngine;
+import dev.tieline.grid.internal.Premises;
+import dev.tieline.grid.internal.Survey;
 import dev.tieline.grid.internal.Topology;
+import dev.tieline.grid.internal.Venue;
 import dev.tieline.kernel.internal.Checks;
 import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.HashMap;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -24,20 +31,20 @@ import org.jspecify.annotations.Nullable;
  * thread ends a call with a {@link CancellationException}.
  */
 public final class StateEstimator {
-    private final Topology topology;
-    private final Metering metering;
+    private final GridModel model;
     private final Settings settings;
-    private final Engine engine;
 
     private StateEstimator(Builder builder) {
-        topology = new Topology(builder.network);
-        metering = new Metering(topology, builder.meters);
         settings = builder.settings;
         Areas areas = settings.solver().orElse(null) == Solver.CENTRAL ? null : builder.areas;
         if (areas == null && settings.solver().orElse(Solver.CENTRAL) != Solver.CENTRAL) {
             throw new IllegalArgumentException("the ADMM solvers need areas");
         }
-        engine = new PhasorEngine(metering, areas, builder.transport, settings);
+        Metering metering = new Metering(new Topology(builder.network), builder.meters);
+        Venue venue = new Venue(areas, builder.transport, settings);
+        model = builder.dc
+                ? GridModel.dc(metering, builder.premises(), venue)
+                : GridModel.ac(metering, builder.premises(), venue);
     }
 
     /** Prepares a centralized estimator with the default settings. */
@@ -62,17 +69,27 @@ public final class StateEstimator {
      * thread, in order. The source must not reuse its arrays.
      */
     public void estimate(Iterator<double[]> frames, Consumer<? super GridEstimate> sink) {
-        Batches.run(engine, settings, frames, estimate -> sink.accept(new GridEstimate(estimate, topology)));
+        Batches.run(
+                model,
+                settings,
+                frames,
+                (frame, estimate) ->
+                        sink.accept(new GridEstimate(estimate, model, frame, settings.method() != Method.WLS)));
+    }
+
+    /** The equations in use: {@code phasor} (linear, with cached factors), {@code ac} (Gauss-Newton) or {@code dc}. */
+    public String model() {
+        return model.name();
     }
 
     /** What was set aside in preparing, such as meters on open branches. */
     public List<String> warnings() {
-        return metering.warnings();
+        return model.warnings();
     }
 
     /** Counts that describe the work, such as {@code factor_entries}, by name; more names may be added. */
     public Map<String, Long> statistics() {
-        return engine.statistics();
+        return model.statistics();
     }
 
     /** The choices for an estimator. */
@@ -82,6 +99,13 @@ public final class StateEstimator {
         private Settings settings = Settings.defaults();
         private @Nullable Areas areas;
         private Transport transport = Transport.direct();
+        private final BitSet zeroInjection = new BitSet();
+        private final Map<Integer, Map.Entry<Integer, Double>> correlations = new HashMap<>();
+        private final BitSet correlated = new BitSet();
+        private List<VoltageLimit> limits = List.of();
+        private double[] typical = {};
+        private boolean dc;
+        private boolean exactPolar;
 
         private Builder(Network network, List<Meter> meters) {
             this.network = network;
@@ -105,6 +129,85 @@ public final class StateEstimator {
         public Builder transport(Transport value) {
             transport = value;
             return this;
+        }
+
+        /** Uses the DC model: active power and voltage angles, with every magnitude at 1 pu. */
+        public Builder dc() {
+            dc = true;
+            return this;
+        }
+
+        /** Holds the injection of these buses at exactly zero. See {@link Network#passiveBuses}. */
+        public Builder zeroInjection(int... buses) {
+            Arrays.stream(buses)
+                    .forEach(bus -> zeroInjection.set(
+                            Objects.checkIndex(bus, network.buses().size())));
+            return this;
+        }
+
+        /** Keeps voltage magnitudes within limits. This takes the nonlinear path. */
+        public Builder limits(List<VoltageLimit> value) {
+            value.forEach(
+                    limit -> Objects.checkIndex(limit.bus(), network.buses().size()));
+            limits = List.copyOf(value);
+            return this;
+        }
+
+        /**
+         * Correlates the errors of two meters that read one voltage, or one current and its power. This takes the
+         * nonlinear path. The second one's residual is then what the first one's does not predict.
+         *
+         * @param coefficient between -1 and 1
+         */
+        public Builder correlation(int first, int second, double coefficient) {
+            Meter a = meters.get(first);
+            Meter b = meters.get(second);
+            boolean together = a.bus() == b.bus()
+                    && a.branch() == b.branch()
+                    && a.type().isVoltage() == b.type().isVoltage();
+            if (first == second
+                    || !together
+                    || a.sigma() == 0
+                    || b.sigma() == 0
+                    || correlated.get(first)
+                    || correlated.get(second)) {
+                throw new IllegalArgumentException("meters " + a.id() + " and " + b.id()
+                        + " cannot be correlated: they must read at one place, have errors, and have no other partner");
+            }
+            if (!(Math.abs(coefficient) < 1)) {
+                throw new IllegalArgumentException("a correlation must be between -1 and 1, not " + coefficient);
+            }
+            correlated.set(first);
+            correlated.set(second);
+            correlations.put(second, Map.entry(first, coefficient));
+            return this;
+        }
+
+        /**
+         * Gives a usual frame. The linear path weighs a polar current by its usual magnitude; where this has none, by
+         * the one that the case's voltages drive.
+         */
+        public Builder typicalReadings(double[] readings) {
+            Checks.length("readings", readings.length, meters.size());
+            typical = readings.clone();
+            return this;
+        }
+
+        /** Keeps the sigmas of magnitudes and angles as they are given, so polar pairs take the nonlinear path. */
+        public Builder exactPolar() {
+            exactPolar = true;
+            return this;
+        }
+
+        private Premises premises() {
+            return new Premises(
+                    (BitSet) zeroInjection.clone(), limits, Map.copyOf(correlations), typical, exactPolar, false);
+        }
+
+        /** Finds what the meters and zero injections determine, without estimating. */
+        public Observability observability() {
+            Premises premises = new Premises(zeroInjection, List.of(), Map.of(), typical, exactPolar, false);
+            return new Observability(network, meters, new Survey(new Topology(network), meters, premises, dc));
         }
 
         /** Builds the equations, analyses them and, where they are linear, factors them. */

@@ -2,14 +2,18 @@ package dev.tieline.io;
 
 import dev.tieline.grid.Areas;
 import dev.tieline.grid.Network;
+import dev.tieline.grid.VoltageLimit;
 import dev.tieline.io.internal.CsvTable;
 import dev.tieline.io.internal.Header;
 import dev.tieline.io.internal.Names;
 import dev.tieline.io.internal.Source;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.List;
 import java.util.function.IntConsumer;
+import java.util.stream.IntStream;
 
 /** Reads files that say something of each bus. */
 public final class BusFiles {
@@ -32,6 +36,34 @@ public final class BusFiles {
             }
         }
         return Areas.of(Arrays.asList(names));
+    }
+
+    /** Reads the numbers of the buses that a CSV file lists in its column {@code bus}. */
+    public static int[] buses(Path file, Network network, ReadOptions options) {
+        IntStream.Builder buses = IntStream.builder();
+        try (CsvTable table = CsvTable.open(options.source(file), Header.naming("bus"))) {
+            forEachBus(table, network, buses);
+        }
+        return buses.build().toArray();
+    }
+
+    /** Reads a CSV file with the columns {@code bus,vm_min,vm_max}, in per unit. An empty cell is no limit. */
+    public static List<VoltageLimit> limits(Path file, Network network, ReadOptions options) {
+        List<VoltageLimit> limits = new ArrayList<>();
+        try (CsvTable table = CsvTable.open(options.source(file), Header.naming("bus", "vm_min", "vm_max"))) {
+            int lowColumn = table.column("vm_min");
+            int highColumn = table.column("vm_max");
+            forEachBus(table, network, bus -> {
+                double low = table.number(lowColumn);
+                double high = table.number(highColumn);
+                if (low > high || low > 2 || high <= 0) {
+                    throw table.error("no voltage fits these limits", "Give them in per unit, the lower one first");
+                }
+                limits.add(new VoltageLimit(
+                        bus, Double.isNaN(low) ? 0 : low, Double.isNaN(high) ? Double.POSITIVE_INFINITY : high));
+            });
+        }
+        return limits;
     }
 
     private static void forEachBus(CsvTable table, Network network, IntConsumer action) {

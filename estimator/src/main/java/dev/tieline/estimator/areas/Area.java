@@ -3,12 +3,13 @@ package dev.tieline.estimator.areas;
 import dev.tieline.estimator.Settings;
 import dev.tieline.estimator.internal.Loss;
 import dev.tieline.estimator.internal.Rows;
-import dev.tieline.estimator.internal.Targets;
 import dev.tieline.kernel.internal.Checks;
-import dev.tieline.kernel.internal.Csr;
 import dev.tieline.kernel.internal.Doubles;
+import dev.tieline.kernel.internal.Ints;
+import dev.tieline.kernel.internal.Simd;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 
 /** One control area: its own rows and states, and a mailbox for each neighbour. It holds nothing of any other area. */
@@ -38,6 +39,8 @@ final class Area {
     double roundingError;
     /** One for each row that is present, else zero. */
     double[] present;
+    /** The same, with zero for limits too: the weights of least squares. */
+    double[] weights;
 
     Area(int id, Layout layout, List<Layout.Link> links, Rows rows, int offset) {
         this.id = id;
@@ -53,7 +56,9 @@ final class Area {
         outbox = new double[links.size()][0];
         inbox = new double[links.size()][0];
         undetermined = new boolean[states.length];
-        present = Doubles.filled(rows.count(), 1);
+        present = new double[rows.count()];
+        weights = present;
+        adopt(i -> true);
     }
 
     /** For each frame, how many of this area's readings have come or gone since the one before. */
@@ -67,20 +72,34 @@ final class Area {
         return changes;
     }
 
-    /** Writes the states that it owns and that are determined into the whole. */
+    /** Writes the states that it owns into the whole. */
     void report(double[] x, double[] whole) {
         for (int i = 0; i < x.length; i++) {
-            if (owner[i] == id && !undetermined[i]) {
+            if (owner[i] == id) {
                 whole[states[i]] = x[i];
+            }
+        }
+    }
+
+    void blankUndetermined(double[] whole) {
+        for (int i = 0; i < states.length; i++) {
+            if (owner[i] == id && undetermined[i]) {
+                whole[states[i]] = Double.NaN;
             }
         }
     }
 
     /** Notes which readings a frame has, and says whether that changed anything. */
     boolean adoptGaps(double[] frame) {
+        return adopt(i -> Double.isFinite(frame[offset + i]));
+    }
+
+    private boolean adopt(IntPredicate isRead) {
         double[] before = present;
         present = new double[before.length];
-        Arrays.setAll(present, i -> Double.isFinite(frame[offset + i]) ? 1 : 0);
+        Arrays.setAll(present, i -> isRead.test(i) && rows.scale()[i] != 0 ? 1 : 0);
+        weights = new double[before.length];
+        Arrays.setAll(weights, i -> rows.isLimit(i) ? 0 : present[i]);
         return !Arrays.equals(before, present);
     }
 
@@ -96,10 +115,8 @@ final class Area {
     }
 
     Loss loss(Settings settings) {
-        return rows.loss(settings)
-                .without(IntStream.range(0, present.length)
-                        .filter(i -> present[i] == 0)
-                        .toArray());
+        return rows.loss(settings.method(), settings.lambda())
+                .without(Ints.where(present.length, i -> present[i] == 0));
     }
 
     /** Replaces its copies of other areas' states by those that end their owners' last messages, for one of some frames. */
@@ -114,31 +131,24 @@ final class Area {
         }
     }
 
-    /** The whitened residuals of a state. */
-    double[] residuals(double[] z, double[] x) {
-        double[] r = new double[z.length];
-        Arrays.setAll(r, i -> present[i] == 0 ? 0 : z[i] - rows.h().dot(i, x));
-        return r;
-    }
-
-    double objective(double[] z, double[] x, double threshold) {
-        double sum = 0;
-        for (double residual : residuals(z, x)) {
-            sum += Targets.loss(residual, threshold);
+    /** The whitened residuals of a state, as single-frame lanes. */
+    double[] residuals(double[] frame, double[] x) {
+        double[] r = Simd.single().allocate(present.length);
+        for (int i = 0; i < present.length; i++) {
+            r[Simd.PAD + i] = present[i] == 0
+                    ? 0
+                    : frame[offset + i] * rows.scale()[i] - rows.h().dot(i, x);
         }
-        return sum;
+        return r;
     }
 
     /** The curvature that one of its weaker rows gives: a scale for the softest directions. Infinite without rows. */
     double softStiffness() {
-        Csr h = rows.h();
-        double[] norms = new double[present.length];
-        for (int i = 0; i < norms.length; i++) {
-            for (int p = h.start()[i]; p < h.start()[i + 1]; p++) {
-                norms[i] += present[i] * h.value()[p] * h.value()[p];
-            }
-        }
-        double[] sorted = Arrays.stream(norms).filter(norm -> norm > 0).sorted().toArray();
+        double[] sorted = IntStream.range(0, weights.length)
+                .mapToDouble(i -> weights[i] * Math.pow(rows.h().norm(i), 2))
+                .filter(norm -> norm > 0)
+                .sorted()
+                .toArray();
         return sorted.length == 0 ? Double.POSITIVE_INFINITY : sorted[sorted.length / 20];
     }
 }

@@ -1,11 +1,13 @@
 package dev.tieline.estimator.areas;
 
+import dev.tieline.estimator.Method;
 import dev.tieline.estimator.Settings;
 import dev.tieline.estimator.internal.Barrier;
 import dev.tieline.estimator.internal.Loss;
 import dev.tieline.estimator.internal.Run;
 import dev.tieline.estimator.internal.Targets;
 import dev.tieline.kernel.internal.Doubles;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Objects;
@@ -54,6 +56,9 @@ final class AreaBarrier {
         }
     }
 
+    /** What least squares left at the start. */
+    double chiSquare = Double.NaN;
+
     private double mismatch;
 
     AreaBarrier(Exchanges exchanges, Settings settings, Run run) {
@@ -65,14 +70,27 @@ final class AreaBarrier {
     /** Starts from roughly the least-squares answer, and says whether the gap was closed. */
     boolean minimise() {
         double rows = exchanges.post.sum(exchanges.areas, 1, (area, sums) -> sums[0] += area.area.rows.count())[0];
-        if (!step(area -> area::residuals, rows)) {
+        if (!step(area -> area::forces, 1e-3 * Math.sqrt(rows))) {
             return false;
         }
-        exchanges.areas.forEach(area -> members.put(area, new Member(area.area.loss(settings), area.residuals(0))));
+        exchanges.areas.forEach(area -> members.put(area, new Member(area.area.loss(settings), area.residuals())));
+        if (mismatch <= Math.sqrt(rows)) {
+            chiSquare = exchanges
+                    .post
+                    .sum(
+                            exchanges.areas,
+                            1,
+                            (area, sums) -> sums[0] += Arrays.stream(area.forces(0))
+                                    .map(r -> r * r)
+                                    .sum())[0];
+        }
         for (int steps = 0; ; steps++) {
             double[] sums = exchanges.post.sum(
                     exchanges.areas, 5, (area, total) -> Doubles.addScaled(1, member(area).sums, total));
-            double allowed = Targets.gap(settings, sums[0]);
+            // Least squares with constraints is wanted to the tolerance in its states, whose errors the gap squares.
+            double allowed = settings.method() == Method.WLS
+                    ? Math.max(1e-10, Targets.violation(settings) / 10)
+                    : Targets.gap(settings, sums[0]);
             if (steps > 0 && sums[1] + mismatch / INEXACT <= allowed && sums[2] <= Targets.violation(settings)) {
                 return true;
             }
@@ -105,7 +123,7 @@ final class AreaBarrier {
         exchanges.each(run, area -> {
             Member member = member(area);
             member.barrier.follow(area.residualChange());
-            member.r = area.residuals(0);
+            member.r = area.residuals();
             member.take(member.barrier.advanceEach(member.r));
         });
         return taken;

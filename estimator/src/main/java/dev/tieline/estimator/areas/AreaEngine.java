@@ -2,16 +2,18 @@ package dev.tieline.estimator.areas;
 
 import dev.tieline.estimator.BadReading;
 import dev.tieline.estimator.Estimate;
+import dev.tieline.estimator.Method;
 import dev.tieline.estimator.Settings;
 import dev.tieline.estimator.Solver;
 import dev.tieline.estimator.Transport;
 import dev.tieline.estimator.internal.Engine;
+import dev.tieline.estimator.internal.Loss;
 import dev.tieline.estimator.internal.Result;
 import dev.tieline.estimator.internal.Rows;
 import dev.tieline.estimator.internal.Run;
-import dev.tieline.estimator.internal.Targets;
 import dev.tieline.kernel.internal.Analysis;
 import dev.tieline.kernel.internal.Doubles;
+import dev.tieline.kernel.internal.Simd;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashSet;
@@ -34,7 +36,8 @@ public final class AreaEngine implements Engine {
     /** The areas whose factors do not match their rows. */
     private final Set<Area> stale = new HashSet<>();
 
-    private boolean undetermined;
+    private int nullity;
+    private int freedom;
 
     /** Prepares the hosted areas, given in ascending order. */
     public AreaEngine(Layout layout, Map<Integer, Rows> hosted, Transport transport, Settings settings) {
@@ -44,6 +47,15 @@ public final class AreaEngine implements Engine {
         }
         if (solver == Solver.ADMM && hosted.values().stream().anyMatch(rows -> rows.solver() != null)) {
             throw new IllegalArgumentException("an area's own solver works with the classic ADMM only");
+        }
+        if (settings.method() != Method.WLS && settings.method() != Method.HUBER) {
+            throw new IllegalArgumentException(
+                    "by areas the method is wls or huber: use the central solver for others");
+        }
+        if (solver == Solver.ADMM_CLASSIC
+                && hosted.values().stream()
+                        .anyMatch(rows -> IntStream.range(0, rows.count()).anyMatch(rows::isLimit))) {
+            throw new IllegalArgumentException("the classic ADMM takes no limits: use the tuned one");
         }
         this.settings = settings;
         states = layout.owner().length;
@@ -72,13 +84,38 @@ public final class AreaEngine implements Engine {
                         .mapToObj(determinacy::get)
                         .toList(),
                 Determinacy::examine);
-        undetermined = Determinacy.settle(determinacy, links, post);
-        consensus.prepare(stale::contains, run);
+        nullity = Determinacy.settle(determinacy, links, post);
+        freedom = (int) post.sum(
+                                areas,
+                                1,
+                                (area, sums) ->
+                                        sums[0] += Arrays.stream(area.weights).sum())[0]
+                - (states - nullity);
+        consensus.prepare(run);
         stale.clear();
+    }
+
+    /** One Gauss-Newton step from zero, after the areas' matrices have changed in place. Undetermined states keep a value. */
+    public Estimate step(double[] residuals, Settings forStep, Run run) {
+        stale.addAll(areas);
+        consensus.reset();
+        return estimate(new double[][] {residuals}, forStep, false, run).get(0);
+    }
+
+    /** Sets to NaN the states that the last frame left undetermined, and returns the rank. */
+    public int blankUndetermined(double[] state) {
+        if (nullity > 0) {
+            areas.forEach(area -> area.blankUndetermined(state));
+        }
+        return states - nullity;
     }
 
     @Override
     public List<Estimate> estimate(double[][] frames, Run run) {
+        return estimate(frames, settings, true, run);
+    }
+
+    private List<Estimate> estimate(double[][] frames, Settings chosen, boolean blank, Run run) {
         List<double[]> changes = run.map(areas, area -> area.gapChanges(frames));
         double[] breaks = post.sum(changes, frames.length, (change, sums) -> Doubles.addScaled(1, change, sums));
         List<Estimate> results = new ArrayList<>();
@@ -93,7 +130,8 @@ public final class AreaEngine implements Engine {
                 prepare(run);
             }
             double[][] alike = Arrays.copyOfRange(frames, from, to);
-            results.addAll(collect(alike, consensus.solve(alike, run), run));
+            results.addAll(collect(alike, consensus.solve(alike, chosen, run), chosen, run));
+            results.subList(from, blank ? to : from).forEach(result -> blankUndetermined(result.state()));
         }
         return results;
     }
@@ -101,14 +139,16 @@ public final class AreaEngine implements Engine {
     /** What one area found in one frame. */
     private record Finding(double objective, List<BadReading> bad) {}
 
-    private List<Estimate> collect(double[][] frames, List<Consensus.Outcome> outcomes, Run run) {
+    private List<Estimate> collect(double[][] frames, List<Consensus.Outcome> outcomes, Settings chosen, Run run) {
         List<Integer> places = IntStream.range(0, areas.size()).boxed().toList();
         List<Integer> numbers = IntStream.range(0, frames.length).boxed().toList();
-        List<List<Finding>> findings = run.map(
-                places,
-                a -> numbers.stream()
-                        .map(k -> judge(areas.get(a), frames[k], outcomes.get(k).states()[a]))
-                        .toList());
+        List<List<Finding>> findings = run.map(places, a -> {
+            Loss loss = areas.get(a).loss(chosen);
+            return numbers.stream()
+                    .map(k ->
+                            judge(areas.get(a), loss, frames[k], outcomes.get(k).states()[a]))
+                    .toList();
+        });
         double[] objectives = post.sum(
                 findings, frames.length, (found, sums) -> numbers.forEach(k -> sums[k] += found.get(k).objective));
         return run.map(numbers, k -> {
@@ -118,27 +158,30 @@ public final class AreaEngine implements Engine {
                 areas.get(a).report(outcomes.get(k).states()[a], state);
                 bad.addAll(findings.get(a).get(k).bad);
             }
+            Consensus.Outcome outcome = outcomes.get(k);
+            double chiSquare =
+                    chosen.method() == Method.WLS && outcome.converged() ? 2 * objectives[k] : outcome.chiSquare();
             return new Result(
-                    Result.status(outcomes.get(k).converged(), objectives[k], undetermined),
-                    outcomes.get(k).iterations(),
+                    Result.status(outcome.converged(), objectives[k], nullity > 0),
+                    outcome.iterations(),
                     objectives[k],
                     state,
-                    bad);
+                    bad,
+                    chiSquare,
+                    freedom);
         });
     }
 
-    private Finding judge(Area area, double[] frame, double[] x) {
-        double[] r = area.residuals(area.readings(frame), x);
-        double threshold = Targets.threshold(settings);
-        double objective = 0;
+    private Finding judge(Area area, Loss loss, double[] frame, double[] x) {
+        double[] r = area.residuals(frame, x);
+        double threshold = settings.badThreshold();
         List<BadReading> bad = new ArrayList<>();
-        for (int i = 0; i < r.length; i++) {
-            objective += Targets.loss(r[i], threshold);
-            if (Math.abs(r[i]) > settings.badThreshold()) {
-                bad.add(area.rows.bad(i, area.offset + i, frame[area.offset + i], r[i]));
+        for (int i = 0; i < loss.count(); i++) {
+            if (Math.abs(r[Simd.PAD + i]) > threshold && loss.isMeasured(i)) {
+                bad.add(area.rows.bad(i, area.offset + i, frame[area.offset + i], r[Simd.PAD + i], List.of()));
             }
         }
-        return new Finding(objective, bad);
+        return new Finding(loss.objective(r), bad);
     }
 
     @Override

@@ -1,6 +1,7 @@
 package dev.tieline.estimator.areas;
 
 import dev.tieline.estimator.Settings;
+import dev.tieline.estimator.internal.Loss;
 import dev.tieline.estimator.internal.Run;
 import dev.tieline.estimator.internal.Targets;
 import dev.tieline.kernel.internal.Analysis;
@@ -8,18 +9,16 @@ import dev.tieline.kernel.internal.Simd;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
-import java.util.function.Predicate;
 
 /** Algorithm 1 of Kekatos and Giannakis, one frame a lane. */
 final class ClassicAdmm implements Consensus {
     private final List<ClassicArea> areas;
     private final List<ClassicArea> largestFirst;
     private final Post post;
-    private final Settings settings;
 
     ClassicAdmm(List<Area> members, Post post, Settings settings) {
         this.post = post;
-        this.settings = settings;
+
         areas = members.stream().map(area -> new ClassicArea(area, settings)).toList();
         largestFirst = areas.stream()
                 .sorted(Comparator.comparingInt(a -> -a.area.rows.count()))
@@ -27,12 +26,12 @@ final class ClassicAdmm implements Consensus {
     }
 
     @Override
-    public List<Outcome> solve(double[][] frames, Run run) {
+    public List<Outcome> solve(double[][] frames, Settings settings, Run run) {
         Simd simd = frames.length == 1 ? Simd.single() : Simd.widest();
         Outcome[] outcomes = new Outcome[frames.length];
         Progress[] progress = new Progress[frames.length];
         Arrays.setAll(progress, k -> new Progress(5));
-        run.forEach(largestFirst, area -> area.start(simd, frames));
+        run.forEach(largestFirst, area -> area.start(simd, frames, Targets.threshold(settings)));
         for (int t = 1, open = frames.length; open > 0; t++) {
             run.forEach(largestFirst, ClassicArea::solve);
             boolean cut = !post.tryExchange();
@@ -49,13 +48,14 @@ final class ClassicAdmm implements Consensus {
                 }
                 boolean converged = !cut
                         && progress[k].remaining(Math.sqrt(residuals[k])) <= settings.tolerance()
-                        && agrees(frames[k], k);
+                        && agrees(frames[k], k, settings);
                 if (converged || cut || t == settings.maxIterations()) {
                     int lane = k;
                     outcomes[k] = new Outcome(
                             converged,
                             t,
-                            areas.stream().map(area -> area.state(lane, !cut)).toArray(double[][]::new));
+                            areas.stream().map(area -> area.state(lane, !cut)).toArray(double[][]::new),
+                            Double.NaN);
                     open--;
                 }
             }
@@ -64,14 +64,16 @@ final class ClassicAdmm implements Consensus {
     }
 
     /** Across a very short tie, copies that differ by less than the tolerance can still spoil the objective. */
-    private boolean agrees(double[] frame, int lane) {
-        double threshold = Targets.threshold(settings);
-        double[] objectives = post.sum(areas, 2, (member, sums) -> {
-            double[] z = member.area.readings(frame);
-            sums[0] += member.area.objective(z, member.state(lane, true), threshold);
-            sums[1] += member.area.objective(z, member.state(lane, false), threshold);
+    private boolean agrees(double[] frame, int lane, Settings settings) {
+        double[] objectives = post.sum(areas, 3, (member, sums) -> {
+            Loss loss = member.area.loss(settings);
+            double[] r = member.area.residuals(frame, member.state(lane, true));
+            sums[0] += loss.objective(r);
+            sums[1] += loss.objective(member.area.residuals(frame, member.state(lane, false)));
+            sums[2] += loss.violation(r);
         });
-        return Math.abs(objectives[0] - objectives[1]) <= Targets.gap(settings, objectives[0]) / 2;
+        return Math.abs(objectives[0] - objectives[1]) <= Targets.gap(settings, objectives[0]) / 2
+                && objectives[2] <= Targets.violation(settings);
     }
 
     @Override
@@ -80,12 +82,8 @@ final class ClassicAdmm implements Consensus {
     }
 
     @Override
-    public void prepare(Predicate<Area> changed, Run run) {
-        run.forEach(
-                largestFirst.stream()
-                        .filter(member -> changed.test(member.area))
-                        .toList(),
-                ClassicArea::factor);
+    public void prepare(Run run) {
+        run.forEach(largestFirst, ClassicArea::factor);
     }
 
     @Override

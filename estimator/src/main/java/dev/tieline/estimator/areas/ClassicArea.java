@@ -2,7 +2,7 @@ package dev.tieline.estimator.areas;
 
 import dev.tieline.estimator.AreaSolver;
 import dev.tieline.estimator.Settings;
-import dev.tieline.estimator.internal.Targets;
+import dev.tieline.estimator.internal.Rows;
 import dev.tieline.kernel.internal.Analysis;
 import dev.tieline.kernel.internal.BlockMatrix;
 import dev.tieline.kernel.internal.CheckedFactor;
@@ -26,6 +26,8 @@ final class ClassicArea {
     private final double[] penalty;
 
     private final double[] limit;
+    private final int[] exact;
+    private double[] multipliers = {};
     /** By how much an error exceeds its dual residual where the penalty outweighs the readings. */
     private double softness = 1;
 
@@ -54,6 +56,7 @@ final class ClassicArea {
             penalty[analysis.slot(i)] = settings.penalty() * area.sharing[i];
         }
         limit = new double[h.rows()];
+        exact = Ints.where(limit.length, i -> area.rows.sense()[i] == Rows.Sense.EXACT);
     }
 
     /** Factors HᵀH + cD. */
@@ -61,11 +64,15 @@ final class ClassicArea {
         h.set(area.rows.h().value());
         factor.compute(area.present, penalty, Double.POSITIVE_INFINITY);
         softness = Math.max(1, settings.penalty() / area.softStiffness());
-        Arrays.setAll(limit, i -> area.present[i] == 0 ? 0 : Targets.threshold(settings));
     }
 
     /** Starts from the area's first guess, which its neighbours share: so x = s = p, and o = 0. */
-    void start(Simd lanes, double[][] group) {
+    void start(Simd lanes, double[][] group, double threshold) {
+        Arrays.setAll(
+                limit,
+                i -> area.present[i] == 0
+                        ? 0
+                        : area.rows.sense()[i] == Rows.Sense.EXACT ? Double.POSITIVE_INFINITY : threshold);
         frames = group;
         simd = lanes;
         ones = Doubles.filled(simd.width(), 1);
@@ -73,15 +80,16 @@ final class ClassicArea {
         change = simd.allocate(analysis.slots());
         r = simd.allocate(h.rows());
         for (int k = 0; k < frames.length; k++) {
-            double[] residual = area.residuals(area.readings(frames[k]), area.start);
-            for (int i = 0; i < residual.length; i++) {
-                r[simd.at(i, k)] = residual[i];
+            double[] residual = area.residuals(frames[k], area.start);
+            for (int i = 0; i < limit.length; i++) {
+                r[simd.at(i, k)] = residual[Simd.PAD + i];
             }
             for (int i = 0; i < area.start.length; i++) {
                 x[at(i, k)] = area.start[i];
             }
         }
         compensated = r.clone();
+        multipliers = new double[exact.length * simd.width()];
         p = x.clone();
         s = x.clone();
         residuals = new double[simd.width()];
@@ -169,6 +177,12 @@ final class ClassicArea {
     void threshold() {
         simd.multiply(h, -1, change, r);
         simd.clip(r, limit, compensated, new double[simd.width()]);
+        // An exact row's reading is shifted, in the same way, by its multiplier.
+        for (int e = 0; e < multipliers.length; e++) {
+            int at = simd.at(exact[e / ones.length], e % ones.length);
+            multipliers[e] += compensated[at];
+            compensated[at] += multipliers[e];
+        }
     }
 
     /** Adds the squared primal and dual residuals of each lane. */

@@ -1,9 +1,9 @@
 package dev.tieline.estimator.areas;
 
+import dev.tieline.estimator.Settings;
 import dev.tieline.estimator.internal.Run;
 import dev.tieline.kernel.internal.Analysis;
 import java.util.List;
-import java.util.function.Predicate;
 
 /** A way for areas to agree on the state. */
 interface Consensus {
@@ -11,8 +11,9 @@ interface Consensus {
      * How one frame ended.
      *
      * @param states each area's state, with its owners' values for the states that it does not own
+     * @param chiSquare where the objective does not give it, what least squares left on the way; else NaN
      */
-    record Outcome(boolean converged, int iterations, double[][] states) {}
+    record Outcome(boolean converged, int iterations, double[][] states, double chiSquare) {}
 
     /** The frames to solve at a time. */
     int groupSize();
@@ -21,10 +22,10 @@ interface Consensus {
     default void reset() {}
 
     /** Prepares for the rows that are now present. */
-    void prepare(Predicate<Area> changed, Run run);
+    void prepare(Run run);
 
     /** Solves frames that lack the same readings. */
-    List<Outcome> solve(double[][] frames, Run run);
+    List<Outcome> solve(double[][] frames, Settings settings, Run run);
 
     /** Each area's analysis. */
     List<Analysis> analyses();

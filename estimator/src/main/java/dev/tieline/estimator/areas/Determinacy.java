@@ -44,7 +44,7 @@ final class Determinacy {
         Analysis analysis = factor.matrix().analysis();
         factor.matrix().set(area.rows.h().value());
         double[] diagonal = new double[analysis.slots()];
-        factor.compute(area.present, diagonal, Double.POSITIVE_INFINITY);
+        factor.compute(area.weights, diagonal, Double.POSITIVE_INFINITY);
         area.roundingError = factor.error();
         motions.clear();
         Arrays.fill(loose, false);
@@ -79,8 +79,8 @@ final class Determinacy {
         }
     }
 
-    /** Sets each area's undetermined states, and says whether any area has one. */
-    static boolean settle(List<Determinacy> hosted, List<List<Layout.Link>> links, Post post) {
+    /** Sets each area's undetermined states, and returns the dimension of the null space. */
+    static int settle(List<Determinacy> hosted, List<List<Layout.Link>> links, Post post) {
         int areas = links.size();
         double[] counts = post.gather(hosted, areas, (member, sums) -> sums[member.area.id] = member.motions.size());
         int[] first = new int[areas + 1];
@@ -94,12 +94,16 @@ final class Determinacy {
                                     .mapToInt(link -> link.states().length)
                                     .sum();
         }
-        double[] mix = first[areas] == 0
-                ? new double[0]
-                : agreedMix(
-                        links,
-                        first,
-                        post.gather(hosted, place[areas], (member, all) -> member.offer(all, place[member.area.id])));
+        double[] mix = {};
+        int agreed = 0;
+        if (first[areas] > 0) {
+            CheckedFactor agreement = agreement(
+                    links,
+                    first,
+                    post.gather(hosted, place[areas], (member, all) -> member.offer(all, place[member.area.id])));
+            mix = agreement.nullVector(0);
+            agreed = mix.length - agreement.rank();
+        }
         for (Determinacy member : hosted) {
             double[] motion = new double[member.loose.length];
             for (int j = 0; j < member.motions.size(); j++) {
@@ -108,13 +112,13 @@ final class Determinacy {
             System.arraycopy(member.loose, 0, member.area.undetermined, 0, motion.length);
             mark(motion, 1, member.area.undetermined);
         }
-        return post.sum(
-                                hosted,
-                                1,
-                                (member, sums) -> sums[0] += IntStream.range(0, member.loose.length)
-                                        .filter(i -> member.area.undetermined[i])
-                                        .count())[0]
-                > 0;
+        return agreed
+                + (int)
+                        post.sum(
+                                        hosted,
+                                        1,
+                                        (member, sums) -> sums[0] +=
+                                                member.loose.length - member.factor.rank() - member.motions.size())[0];
     }
 
     private void offer(double[] all, int from) {
@@ -128,8 +132,8 @@ final class Determinacy {
         }
     }
 
-    /** A generic solution of: on each link, both sides' motions are equal. */
-    private static double[] agreedMix(List<List<Layout.Link>> links, int[] first, double[] offers) {
+    /** The equations that say: on each link, both sides' motions are equal. */
+    private static CheckedFactor agreement(List<List<Layout.Link>> links, int[] first, double[] offers) {
         Map<List<Integer>, Integer> firstRow = new HashMap<>();
         int rows = links.stream()
                         .flatMap(List::stream)
@@ -158,6 +162,6 @@ final class Determinacy {
         Analysis analysis = Analysis.of(matrix);
         CheckedFactor factor = new CheckedFactor(new BlockMatrix(analysis, matrix.value()));
         factor.compute(Doubles.filled(rows, 1), new double[analysis.slots()], Double.POSITIVE_INFINITY);
-        return factor.nullVector(0);
+        return factor;
     }
 }

@@ -30,12 +30,12 @@ final class Exchanges {
 
     long sweeps;
     private final List<TunedArea> largestFirst;
-    private final int limit;
+    private int limit;
 
-    Exchanges(List<TunedArea> areas, Post post, int limit) {
+    Exchanges(List<TunedArea> areas, Post post) {
         this.areas = areas;
         this.post = post;
-        this.limit = limit;
+
         largestFirst = areas.stream()
                 .sorted(Comparator.comparingDouble(a -> -a.analysis.flops() - a.analysis.rows()))
                 .toList();
@@ -45,7 +45,8 @@ final class Exchanges {
         run.forEach(largestFirst, action);
     }
 
-    void begin(double[][] frames, Function<TunedArea, double[]> start, Run run) {
+    void begin(double[][] frames, Function<TunedArea, double[]> start, int mostIterations, Run run) {
+        limit = mostIterations;
         iterations = new int[frames.length];
         each(run, area -> area.begin(frames, start.apply(area)));
     }

@@ -9,7 +9,6 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.function.Predicate;
 import java.util.stream.IntStream;
 
 /** ADMM with a penalty matrix for each link, found by the areas themselves. Least squares needs no more than that. */
@@ -17,48 +16,44 @@ final class TunedAdmm implements Consensus {
     private static final int FRAMES = 32;
 
     private final Exchanges exchanges;
-    private final Settings settings;
+    private final boolean constrained;
+    private final int groupSize;
     /** The last frame's answer, by area. */
     private final Map<TunedArea, double[]> last = new HashMap<>();
-    /** The steps that least squares takes: each after the first removes the rounding error of the one before. */
-    private int passes = 1;
+
+    private double roundingError;
 
     TunedAdmm(List<Area> members, Post post, Settings settings, Run run) {
-        this.settings = settings;
-        exchanges = new Exchanges(run.map(members, TunedArea::new), post, settings.maxIterations());
+        constrained = post.sum(members, 1, (area, sums) -> sums[0] += area.rows.hasConstraints() ? 1 : 0)[0] > 0;
+        groupSize = settings.method() == Method.WLS && !constrained ? FRAMES : 1;
+        exchanges = new Exchanges(run.map(members, TunedArea::new), post);
     }
 
     @Override
-    public void prepare(Predicate<Area> changed, Run run) {
+    public void prepare(Run run) {
         exchanges.each(run, member -> {
             member.useCached();
             member.factor();
         });
         exchanges.tune(2, run);
-        double error =
+        roundingError =
                 exchanges.post.sum(exchanges.areas, 1, (member, sums) -> sums[0] += member.area.roundingError)[0];
-        passes = (int) Math.ceil(Math.max(1, Math.log(settings.tolerance()) / Math.log(Math.min(0.01, error))));
     }
 
     @Override
-    public List<Outcome> solve(double[][] frames, Run run) {
-        if (settings.method() == Method.WLS) {
-            begin(frames, run);
-            return outcomes(leastSquares(frames.length, run));
+    public List<Outcome> solve(double[][] frames, Settings settings, Run run) {
+        exchanges.begin(frames, member -> last.getOrDefault(member, member.area.start), settings.maxIterations(), run);
+        if (settings.method() == Method.WLS && !constrained) {
+            return outcomes(leastSquares(frames.length, settings, run), Double.NaN);
         }
-        List<Outcome> outcomes = new ArrayList<>();
-        for (double[] frame : frames) {
-            begin(new double[][] {frame}, run);
-            outcomes.addAll(outcomes(new boolean[] {new AreaBarrier(exchanges, settings, run).minimise()}));
-        }
-        return outcomes;
+        AreaBarrier barrier = new AreaBarrier(exchanges, settings, run);
+        return outcomes(new boolean[] {barrier.minimise()}, constrained ? Double.NaN : barrier.chiSquare);
     }
 
-    private void begin(double[][] frames, Run run) {
-        exchanges.begin(frames, member -> last.getOrDefault(member, member.area.start), run);
-    }
-
-    private boolean[] leastSquares(int frames, Run run) {
+    private boolean[] leastSquares(int frames, Settings settings, Run run) {
+        // Each pass after the first removes the rounding error of the one before.
+        int passes =
+                (int) Math.ceil(Math.max(1, Math.log(settings.tolerance()) / Math.log(Math.min(0.01, roundingError))));
         boolean[] converged = new boolean[frames];
         for (int pass = 1; pass <= passes; pass++) {
             if (!IntStream.range(0, frames).allMatch(exchanges::hasRoom)) {
@@ -68,21 +63,20 @@ final class TunedAdmm implements Consensus {
             Progress[] progress = new Progress[frames];
             Arrays.setAll(progress, k -> new Progress(2));
             converged = exchanges.step(
-                    member -> member::residuals,
-                    (k, mismatch, error) -> progress[k].remaining(error) <= tolerance,
-                    run);
+                    member -> member::forces, (k, mismatch, error) -> progress[k].remaining(error) <= tolerance, run);
         }
         return converged;
     }
 
-    private List<Outcome> outcomes(boolean[] converged) {
+    private List<Outcome> outcomes(boolean[] converged, double chiSquare) {
         List<Outcome> outcomes = new ArrayList<>();
         for (int k = 0; k < converged.length; k++) {
             int frame = k;
             outcomes.add(new Outcome(
                     converged[k],
                     exchanges.iterations[k],
-                    exchanges.areas.stream().map(member -> member.x[frame]).toArray(double[][]::new)));
+                    exchanges.areas.stream().map(member -> member.x[frame]).toArray(double[][]::new),
+                    chiSquare));
         }
         int newest = converged.length - 1;
         if (converged[newest]) {
@@ -93,7 +87,7 @@ final class TunedAdmm implements Consensus {
 
     @Override
     public int groupSize() {
-        return settings.method() == Method.WLS ? FRAMES : 1;
+        return groupSize;
     }
 
     @Override

@@ -74,7 +74,7 @@ final class TunedArea {
         h.set(area.rows.h().value());
         double stiffness = area.softStiffness();
         soft = Double.isFinite(stiffness) ? stiffness : 1;
-        cached.compute(h, area.present, soft);
+        cached.compute(h, area.weights, soft);
     }
 
     /** Condenses with other weights, for the present frame only. */
@@ -103,8 +103,17 @@ final class TunedArea {
         Arrays.setAll(pull, l -> new Dense(frames.length, places[l].length));
     }
 
-    /** The residuals of a group of frames, in lanes; with unit weights they are the forces of least squares. */
-    double[] residuals(int group) {
+    /** The forces of least squares on a group of frames, in lanes. */
+    double[] forces(int group) {
+        return residuals(group, area.weights);
+    }
+
+    /** The residuals of a single frame. */
+    double[] residuals() {
+        return residuals(0, area.present);
+    }
+
+    private double[] residuals(int group, double[] counted) {
         int width = simd.width();
         double[][] readings = new double[width][];
         double[] states = simd.allocate(analysis.slots());
@@ -119,7 +128,7 @@ final class TunedArea {
         simd.load(readings, area.present, r);
         simd.multiply(h, -1, states, r);
         for (int i = 0; i < h.rows(); i++) {
-            if (area.present[i] == 0) {
+            if (counted[i] == 0) {
                 Arrays.fill(r, simd.at(i, 0), simd.at(i + 1, 0), 0);
             }
         }

@@ -12,7 +12,7 @@ import dev.tieline.kernel.internal.Simd;
  */
 public final class Barrier {
     private static final int PAD = Simd.PAD;
-    /** Keeps weights finite where κ = 0. It only damps the steps: the conditions that they aim at are exact. */
+    /** Stands in for κ = 0 in an absolute value's weight, as 1 does in a constraint's. It only damps the steps: the conditions that they aim at are exact. */
     private static final double DAMPING = 1e-4;
 
     private final Loss loss;
@@ -70,7 +70,7 @@ public final class Barrier {
     public double[] weigh() {
         for (int i = 0; i < u.length; i++) {
             double barrier = (a[i] > 0 ? a[i] / above(i) : 0) + (b[i] > 0 ? b[i] / below(i) : 0);
-            weight[i] = loss.isAbsent(i) ? 0 : 1 / (Math.max(loss.kappa()[i], DAMPING) + barrier);
+            weight[i] = loss.isAbsent(i) ? 0 : 1 / ((loss.kappa()[i] == 1 || loss.isHard(i) ? 1 : DAMPING) + barrier);
             du[i] = 0;
         }
         return weight;
@@ -155,11 +155,11 @@ public final class Barrier {
     public Standing standing(double[] r) {
         double objective = 0;
         double gap = 0;
-        double violation = 0;
+
         for (int i = 0; i < u.length; i++) {
             double residual = r[PAD + i];
             if (loss.isHard(i)) {
-                violation += Math.pow(loss.violation(i, residual), 2);
+
                 gap += Math.abs(u[i] * residual);
             } else {
                 double value = loss.of(i, residual);
@@ -167,6 +167,6 @@ public final class Barrier {
                 gap += value + u[i] * (loss.kappa()[i] * u[i] / 2 - residual);
             }
         }
-        return new Standing(objective, gap, violation);
+        return new Standing(objective, gap, loss.violation(r));
     }
 }

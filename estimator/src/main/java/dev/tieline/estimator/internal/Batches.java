@@ -9,14 +9,23 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Queue;
 import java.util.concurrent.ForkJoinTask;
-import java.util.function.Consumer;
+import java.util.function.BiConsumer;
 
 /** Streams frames through an engine, in order and in bounded memory. */
 public final class Batches {
     private Batches() {}
 
+    private record Done(double[][] frames, List<Estimate> estimates) {
+        void handTo(BiConsumer<double[], Estimate> sink) {
+            for (int k = 0; k < frames.length; k++) {
+                sink.accept(frames[k], estimates.get(k));
+            }
+        }
+    }
+
+    /** Gives the sink each frame with its estimate. */
     public static void run(
-            Engine engine, Settings settings, Iterator<double[]> frames, Consumer<? super Estimate> sink) {
+            Engine engine, Settings settings, Iterator<double[]> frames, BiConsumer<double[], Estimate> sink) {
         try (Run run = new Run(settings)) {
             if (engine.isConcurrent()) {
                 stream(engine, run, run.threads() > 1, frames, sink);
@@ -30,22 +39,22 @@ public final class Batches {
     }
 
     private static void stream(
-            Engine engine, Run run, boolean parallel, Iterator<double[]> frames, Consumer<? super Estimate> sink) {
-        Queue<ForkJoinTask<List<Estimate>>> pending = new ArrayDeque<>();
+            Engine engine, Run run, boolean parallel, Iterator<double[]> frames, BiConsumer<double[], Estimate> sink) {
+        Queue<ForkJoinTask<Done>> pending = new ArrayDeque<>();
         while (frames.hasNext()) {
             run.check();
             double[][] group = nextGroup(engine, frames);
             if (!parallel || (pending.isEmpty() && !frames.hasNext())) {
-                engine.estimate(group, run).forEach(sink);
+                new Done(group, engine.estimate(group, run)).handTo(sink);
                 continue;
             }
-            pending.add(run.pool().submit(() -> engine.estimate(group, run)));
+            pending.add(run.pool().submit(() -> new Done(group, engine.estimate(group, run))));
             if (pending.size() > run.threads() + 1) {
-                run.await(pending.remove()).forEach(sink);
+                run.await(pending.remove()).handTo(sink);
             }
         }
         while (!pending.isEmpty()) {
-            run.await(pending.remove()).forEach(sink);
+            run.await(pending.remove()).handTo(sink);
         }
     }
 

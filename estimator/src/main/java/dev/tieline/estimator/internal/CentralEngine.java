@@ -1,6 +1,7 @@
 package dev.tieline.estimator.internal;
 
 import dev.tieline.estimator.Estimate;
+import dev.tieline.estimator.Method;
 import dev.tieline.estimator.Settings;
 import dev.tieline.kernel.internal.Analysis;
 import dev.tieline.kernel.internal.BlockMatrix;
@@ -13,13 +14,21 @@ import java.util.Map;
 public final class CentralEngine implements Engine {
     private final Analysis analysis;
     private final FactorCache factors;
+    private final boolean inLanes;
+    private final Workspaces<FrameSolver> general;
     private final Workspaces<GroupSolver> single;
     private final Workspaces<GroupSolver> wide;
 
     public CentralEngine(Rows rows, Settings settings) {
         analysis = Analysis.of(rows.h());
-        FactorCache cache = new FactorCache(new BlockMatrix(analysis, rows.h().value()), Targets.accuracy(settings));
+        int[] silent = rows.loss(Method.WLS, 1).silent();
+        inLanes = (settings.method() == Method.WLS || settings.method() == Method.HUBER)
+                && silent.length == 0
+                && !rows.hasConstraints();
+        FactorCache cache =
+                new FactorCache(new BlockMatrix(analysis, rows.h().value()), silent, Targets.accuracy(settings));
         factors = cache;
+        general = new Workspaces<>(() -> new FrameSolver(rows, cache, settings));
         single = new Workspaces<>(() -> new GroupSolver(Simd.single(), rows, cache, settings));
         wide = new Workspaces<>(() -> new GroupSolver(Simd.widest(), rows, cache, settings));
     }
@@ -31,7 +40,7 @@ public final class CentralEngine implements Engine {
 
     @Override
     public int groupSize() {
-        return Simd.widest().width();
+        return inLanes ? Simd.widest().width() : 1;
     }
 
     @Override
@@ -41,16 +50,24 @@ public final class CentralEngine implements Engine {
 
     @Override
     public List<Estimate> estimate(double[][] frames, Run run) {
+        if (!inLanes) {
+            return List.of(general.<Estimate>use(solver -> solver.estimate(frames[0], run)));
+        }
         return (frames.length == 1 ? single : wide).use(solver -> solver.estimate(frames, run));
     }
 
     @Override
     public Map<String, Long> statistics() {
+        Map<String, Long> counts = statistics(analysis);
+        counts.put("refinements", (long) factors.complete().refinements());
+        return counts;
+    }
+
+    public static Map<String, Long> statistics(Analysis analysis) {
         Map<String, Long> counts = new LinkedHashMap<>();
         counts.put("states", (long) analysis.states());
         counts.put("factor_entries", analysis.factorEntries());
         counts.put("factor_flops", (long) analysis.flops());
-        counts.put("refinements", (long) factors.complete().refinements());
         return counts;
     }
 }

@@ -17,18 +17,23 @@ final class FactorCache {
     private final CheckedFactor complete;
     private final Map<BitSet, CheckedFactor> recent = new LinkedHashMap<>(2 * CAPACITY, 0.75f, true);
 
-    FactorCache(BlockMatrix h, double accuracy) {
+    /** The rows that never count. */
+    private final int[] silent;
+
+    FactorCache(BlockMatrix h, int[] silent, double accuracy) {
+        this.silent = silent;
         this.h = h;
         this.accuracy = accuracy;
-        complete = compute(new int[0]);
+        complete = compute(silent);
     }
 
     CheckedFactor complete() {
         return complete;
     }
 
+    /** The factor without some rows, among which are those that never count. */
     CheckedFactor without(int[] rows) {
-        if (rows.length == 0) {
+        if (Arrays.equals(rows, silent)) {
             return complete;
         }
         BitSet key = new BitSet();
@@ -51,16 +56,8 @@ final class FactorCache {
 
     private CheckedFactor compute(int[] missing) {
         CheckedFactor factor = new CheckedFactor(h);
-        factor.compute(weights(h.rows(), missing), new double[h.analysis().slots()], accuracy);
+        factor.compute(
+                Doubles.onesExcept(h.rows(), missing), new double[h.analysis().slots()], accuracy);
         return factor;
-    }
-
-    /** One for each row, or zero where it is missing. */
-    static double[] weights(int rows, int[] missing) {
-        double[] weights = Doubles.filled(rows, 1);
-        for (int row : missing) {
-            weights[row] = 0;
-        }
-        return weights;
     }
 }

@@ -21,8 +21,6 @@ import org.jspecify.annotations.Nullable;
 final class GroupSolver {
     /** With more missing rows than this, a factor of their own is cheaper than a correction. */
     private static final int MOST_DROPOUTS = 64;
-    /** A descent that has not arrived by now is finished sooner by the interior-point method. */
-    private static final int MOST_DESCENT_STEPS = 200;
 
     private final Rows rows;
     private final Settings settings;
@@ -101,9 +99,10 @@ final class GroupSolver {
             }
         }
         problem.leastSquares();
+        double[] squares = new double[simd.width()];
+        simd.dot(problem.r, problem.r, squares);
         if (settings.method() == Method.WLS) {
-            simd.dot(problem.r, problem.r, objective);
-            Arrays.setAll(objective, k -> objective[k] / 2);
+            Arrays.setAll(objective, k -> squares[k] / 2);
             Arrays.fill(iterations, 1);
             Arrays.fill(converged, problem.factor.isAccurate());
         } else {
@@ -113,8 +112,22 @@ final class GroupSolver {
         simd.store(problem.h.analysis(), problem.x, states);
         List<List<BadReading>> bad = findBad(frames);
         for (int k : lanes) {
-            Status status = Result.status(converged[k], objective[k], blankUndetermined(k, states[k]));
-            results[k] = new Result(status, iterations[k], objective[k], states[k], bad.get(k));
+            problem.factor.blankUndetermined(states[k]);
+            int rank = problem.factor.rank();
+            Dropouts dropouts = problem.dropouts[k];
+            if (dropouts != null) {
+                dropouts.blankUndetermined(states[k]);
+                rank -= dropouts.critical();
+            }
+            Status status = Result.status(converged[k], objective[k], rank < states[k].length);
+            results[k] = new Result(
+                    status,
+                    iterations[k],
+                    objective[k],
+                    states[k],
+                    bad.get(k),
+                    squares[k],
+                    rows.count() - problem.missing[k].length - rank);
         }
     }
 
@@ -123,7 +136,7 @@ final class GroupSolver {
             descent = new HuberDescent(problem);
         }
         DoubleUnaryOperator allowedGap = value -> Targets.gap(settings, value);
-        descent.minimise(limit, allowedGap, Math.min(MOST_DESCENT_STEPS, settings.maxIterations()), run);
+        descent.minimise(limit, allowedGap, settings.maxIterations(), run);
         for (int k = 0; k < simd.width(); k++) {
             objective[k] = descent.objective[k];
             iterations[k] = descent.iterations[k];
@@ -143,7 +156,13 @@ final class GroupSolver {
         double[] r = problem.extract(problem.r, lane);
         int most = settings.maxIterations() - iterations[lane];
         converged[lane] = interiorPoint.minimise(
-                factors.without(missing), Loss.huber(limit).without(missing), x, r, allowedGap, most, run);
+                factors.without(missing),
+                rows.loss(Method.HUBER, settings.lambda()).without(missing),
+                x,
+                r,
+                allowedGap,
+                most,
+                run);
         iterations[lane] += interiorPoint.iterations;
         objective[lane] = interiorPoint.objective;
         problem.insert(x, problem.x, lane);
@@ -161,19 +180,10 @@ final class GroupSolver {
             for (int k = 0; k < frames.length; k++) {
                 double residual = problem.r[simd.at(i, k)];
                 if (Math.abs(residual) > threshold) {
-                    bad.get(k).add(rows.bad(i, i, frames[k][i], residual));
+                    bad.get(k).add(rows.bad(i, i, frames[k][i], residual, List.of()));
                 }
             }
         }
         return bad;
-    }
-
-    private boolean blankUndetermined(int lane, double[] state) {
-        for (int s = 0; problem.factor.isSingular() && s < state.length; s++) {
-            state[s] = problem.factor.isUndetermined(s) ? Double.NaN : state[s];
-        }
-        Dropouts dropouts = problem.dropouts[lane];
-        boolean lost = dropouts != null && dropouts.blankUndetermined(state);
-        return lost || problem.factor.isSingular();
     }
 }

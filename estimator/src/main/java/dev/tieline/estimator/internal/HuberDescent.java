@@ -13,6 +13,9 @@ import java.util.function.DoubleUnaryOperator;
  * multipliers ψ - t satisfy Hᵀu = 0, and their gap is about |t|²/2 + Σ|t o| over the outliers o.
  */
 final class HuberDescent {
+    /** A descent that has not arrived by now is finished sooner by the interior-point method. */
+    private static final int MOST_STEPS = 200;
+
     private static final int MOST_SEARCH_STEPS = 12;
     /** A line search ends when this share of the slope is left. */
     private static final double FLAT = 0.1;
@@ -90,7 +93,7 @@ final class HuberDescent {
                 beta[k] = iteration == 0 || converged[k] ? 0 : Math.max(0, (gamma[k] - beta[k]) / lastGamma[k]);
                 lastGamma[k] = gamma[k];
             }
-            if (done || iteration == most) {
+            if (done || iteration >= Math.min(most, MOST_STEPS)) {
                 return;
             }
             simd.combine(problem.ones, s, beta, d);

@@ -14,8 +14,6 @@ import java.util.function.DoubleUnaryOperator;
  */
 final class InteriorPoint {
     private static final Simd ONE = Simd.single();
-    /** What constraints may be broken by, in their whitened units. */
-    private static final double FEASIBLE = 1e-7;
 
     private static final int MOST_ITERATIONS = 100;
 
@@ -86,7 +84,7 @@ final class InteriorPoint {
         Barrier.Standing standing = barrier.standing(r);
         objective = standing.objective();
         double spare = allowedGap.applyAsDouble(objective) - standing.gap();
-        if (!(spare >= 0 && standing.violation() <= FEASIBLE * FEASIBLE)) {
+        if (!(spare >= 0 && standing.violation() <= Targets.FEASIBLE)) {
             return false;
         }
         barrier.copyMultipliers(dr);

@@ -59,6 +59,14 @@ final class LaneProblem {
         mask(r);
     }
 
+    /** Starts a single frame from x = 0. */
+    void start(double[] residuals, int[] absent) {
+        System.arraycopy(residuals, 0, r, 0, r.length);
+        Arrays.fill(x, 0);
+        missing[0] = absent;
+        mask(r);
+    }
+
     /** Empties a lane, so that it is solved from the start. */
     void clear(int lane) {
         for (int i = 0; i < h.rows(); i++) {

@@ -5,10 +5,16 @@ import dev.tieline.estimator.Settings;
 
 /** What the one tolerance means to each solver. */
 public final class Targets {
+    /** The sum of squares by which a central solve may break constraints, in their whitened units. */
+    static final double FEASIBLE = 1e-12;
+
     private Targets() {}
 
     /** How far an objective may be above its minimum. */
     public static double gap(Settings settings, double objective) {
+        if (settings.method() == Method.LAV) {
+            return settings.tolerance() / 2 * Math.max(objective, 1);
+        }
         return 100 * settings.tolerance() * Math.max(objective, 1e-3);
     }
 
@@ -28,8 +34,8 @@ public final class Targets {
         return size <= threshold ? size * size / 2 : threshold * (size - threshold / 2);
     }
 
-    /** The sum of squares by which constraints may be broken, in their whitened units, where areas solve. */
+    /** The sum of squares by which constraints may be broken, in their whitened units, by areas or between steps. */
     public static double violation(Settings settings) {
-        return Math.pow(100 * settings.tolerance(), 2);
+        return Math.max(10 * FEASIBLE, Math.pow(1000 * settings.tolerance(), 2));
     }
 }

@@ -2,6 +2,8 @@ package dev.tieline.grid.internal;
 
 import dev.tieline.kernel.internal.Csr;
 import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
 
 /** Collects a matrix row by row, each in ascending order of columns. */
 final class CsrBuilder {
@@ -32,5 +34,25 @@ final class CsrBuilder {
 
     Csr build(int columns) {
         return new Csr(columns, start, Arrays.copyOf(index, size), Arrays.copyOf(value, size));
+    }
+
+    /** Matrices of equal width, one under the other. */
+    static Csr stack(List<Csr> parts) {
+        CsrBuilder all = new CsrBuilder(parts.stream().mapToInt(Csr::rows).sum());
+        parts.forEach(part -> IntStream.range(0, part.rows()).forEach(row -> all.copy(part, row)));
+        return all.build(parts.get(0).columns());
+    }
+
+    static Csr select(Csr matrix, int[] chosen) {
+        CsrBuilder some = new CsrBuilder(chosen.length);
+        Arrays.stream(chosen).forEach(row -> some.copy(matrix, row));
+        return some.build(matrix.columns());
+    }
+
+    private void copy(Csr from, int row) {
+        for (int p = from.start()[row]; p < from.start()[row + 1]; p++) {
+            add(from.index()[p], from.value()[p]);
+        }
+        endRow();
     }
 }

@@ -4,7 +4,7 @@ import dev.tieline.grid.Complex;
 import dev.tieline.grid.Meter;
 
 /** What meters read in a state, computed one at a time from the definitions. One owner. */
-public final class Quantities {
+public class Quantities {
     private final Topology topology;
     private final double[] state;
     private final Terms terms = new Terms();
@@ -39,5 +39,10 @@ public final class Quantities {
             case V_RE, I_RE, P -> phasor.re();
             case V_IM, I_IM, Q -> phasor.im();
         };
+    }
+
+    /** A difference of angles, from -180 to 180 degrees. */
+    public static double wrap(double degrees) {
+        return degrees - 360 * Math.rint(degrees / 360);
     }
 }

@@ -1,6 +1,5 @@
 package dev.tieline.grid.internal;
 
-import dev.tieline.grid.Complex;
 import dev.tieline.grid.Meter;
 import dev.tieline.grid.MeterType;
 import java.util.ArrayList;
@@ -43,17 +42,6 @@ public final class Simulation {
     private boolean isSecondPart(int i) {
         return i < meters.size()
                 && (meters.get(i).type() == MeterType.V_IM || meters.get(i).type() == MeterType.I_IM);
-    }
-
-    /** The voltages that the case gives, as a state. */
-    public static double[] caseState(Topology topology) {
-        double[] state = new double[2 * topology.unknowns()];
-        for (int n = 0; n < topology.nodes(); n++) {
-            Complex voltage = topology.network().buses().get(topology.home(n)).voltage();
-            state[2 * n] = voltage.re();
-            state[2 * n + 1] = voltage.im();
-        }
-        return state;
     }
 
     public List<Meter> meters() {

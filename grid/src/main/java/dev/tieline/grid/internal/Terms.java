@@ -44,4 +44,13 @@ public final class Terms {
         }
         return new Complex(sumRe, sumIm);
     }
+
+    /** Appends the terms as one row, each coefficient's two parts in its unknown's two columns. */
+    void addTo(CsrBuilder matrix) {
+        for (int k = 0; k < size; k++) {
+            matrix.add(2 * unknown[k], re[k]);
+            matrix.add(2 * unknown[k] + 1, im[k]);
+        }
+        matrix.endRow();
+    }
 }

@@ -32,6 +32,10 @@ public final class Topology {
     private final int[] home;
 
     private final int nodes;
+    /** Each bus's island: the set that closed branches join. */
+    private final int[] island;
+
+    private final int islands;
 
     public Topology(Network network) {
         this.network = network;
@@ -76,6 +80,14 @@ public final class Topology {
             }
         }
         home = Arrays.copyOf(homes, count);
+        Components joined = new Components(buses);
+        branches.stream().filter(Branch::inService).forEach(branch -> joined.join(branch.from(), branch.to()));
+        island = new int[buses];
+        int found = 0;
+        for (int bus = 0; bus < buses; bus++) {
+            island[bus] = joined.root(bus) == bus ? found++ : island[joined.root(bus)];
+        }
+        islands = found;
     }
 
     static boolean isSwitch(Branch branch) {
@@ -128,6 +140,18 @@ public final class Topology {
         return ratio[bus];
     }
 
+    int islands() {
+        return islands;
+    }
+
+    int island(int bus) {
+        return island[bus];
+    }
+
+    int currentUnknown(int branch) {
+        return currentUnknown[branch];
+    }
+
     int home(int unknown) {
         return home[unknown];
     }
@@ -161,6 +185,11 @@ public final class Topology {
             addEnd(branch, bus == network.branches().get(branch).from(), terms);
         }
         return terms;
+    }
+
+    /** Fills the terms with the phasor that a meter depends on. */
+    Terms phasor(Meter meter, Terms terms) {
+        return meter.type().isVoltage() ? voltage(meter.bus(), terms) : current(meter.bus(), meter.branch(), terms);
     }
 
     /** The pi section sees the from bus's voltage divided by the tap, and that bus its current divided by the conjugate. */
@@ -203,6 +232,17 @@ public final class Topology {
         double[] state = new double[2 * home.length];
         for (int n = 0; n < nodes; n++) {
             state[2 * n] = 1;
+        }
+        return state;
+    }
+
+    /** The voltages that the case gives, as a state. */
+    public double[] caseState() {
+        double[] state = flat();
+        for (int n = 0; n < nodes; n++) {
+            Complex voltage = network.buses().get(home[n]).voltage();
+            state[2 * n] = voltage.abs() > 0 ? voltage.re() : 1;
+            state[2 * n + 1] = voltage.im();
         }
         return state;
     }

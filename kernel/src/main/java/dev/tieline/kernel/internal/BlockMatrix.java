@@ -1,5 +1,7 @@
 package dev.tieline.kernel.internal;
 
+import java.util.Arrays;
+
 /** The values of H in the blocks of an analysis. Safe to share while nobody calls {@link #set}. */
 public final class BlockMatrix {
     final Analysis analysis;
@@ -78,5 +80,14 @@ public final class BlockMatrix {
             first = first < 0 ? block : Math.min(first, block);
         }
         return first;
+    }
+
+    /** Sets single-frame lanes of slots to a row. */
+    public void copyRow(int row, double[] lanes) {
+        Arrays.fill(lanes, 0);
+        for (int p = from(row); p < to(row); p++) {
+            lanes[Simd.PAD + 2 * pattern.block()[p]] = coefficient(row, p, 0);
+            lanes[Simd.PAD + 2 * pattern.block()[p] + 1] = coefficient(row, p, 1);
+        }
     }
 }

@@ -34,7 +34,7 @@ public final class CheckedFactor {
     private final double[] x;
     private final double[] z;
     private final boolean[] undetermined;
-    private boolean singular;
+    private int nullity;
     private boolean accurate;
     private int refinements;
     private double error;
@@ -67,15 +67,15 @@ public final class CheckedFactor {
         Arrays.fill(factor.forced, false);
         Arrays.fill(undetermined, false);
         factor.compute(h, weights, diagonal);
-        singular = factor.pinned() > 0;
-        error = singular ? 1 : probe(Double.POSITIVE_INFINITY);
+        nullity = factor.pinned();
+        error = nullity > 0 ? 1 : probe(Double.POSITIVE_INFINITY);
         if (!(error < SUSPECT)) {
             int pinned = findRank();
             factor.compute(h, weights, diagonal);
             if (factor.pinned() > pinned) {
                 markNullSpace();
             }
-            singular = factor.pinned() > 0;
+            nullity = factor.pinned();
             error = probe(Double.POSITIVE_INFINITY);
         }
         if (error > accuracy) {
@@ -87,6 +87,11 @@ public final class CheckedFactor {
             left *= Math.min(1, 4 * error);
         }
         accurate = left <= accuracy;
+    }
+
+    /** Factors the matrix's new values with the same weights and rank, unchecked. */
+    public void refresh() {
+        factor.compute(h, weights, diagonal);
     }
 
     /** Forces the slots that depend on earlier ones, and returns how many they are. */
@@ -240,7 +245,18 @@ public final class CheckedFactor {
     }
 
     public boolean isSingular() {
-        return singular;
+        return nullity > 0;
+    }
+
+    public int rank() {
+        return undetermined.length - nullity;
+    }
+
+    /** Sets to NaN the states that the rows leave free. */
+    public void blankUndetermined(double[] states) {
+        for (int s = 0; nullity > 0 && s < states.length; s++) {
+            states[s] = undetermined[s] ? Double.NaN : states[s];
+        }
     }
 
     /** Whether the rows leave a state free. */

@@ -28,4 +28,11 @@ public final class Checks {
         }
         return value;
     }
+
+    public static void limits(String name, double lower, double upper) {
+        if (!(lower <= upper && lower < Double.POSITIVE_INFINITY && upper > Double.NEGATIVE_INFINITY)) {
+            throw new IllegalArgumentException(
+                    "the limits of " + name + ", " + lower + " to " + upper + ", allow nothing");
+        }
+    }
 }

@@ -89,4 +89,12 @@ public record Csr(int columns, int[] start, int[] index, double[] value) {
         }
         return columns % 2 == 0 && 3 * paired >= 2L * start[rows()];
     }
+
+    public double norm(int row) {
+        double sum = 0;
+        for (int p = start[row]; p < start[row + 1]; p++) {
+            sum += value[p] * value[p];
+        }
+        return Math.sqrt(sum);
+    }
 }

@@ -36,4 +36,13 @@ public final class Doubles {
         }
         return selected;
     }
+
+    /** Ones, but for zeros at the given places. */
+    public static double[] onesExcept(int length, int[] places) {
+        double[] array = filled(length, 1);
+        for (int place : places) {
+            array[place] = 0;
+        }
+        return array;
+    }
 }

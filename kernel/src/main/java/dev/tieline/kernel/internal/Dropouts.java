@@ -23,7 +23,8 @@ public final class Dropouts {
     private final double[] c;
 
     private boolean reliable = true;
-    private boolean critical;
+    private int critical;
+    private double leastVariance = 1;
 
     /** Prepares for the absence of {@code rows}; {@code work} has a value for each slot, zero before and after. */
     public Dropouts(Factor factor, BlockMatrix h, int[] rows, double[] work) {
@@ -103,7 +104,8 @@ public final class Dropouts {
             pivot -= entry * c[a * size + b];
         }
         boolean zero = Math.abs(pivot) < ZERO;
-        critical |= zero;
+        critical += zero ? 1 : 0;
+        leastVariance = Math.min(leastVariance, pivot);
         reliable &= zero || pivot > SAFE;
         c[a * size + a] = zero ? 0 : 1 / pivot;
     }
@@ -157,9 +159,9 @@ public final class Dropouts {
         }
     }
 
-    /** Sets to NaN the states that the absent rows leave undetermined, and says whether there are any. */
-    public boolean blankUndetermined(double[] states) {
-        for (int a = 0; critical && a < size; a++) {
+    /** Sets to NaN the states that the absent rows leave undetermined. */
+    public void blankUndetermined(double[] states) {
+        for (int a = 0; a < size; a++) {
             if (c[a * size + a] != 0) {
                 continue;
             }
@@ -179,6 +181,15 @@ public final class Dropouts {
                 }
             }
         }
+    }
+
+    /** By how much the rank falls. */
+    public int critical() {
         return critical;
+    }
+
+    /** The smallest pivot of C; for one row, the variance of its residual. */
+    public double leastVariance() {
+        return leastVariance;
     }
 }

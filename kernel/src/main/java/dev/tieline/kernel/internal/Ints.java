@@ -1,6 +1,7 @@
 package dev.tieline.kernel.internal;
 
 import java.util.Arrays;
+import java.util.function.IntPredicate;
 
 /** Small operations on index arrays. */
 public final class Ints {
@@ -47,5 +48,18 @@ public final class Ints {
             sorted[next[key[item]]++] = item;
         }
         return sorted;
+    }
+
+    /** The numbers below a bound that pass a test, in order. */
+    public static int[] where(int bound, IntPredicate test) {
+        int[] found = new int[16];
+        int count = 0;
+        for (int i = 0; i < bound; i++) {
+            if (test.test(i)) {
+                found = count < found.length ? found : Arrays.copyOf(found, 2 * count);
+                found[count++] = i;
+            }
+        }
+        return Arrays.copyOf(found, count);
     }
 }

@@ -1,0 +1,85 @@
+package dev.tieline.cli;
+
+import dev.tieline.grid.Bus;
+import dev.tieline.grid.Meter;
+import dev.tieline.grid.Network;
+import dev.tieline.grid.Observability;
+import dev.tieline.io.Measurements;
+import dev.tieline.io.ReadOptions;
+import dev.tieline.io.internal.ResultFiles;
+import java.util.List;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+/** Reports what the meters determine. */
+@Command(
+        name = "check",
+        description = "Reports observable islands, unobservable buses and critical meters, and proposes meters to add.")
+final class CheckCommand extends Subcommand {
+    @Mixin
+    MeterInput meters = new MeterInput();
+
+    @Option(names = "--all", description = "Lists every name, not the first few.")
+    boolean all;
+
+    @Mixin
+    GridInput input = new GridInput();
+
+    @Override
+    public Integer call() {
+        ReadOptions options = input.options(this::warn);
+        Network network = input.network(options);
+        Measurements measurements = Measurements.read(meters.file, network, options);
+        List<Meter> read = withReadings(measurements);
+        Observability found = meters.builder(network, read, input, options).observability();
+        found.warnings().forEach(this::warn);
+        List<Bus> dark = found.unobservableBuses();
+        print(
+                "%,d buses, %,d measurements: %s",
+                network.buses().size(), read.size(), dark.isEmpty() ? "observable" : "not observable");
+        print("Unobservable buses (%,d): %s", dark.size(), names(dark, Bus::id));
+        print(
+                "Critical measurements, whose errors cannot be detected (%,d): %s",
+                found.criticalMeters().size(), names(found.criticalMeters(), Meter::id));
+        print("Observable islands (%,d):", found.islands().size());
+        found.islands().stream()
+                .limit(all ? Long.MAX_VALUE : 10)
+                .forEach(island -> print("  %,d: %s", island.size(), names(island, Bus::id)));
+        if (!dark.isEmpty()) {
+            print(
+                    "With these meters (%,d), every bus would be observable:%nid,type,bus,branch,value,sigma",
+                    found.proposedMeters().size());
+            for (Meter meter : found.proposedMeters()) {
+                String branch = meter.branch() == Meter.NO_BRANCH
+                        ? ""
+                        : network.branches().get(meter.branch()).id();
+                print(
+                        "%s,%s,%s,%s,,%s",
+                        meter.id(),
+                        ResultFiles.word(meter.type()),
+                        network.buses().get(meter.bus()).id(),
+                        branch,
+                        meter.sigma());
+            }
+        }
+        return dark.isEmpty() ? Main.OK : Main.INCOMPLETE;
+    }
+
+    /** A file without any values lists meters for frames; in another, an empty value is a missing reading. */
+    private static List<Meter> withReadings(Measurements measurements) {
+        double[] values = measurements.values();
+        List<Meter> read = IntStream.range(0, values.length)
+                .filter(i -> !Double.isNaN(values[i]))
+                .mapToObj(measurements.meters()::get)
+                .toList();
+        return read.isEmpty() ? measurements.meters() : read;
+    }
+
+    private <T> String names(List<T> items, Function<T, String> id) {
+        List<String> names = items.stream().map(id).toList();
+        return names.isEmpty() ? "none" : all ? String.join(", ", names) : some(names);
+    }
+}

@@ -1,0 +1,50 @@
+package dev.tieline.cli;
+
+import dev.tieline.grid.Meter;
+import dev.tieline.grid.Network;
+import dev.tieline.grid.StateEstimator;
+import dev.tieline.io.BusFiles;
+import dev.tieline.io.ReadOptions;
+import java.nio.file.Path;
+import java.util.List;
+import picocli.CommandLine.Option;
+
+/** The meters, and the model that they are read with. */
+@SuppressWarnings("NullAway.Init") // picocli sets the fields.
+final class MeterInput {
+    private enum Model {
+        AC,
+        DC
+    }
+
+    @Option(
+            names = "--measurements",
+            required = true,
+            paramLabel = "FILE",
+            description = "CSV with the columns id,type,bus,branch,value,sigma.")
+    Path file;
+
+    @Option(
+            names = "--model",
+            paramLabel = "ac|dc",
+            description = "Default ac. Phasors alone take the linear path by themselves.")
+    String model = "ac";
+
+    @Option(
+            names = "--zero-injection",
+            paramLabel = "none|auto|FILE",
+            description =
+                    "Exact constraints: auto for buses with no load and no generator, or a file with a column bus. Default none.")
+    String zeroInjection = "none";
+
+    StateEstimator.Builder builder(Network network, List<Meter> meters, GridInput input, ReadOptions options) {
+        StateEstimator.Builder builder = StateEstimator.builder(network, meters)
+                .zeroInjection(
+                        switch (zeroInjection) {
+                            case "none" -> new int[0];
+                            case "auto" -> network.passiveBuses();
+                            default -> BusFiles.buses(input.file(zeroInjection), network, options);
+                        });
+        return Subcommand.choice("--model", model, Model.class) == Model.DC ? builder.dc() : builder;
+    }
+}

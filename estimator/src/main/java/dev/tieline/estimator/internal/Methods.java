@@ -1,0 +1,70 @@
+package dev.tieline.estimator.internal;
+
+import dev.tieline.estimator.Method;
+import dev.tieline.estimator.Settings;
+import dev.tieline.kernel.internal.Simd;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+
+/** Each method as a sequence of minimisations, the same for linear and nonlinear problems. */
+public final class Methods {
+    /** The outlier, in sigmas, at which reweighting halves a reading's threshold. */
+    private static final double HALVING = 3;
+
+    private static final int REWEIGHTINGS = 4;
+
+    /**
+     * What a method found.
+     *
+     * @param chiSquare the sum of squared residuals of least squares on all readings; NaN if that failed
+     * @param bad for each row judged bad, in order, the rows that cannot be told from it
+     */
+    public record Verdict(boolean converged, double objective, double chiSquare, Map<Integer, List<Integer>> bad) {}
+
+    private Methods() {}
+
+    public static Verdict apply(Fit fit, Settings settings, Run run) {
+        Loss loss = fit.loss(Method.WLS);
+        boolean converged = fit.minimise(loss);
+        double chiSquare = converged ? 2 * loss.objective(fit.residuals()) : Double.NaN;
+        Map<Integer, List<Integer>> bad = new TreeMap<>();
+        if (settings.method() == Method.LNR && converged) {
+            LargestResidual test = new LargestResidual(fit.factor().matrix());
+            while (converged && test.remove(fit.factor(), loss, fit.residuals(), settings.badThreshold(), bad, run)) {
+                loss = loss.without(bad.keySet().stream().mapToInt(row -> row).toArray());
+                converged = fit.minimise(loss);
+            }
+            return new Verdict(converged, loss.objective(fit.residuals()), chiSquare, bad);
+        }
+        if (settings.method() != Method.WLS && settings.method() != Method.LNR) {
+            loss = fit.loss(settings.method());
+            converged = fit.minimise(loss);
+        }
+        Loss last = loss;
+        for (int round = 0; converged && settings.method() == Method.REWEIGHTED && round < REWEIGHTINGS; round++) {
+            last = reweighted(loss, last, fit.residuals());
+            converged = fit.minimise(last);
+        }
+        double[] r = fit.residuals();
+        for (int i = 0; i < loss.count(); i++) {
+            if (Math.abs(r[Simd.PAD + i]) > settings.badThreshold() && loss.isMeasured(i)) {
+                bad.put(i, List.of());
+            }
+        }
+        return new Verdict(converged, last.objective(r), chiSquare, bad);
+    }
+
+    /** One round of minimising λδ log(1 + |o|/δ) in place of λ|o|, so that a large outlier loses its pull. */
+    private static Loss reweighted(Loss huber, Loss last, double[] r) {
+        Loss next = huber.without(new int[0]);
+        for (int i = 0; i < next.count(); i++) {
+            if (huber.isMeasured(i)) {
+                double outlier = Math.max(0, Math.abs(r[Simd.PAD + i]) - last.upper()[i]);
+                next.upper()[i] = huber.upper()[i] * HALVING / (HALVING + outlier);
+                next.lower()[i] = -next.upper()[i];
+            }
+        }
+        return next;
+    }
+}

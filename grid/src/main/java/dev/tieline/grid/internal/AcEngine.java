@@ -1,0 +1,104 @@
+package dev.tieline.grid.internal;
+
+import dev.tieline.estimator.BadReading;
+import dev.tieline.estimator.Estimate;
+import dev.tieline.estimator.Method;
+import dev.tieline.estimator.Settings;
+import dev.tieline.estimator.Status;
+import dev.tieline.estimator.internal.Engine;
+import dev.tieline.estimator.internal.Methods;
+import dev.tieline.estimator.internal.Result;
+import dev.tieline.estimator.internal.Run;
+import dev.tieline.estimator.internal.Workspaces;
+import dev.tieline.kernel.internal.Analysis;
+import dev.tieline.kernel.internal.Csr;
+import dev.tieline.kernel.internal.Simd;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
+
+/** Estimates frames by Gauss-Newton. Within a group, each starts from the one before and keeps its factor. */
+final class AcEngine implements Engine {
+    private static final int MOST_FRAMES = 64;
+    private static final int MOST_READINGS = 1 << 22;
+
+    private final AcSystem system;
+    private final Settings settings;
+    private final boolean central;
+    private final Workspaces<GaussNewton> solvers;
+    private final Steps first;
+
+    AcEngine(AcSystem system, Venue venue) {
+        this.system = system;
+        settings = venue.settings();
+        central = venue.areas() == null;
+        Csr pattern = system.parts.get(0).rows.h();
+        Supplier<Steps> maker;
+        if (central) {
+            Analysis analysis = Analysis.of(pattern, false, new boolean[pattern.columns()]);
+            maker = () -> new CentralSteps(system, analysis, venue.settings());
+        } else {
+            Steps areas = new AreaSteps(system, venue);
+            maker = () -> areas;
+        }
+        solvers = new Workspaces<>(() -> new GaussNewton(system, maker.get(), venue.settings()));
+        first = solvers.use(solver -> solver.steps);
+    }
+
+    @Override
+    public List<Estimate> estimate(double[][] frames, Run run) {
+        return solvers.use(solver -> IntStream.range(0, frames.length)
+                .mapToObj(k -> estimate(solver, frames[k], k > 0, run))
+                .toList());
+    }
+
+    private Estimate estimate(GaussNewton solver, double[] z, boolean follows, Run run) {
+        solver.begin(z, follows, run);
+        Methods.Verdict verdict = Methods.apply(solver, settings, run);
+        List<BadReading> bad = new ArrayList<>();
+        Quantities quantities = new Quantities(system.topology, solver.state);
+        verdict.bad()
+                .forEach((row, rivals) -> bad.add(new BadReading(
+                        row,
+                        z[row],
+                        quantities.reading(system.meter(row)),
+                        solver.residuals()[Simd.PAD + row],
+                        rivals)));
+        double[] state = solver.state.clone();
+        int rank = solver.steps.blankUndetermined(state);
+        for (int s = 0; rank < state.length && s < state.length; s++) {
+            state[s] = Double.isNaN(state[s ^ 1]) ? Double.NaN : state[s];
+        }
+        Status status = Result.status(verdict.converged(), verdict.objective(), rank < state.length);
+        return new Result(
+                status,
+                solver.iterations,
+                verdict.objective(),
+                state,
+                bad,
+                verdict.chiSquare(),
+                z.length - solver.loss(Method.WLS).silent().length - rank);
+    }
+
+    @Override
+    public int readings() {
+        return system.meterOfRow.length;
+    }
+
+    @Override
+    public int groupSize() {
+        return Math.max(1, Math.min(MOST_FRAMES, MOST_READINGS / Math.max(1, readings())));
+    }
+
+    @Override
+    public boolean isConcurrent() {
+        return central;
+    }
+
+    @Override
+    public Map<String, Long> statistics() {
+        return first.statistics();
+    }
+}

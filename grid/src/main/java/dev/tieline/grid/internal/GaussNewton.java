@@ -1,0 +1,229 @@
+package dev.tieline.grid.internal;
+
+import dev.tieline.estimator.Method;
+import dev.tieline.estimator.Settings;
+import dev.tieline.estimator.internal.Fit;
+import dev.tieline.estimator.internal.Loss;
+import dev.tieline.estimator.internal.Run;
+import dev.tieline.estimator.internal.Targets;
+import dev.tieline.kernel.internal.CheckedFactor;
+import dev.tieline.kernel.internal.Doubles;
+import dev.tieline.kernel.internal.Ints;
+import dev.tieline.kernel.internal.Simd;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.EnumMap;
+import java.util.Map;
+
+/** Gauss-Newton with step control, for one frame after another. A work space with one owner. */
+final class GaussNewton implements Fit {
+    private static final int MOST_STEPS = 60;
+    private static final int MOST_HALVINGS = 12;
+    /** After a step this small, currents are roughly right. */
+    private static final double SETTLED = 0.03;
+    /** After a step this small, the last factor is worth trying. */
+    private static final double KEEP_FACTOR = 0.01;
+    /** The largest turn in radians, and the largest relative change of a magnitude, in one step. */
+    private static final double LARGEST_TURN = 2;
+
+    private static final double LARGEST_GROWTH = 0.5;
+
+    final Steps steps;
+    double[] state;
+    int iterations;
+
+    private final AcSystem system;
+    private final Settings settings;
+    private final Map<Method, Loss> losses = new EnumMap<>(Method.class);
+    private final double[] r;
+    private double[] trial;
+    /** The readings by row, and those that the present stage uses. */
+    private double[] readings = {};
+
+    private double[] z = {};
+    private int[] missing = {};
+    private int[] silent = {};
+    private boolean early;
+    /** Whether the state is the converged answer of something, and so a good start. */
+    private boolean sound;
+
+    private boolean warm;
+    private Steps.Renewal due = Steps.Renewal.RANK;
+    private Run run;
+
+    GaussNewton(AcSystem system, Steps steps, Settings settings) {
+        this.system = system;
+        this.steps = steps;
+        this.settings = settings;
+        state = system.start.clone();
+        trial = state.clone();
+        r = Simd.single().allocate(system.meterOfRow.length);
+        run = new Run(settings);
+    }
+
+    /** Takes a frame; with {@code follows}, it starts from the last one's answer and factor if that was sound. */
+    void begin(double[] values, boolean follows, Run frameRun) {
+        run = frameRun;
+        readings = values;
+        missing = Ints.where(values.length, row -> !Double.isFinite(values[row]));
+        iterations = 0;
+        warm = follows && sound && steps.blankUndetermined(trial) == state.length;
+        if (warm) {
+            z = readings;
+            Start.turn(system.topology, state, system.voltageAngles, system::meter, z);
+        } else {
+            restart();
+        }
+    }
+
+    /** Goes to the flat start. An island that reads angles only in currents ignores those until it has currents. */
+    private void restart() {
+        warm = false;
+        sound = true;
+        due = Steps.Renewal.RANK;
+        early = system.hasEarlyStage;
+        System.arraycopy(system.start, 0, state, 0, state.length);
+        BitSet turned = Start.turn(system.topology, state, system.voltageAngles, system::meter, readings);
+        z = readings.clone();
+        for (int row : system.currentAngles) {
+            z[row] = turned.get(system.topology.island(system.meter(row).bus())) ? z[row] : Double.NaN;
+        }
+    }
+
+    private void endEarlyStage() {
+        int[] ignored = Arrays.stream(system.currentAngles)
+                .filter(row -> Double.isNaN(z[row]))
+                .toArray();
+        Start.turn(system.topology, state, ignored, system::meter, readings);
+        z = readings;
+        early = false;
+        due = Steps.Renewal.RANK;
+    }
+
+    @Override
+    public Loss loss(Method method) {
+        Loss all = losses.computeIfAbsent(
+                method,
+                m -> Loss.join(system.parts.stream()
+                        .map(part -> part.rows.loss(m, settings.lambda()))
+                        .toList()));
+        return missing.length == 0 ? all : all.without(missing);
+    }
+
+    @Override
+    public boolean minimise(Loss loss) {
+        // A gross error can lead least squares astray, where a robust loss from the flat start would not follow.
+        if (!sound || (!loss.isLeastSquares() && !isPlausible())) {
+            restart();
+        }
+        sound = iterate(loss);
+        if (!sound && warm && iterations < settings.maxIterations()) {
+            restart();
+            sound = iterate(loss);
+        }
+        // A reference has no residual at the minimum, whatever slack the tolerance leaves.
+        Start.turn(system.topology, state, system.references, system::meter, readings);
+        return sound;
+    }
+
+    private boolean isPlausible() {
+        for (int u = 0; u < 2 * system.topology.nodes(); u += 2) {
+            if (Math.abs(state[u] * state[u] + state[u + 1] * state[u + 1] - 1.25) > 1) {
+                return false;
+            }
+        }
+        return true;
+    }
+
+    private double evaluate(Loss loss, double[] at) {
+        system.evaluate(at, z, early, r, steps.jacobians());
+        return loss.objective(r) + loss.violation(r) / 2;
+    }
+
+    private boolean iterate(Loss whole) {
+        Loss loss = early ? whole.without(Ints.where(z.length, row -> Double.isNaN(z[row]))) : whole;
+        if (!Arrays.equals(silent, loss.silent())) {
+            silent = loss.silent();
+            due = Steps.Renewal.RANK;
+        }
+        double merit = evaluate(loss, state);
+        // A step may raise the merit a little: stiff branches curve the valley that it follows.
+        double ceiling = merit;
+        double lastSize = Double.POSITIVE_INFINITY;
+        for (int count = 0;
+                count < MOST_STEPS && iterations < settings.maxIterations() && Double.isFinite(merit);
+                count++) {
+            run.check();
+            Steps.Renewal renewal = due;
+            double accuracy = Math.max(settings.tolerance() / 3, 1e-3 * Math.min(lastSize, warm ? 0.01 : 1));
+            Steps.Step step = steps.solve(loss, r, renewal, accuracy, settings.maxIterations() - iterations, run);
+            iterations += step.iterations();
+            double size = Doubles.largest(step.change());
+            double before = merit;
+            merit = take(
+                    step.change(),
+                    loss,
+                    size < KEEP_FACTOR && loss.hasConstraints() ? Double.MAX_VALUE : ceiling * (1 + 1e-9) + 1e-6);
+            ceiling = Math.max(before, merit);
+            due = size > KEEP_FACTOR || size > 0.2 * lastSize ? Steps.Renewal.FACTOR : Steps.Renewal.NOTHING;
+            if (early && size < SETTLED) {
+                endEarlyStage();
+                return iterate(whole);
+            }
+            if (step.converged() && hasArrived(loss, step, merit, size, lastSize, accuracy)) {
+                if (renewal == Steps.Renewal.RANK || steps.blankUndetermined(trial) == state.length) {
+                    return true;
+                }
+                // What was undetermined at the start is examined again here.
+                due = Steps.Renewal.RANK;
+            }
+            lastSize = size;
+        }
+        return false;
+    }
+
+    private boolean hasArrived(
+            Loss loss, Steps.Step step, double merit, double size, double lastSize, double accuracy) {
+        if (loss.violation(r) > Targets.violation(settings)) {
+            return false;
+        }
+        if (!loss.isLeastSquares()) {
+            return size < KEEP_FACTOR && Math.abs(merit - step.predicted()) <= Targets.gap(settings, merit) / 10;
+        }
+        double rate = Math.max(0.25, Math.min(0.9, size / lastSize));
+        return size * rate / (1 - rate) <= settings.tolerance() / 2
+                && (accuracy <= settings.tolerance() || step.iterations() == 1);
+    }
+
+    /** Takes as much of a step as keeps the merit under a ceiling, and returns the new merit; NaN if none does. */
+    private double take(double[] change, Loss loss, double ceiling) {
+        int nodes = system.topology.nodes();
+        double excess = 1;
+        for (int u = 0; u < 2 * nodes; u += 2) {
+            excess = Math.max(
+                    excess, Math.max(Math.abs(change[u]) / LARGEST_GROWTH, Math.abs(change[u + 1]) / LARGEST_TURN));
+        }
+        for (int halvings = 0; halvings <= MOST_HALVINGS; halvings++) {
+            Equations.advance(state, change, Math.scalb(1 / excess, -halvings), nodes, trial);
+            double merit = evaluate(loss, trial);
+            if (merit <= ceiling) {
+                double[] spare = state;
+                state = trial;
+                trial = spare;
+                return merit;
+            }
+        }
+        evaluate(loss, state);
+        return Double.NaN;
+    }
+
+    @Override
+    public double[] residuals() {
+        return r;
+    }
+
+    @Override
+    public CheckedFactor factor() {
+        return steps.factor();
+    }
+}
