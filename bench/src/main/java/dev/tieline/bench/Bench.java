@@ -16,6 +16,15 @@ public final class Bench {
                     "cholmod",
                     "batch least squares and factor sizes beside CHOLMOD",
                     arguments -> CholmodComparison.run()),
+            new Entry("areas", "exchanges and wall time of the ADMM solvers", arguments -> AreaBenchmarks.run()),
+            new Entry(
+                    "paper",
+                    "the paper's tables and plots, written into docs/paper.md",
+                    arguments -> PaperPage.write()),
+            new Entry(
+                    "methods",
+                    "each method's errors and alarms, and the cost of the residual test",
+                    arguments -> MethodComparison.run()),
             new Entry(
                     "jmh",
                     "the JMH benchmarks; further arguments go to JMH",

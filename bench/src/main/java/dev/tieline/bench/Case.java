@@ -1,19 +1,28 @@
 package dev.tieline.bench;
 
+import dev.tieline.estimator.Method;
 import dev.tieline.estimator.Settings;
 import dev.tieline.estimator.internal.Rows;
+import dev.tieline.grid.Areas;
+import dev.tieline.grid.GridEstimate;
 import dev.tieline.grid.Meter;
 import dev.tieline.grid.Network;
 import dev.tieline.grid.StateEstimator;
 import dev.tieline.grid.internal.Metering;
 import dev.tieline.grid.internal.PhasorRows;
+import dev.tieline.grid.internal.Placement;
+import dev.tieline.grid.internal.PowerFlow;
+import dev.tieline.grid.internal.Simulation;
 import dev.tieline.grid.internal.Topology;
+import dev.tieline.io.BusFiles;
 import dev.tieline.io.GridFiles;
 import dev.tieline.io.Measurements;
+import dev.tieline.io.ReadOptions;
 import dev.tieline.kernel.GainAnalysis;
 import dev.tieline.kernel.GainFactor;
 import dev.tieline.kernel.SparseMatrix;
 import dev.tieline.kernel.internal.Csr;
+import dev.tieline.kernel.internal.Doubles;
 import dev.tieline.kernel.internal.Ints;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -24,6 +33,11 @@ import java.util.SplittableRandom;
 
 /** A grid with meters and one frame of readings. */
 record Case(String name, Network network, List<Meter> meters, double[] readings) {
+    /** One thread. */
+    static final Settings HUBER = Settings.defaults().withThreads(1);
+
+    static final Settings WLS = HUBER.withMethod(Method.WLS);
+
     /** The checkout. */
     static Path root() {
         return Path.of(Objects.requireNonNullElse(System.getenv("TIELINE_ROOT"), "."));
@@ -52,6 +66,39 @@ record Case(String name, Network network, List<Meter> meters, double[] readings)
         Measurements measurements =
                 Measurements.read(shared().resolve("reference/" + set + "/" + file + ".csv"), network);
         return new Case(set, network, measurements.meters(), measurements.values());
+    }
+
+    /** The areas of a reference set. */
+    Areas areas() {
+        return BusFiles.areas(shared().resolve("reference/" + name + "/areas.csv"), network, ReadOptions.defaults());
+    }
+
+    /** A simulation of PMUs or SCADA at the power flow. */
+    static Simulation simulate(Network network, boolean phasors, double badShare) {
+        Topology topology = new Topology(network);
+        return new Simulation(
+                topology,
+                PowerFlow.operatingPoint(topology, System.err::println),
+                phasors ? Placement.phasors(topology, 1) : Placement.scada(topology),
+                badShare,
+                1);
+    }
+
+    static Case simulated(String name, Network network, boolean phasors, double badShare) {
+        Simulation simulation = simulate(network, phasors, badShare);
+        return new Case(name, network, simulation.meters(), simulation.nextFrame());
+    }
+
+    StateEstimator estimator(Settings settings, Areas areas) {
+        return StateEstimator.builder(network, meters)
+                .settings(settings)
+                .areas(areas)
+                .prepare();
+    }
+
+    /** The worst bus's distance between two estimates. */
+    static double distance(GridEstimate a, GridEstimate b) {
+        return Doubles.largest(Simulation.distances(a.voltages(), b.voltages()));
     }
 
     /** The whitened equations of phasor meters, whose rows are in the meters' order. */

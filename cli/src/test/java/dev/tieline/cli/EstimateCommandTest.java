@@ -158,4 +158,48 @@ class EstimateCommandTest {
         assertTrue(tieline("estimate", "--help").assertStatus(0).out().contains("--max-iterations"));
         assertTrue(tieline("simulate", "--help").assertStatus(0).out().contains("20% too much"));
     }
+
+    @Test
+    void scadaGivesWhatOperatorsReadNext() throws IOException {
+        tieline("simulate", "ieee14", "--out", dir, "--meters", "scada").assertStatus(0);
+        Files.writeString(dir.resolve("limits.csv"), "bus,vm_min,vm_max\n8,,1.085\n");
+        estimate(
+                        "--method",
+                        "wls",
+                        "--zero-injection",
+                        "auto",
+                        "--limits",
+                        dir.resolve("limits.csv"),
+                        "--write",
+                        "flows,injections,residuals,deviations")
+                .assertStatus(0);
+        assertEquals(1.085, cell("state.csv", 8, 2), 1e-7);
+        assertEquals(156.9, cell("flows.csv", 1, 4), 2);
+        assertEquals(0, cell("injections.csv", 7, 2), 1e-5);
+        assertEquals(cell("state.csv", 1, 2), cell("residuals.csv", 1, 3), 1e-12);
+        assertEquals(0.001, cell("deviations.csv", 2, 2), 0.0006);
+    }
+
+    private double cell(String file, int row, int column) throws IOException {
+        return Double.parseDouble(Files.readAllLines(out.resolve(file)).get(row).split(",")[column]);
+    }
+
+    @Test
+    void checkProposesRowsThatMendTheFile() throws IOException {
+        Files.writeString(
+                measurements, "id,type,bus,branch,value,sigma\na,vm,1,,,0.01\nb,p,1,1,,0.01\nc,q,1,1,,0.01\n");
+        String report = tieline("check", "ieee14", "--measurements", measurements)
+                .assertStatus(1)
+                .out();
+        assertTrue(report.contains("Unobservable buses (12): 3, 4"), report);
+        assertTrue(report.contains("(3): a, b, c"), report);
+        Files.write(
+                measurements,
+                report.lines().filter(line -> line.startsWith("new")).toList(),
+                StandardOpenOption.APPEND);
+        assertTrue(tieline("check", "ieee14", "--measurements", measurements)
+                .assertStatus(0)
+                .out()
+                .contains("27 measurements: observable"));
+    }
 }

@@ -8,6 +8,7 @@ import dev.tieline.estimator.areas.AreaEngine;
 import dev.tieline.estimator.internal.Loss;
 import dev.tieline.estimator.internal.Rows;
 import dev.tieline.estimator.internal.Run;
+import dev.tieline.estimator.internal.Targets;
 import dev.tieline.kernel.internal.CheckedFactor;
 import dev.tieline.kernel.internal.Simd;
 import java.util.Arrays;
@@ -61,5 +62,10 @@ final class AreaSteps implements Steps {
     @Override
     public Map<String, Long> statistics() {
         return engine.statistics();
+    }
+
+    @Override
+    public double allowedViolation() {
+        return Targets.violation(settings);
     }
 }

@@ -68,4 +68,9 @@ final class CentralSteps implements Steps {
     public Map<String, Long> statistics() {
         return CentralEngine.statistics(h.analysis());
     }
+
+    @Override
+    public double allowedViolation() {
+        return Math.min(1e-10, Targets.violation(settings));
+    }
 }

@@ -107,6 +107,10 @@ public final class Equations {
         System.arraycopy(rows.scale(), 0, scale, 0, scale.length);
     }
 
+    public Csr jacobianAtStart() {
+        return rows.h();
+    }
+
     private static int[] withPartnersAdjacent(int[] chosen, Map<Integer, Map.Entry<Integer, Double>> correlations) {
         Map<Integer, Integer> follower = new HashMap<>();
         for (int i : chosen) {

@@ -184,7 +184,7 @@ final class GaussNewton implements Fit {
 
     private boolean hasArrived(
             Loss loss, Steps.Step step, double merit, double size, double lastSize, double accuracy) {
-        if (loss.violation(r) > Targets.violation(settings)) {
+        if (loss.violation(r) > steps.allowedViolation()) {
             return false;
         }
         if (!loss.isLeastSquares()) {

@@ -34,6 +34,9 @@ interface Steps {
     /** Sets to NaN the states that the last rank left undetermined, and returns that rank. */
     int blankUndetermined(double[] state);
 
+    /** The sum of squares, in whitened units, to which constraints can be met. */
+    double allowedViolation();
+
     /** The factor of the present Jacobian. */
     CheckedFactor factor();
 
