@@ -124,7 +124,7 @@ final class AreaBarrier {
             Member member = member(area);
             member.barrier.follow(area.residualChange());
             member.r = area.residuals();
-            member.take(member.barrier.advanceEach(member.r));
+            member.take(member.barrier.advanceEach(member.r, mu));
         });
         return taken;
     }

@@ -95,16 +95,16 @@ public final class Barrier {
         }
     }
 
-    /** The reciprocal of the longest step that keeps a row inside. */
+    /** The reciprocal of the longest step that keeps a row's u within its bounds. */
     private double crowding(int i) {
-        double upper = a[i] > 0 ? Math.max(-da[i] / a[i], du[i] / above(i)) : 0;
-        return Math.max(upper, b[i] > 0 ? Math.max(-db[i] / b[i], -du[i] / below(i)) : 0);
+        return du[i] == 0 ? 0 : du[i] > 0 ? du[i] / above(i) : -du[i] / below(i);
     }
 
     double longestStep() {
         double most = 0;
         for (int i = 0; i < u.length; i++) {
-            most = Math.max(most, crowding(i));
+            double slacks = Math.max(a[i] > 0 ? -da[i] / a[i] : 0, b[i] > 0 ? -db[i] / b[i] : 0);
+            most = Math.max(most, Math.max(slacks, crowding(i)));
         }
         return 1 / most;
     }
@@ -129,13 +129,14 @@ public final class Barrier {
      * Lets each row go as far as it can, for a caller that takes the whole step in x: then one inexact row holds no other
      * back. Returns what the shortened steps add to the gap, as they spoil Hᵀu = 0.
      */
-    public double advanceEach(double[] r) {
+    public double advanceEach(double[] r, double mu) {
         double spoilt = 0;
         for (int i = 0; i < u.length; i++) {
             double step = Math.min(1, 0.99 / Math.max(crowding(i), 1e-9));
             u[i] += step * du[i];
-            a[i] = Math.max(a[i] + da[i], 0.01 * a[i]);
-            b[i] = Math.max(b[i] + db[i], 0.01 * b[i]);
+            // A row that was cut short is put back near the central path, or it would stay out of the next steps too.
+            a[i] = a[i] > 0 ? Math.max(a[i] + da[i], 0.1 * mu / above(i)) : 0;
+            b[i] = b[i] > 0 ? Math.max(b[i] + db[i], 0.1 * mu / below(i)) : 0;
             spoilt += infeasibility(i, (1 - step) * du[i], r);
         }
         return spoilt;

@@ -3,16 +3,17 @@ package dev.tieline.estimator.internal;
 import dev.tieline.estimator.Method;
 import dev.tieline.estimator.Settings;
 import dev.tieline.kernel.internal.Simd;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 
 /** Each method as a sequence of minimisations, the same for linear and nonlinear problems. */
 public final class Methods {
-    /** The outlier, in sigmas, at which reweighting halves a reading's threshold. */
-    private static final double HALVING = 3;
+    /** What reweighting leaves of a bad reading's threshold. */
+    private static final double REMNANT = 0.02;
 
-    private static final int REWEIGHTINGS = 4;
+    private static final int MOST_REWEIGHTINGS = 5;
 
     /**
      * What a method found.
@@ -42,8 +43,12 @@ public final class Methods {
             converged = fit.minimise(loss);
         }
         Loss last = loss;
-        for (int round = 0; converged && settings.method() == Method.REWEIGHTED && round < REWEIGHTINGS; round++) {
-            last = reweighted(loss, last, fit.residuals());
+        for (int round = 0; converged && settings.method() == Method.REWEIGHTED && round < MOST_REWEIGHTINGS; round++) {
+            Loss next = reweighted(loss, fit.residuals(), settings.badThreshold());
+            if (Arrays.equals(next.upper(), last.upper())) {
+                break;
+            }
+            last = next;
             converged = fit.minimise(last);
         }
         double[] r = fit.residuals();
@@ -55,14 +60,16 @@ public final class Methods {
         return new Verdict(converged, last.objective(r), chiSquare, bad);
     }
 
-    /** One round of minimising λδ log(1 + |o|/δ) in place of λ|o|, so that a large outlier loses its pull. */
-    private static Loss reweighted(Loss huber, Loss last, double[] r) {
+    /**
+     * One round of reweighted l1 for the capped penalty: an outlier that is judged bad costs next to nothing more, so it
+     * stops pulling on the state. Noise keeps its weight, and two readings that share the blame keep equal ones.
+     */
+    private static Loss reweighted(Loss huber, double[] r, double badThreshold) {
         Loss next = huber.without(new int[0]);
         for (int i = 0; i < next.count(); i++) {
-            if (huber.isMeasured(i)) {
-                double outlier = Math.max(0, Math.abs(r[Simd.PAD + i]) - last.upper()[i]);
-                next.upper()[i] = huber.upper()[i] * HALVING / (HALVING + outlier);
-                next.lower()[i] = -next.upper()[i];
+            if (huber.isMeasured(i) && Math.abs(r[Simd.PAD + i]) > badThreshold) {
+                next.upper()[i] *= REMNANT;
+                next.lower()[i] *= REMNANT;
             }
         }
         return next;

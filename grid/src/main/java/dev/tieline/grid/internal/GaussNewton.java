@@ -170,7 +170,7 @@ final class GaussNewton implements Fit {
                 endEarlyStage();
                 return iterate(whole);
             }
-            if (step.converged() && hasArrived(loss, step, merit, size, lastSize, accuracy)) {
+            if (step.converged() && hasArrived(loss, step, before, merit, size, lastSize, accuracy)) {
                 if (renewal == Steps.Renewal.RANK || steps.blankUndetermined(trial) == state.length) {
                     return true;
                 }
@@ -183,12 +183,16 @@ final class GaussNewton implements Fit {
     }
 
     private boolean hasArrived(
-            Loss loss, Steps.Step step, double merit, double size, double lastSize, double accuracy) {
+            Loss loss, Steps.Step step, double before, double merit, double size, double lastSize, double accuracy) {
         if (loss.violation(r) > steps.allowedViolation()) {
             return false;
         }
         if (!loss.isLeastSquares()) {
-            return size < KEEP_FACTOR && Math.abs(merit - step.predicted()) <= Targets.gap(settings, merit) / 10;
+            // Either the linear model held, or it saw nothing to gain: in a flat valley, steps need not shrink.
+            double gap = Targets.gap(settings, merit);
+            return size < KEEP_FACTOR
+                    && (Math.abs(merit - step.predicted()) <= gap / 10
+                            || Math.max(before, merit) - step.predicted() <= gap / 2);
         }
         double rate = Math.max(0.25, Math.min(0.9, size / lastSize));
         return size * rate / (1 - rate) <= settings.tolerance() / 2
