@@ -11,6 +11,7 @@ import dev.tieline.grid.StateEstimator;
 import dev.tieline.io.GridFiles;
 import java.util.List;
 import java.util.concurrent.ForkJoinPool;
+import java.util.function.IntFunction;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
@@ -36,7 +37,7 @@ final class AreaBenchmarks {
                     .toList();
             exchanges(grid, cases, cases.get(0).areas());
         }
-        for (String grid : List.of("paper4200", "case1888rte", "case2736sp")) {
+        for (String grid : List.of("paper4200", "case1354pegase", "case1888rte", "case2736sp")) {
             Network network = Case.grid(grid);
             exchanges(
                     grid,
@@ -109,25 +110,30 @@ final class AreaBenchmarks {
                 "tuned | %d | %s | %.0e pu | 1",
                 tuned.get().iterations(), Table.time(ours), Case.distance(tuned.get(), central));
         for (double penalty : new double[] {1e4, 1e5, 1e6, 1e7}) {
-            GridEstimate[] last = {central};
-            double seconds = 0;
-            double error = 1;
-            for (int limit = 500; error > 1e-4 && seconds < 15 * ours; limit *= 2) {
-                Settings classic = Case.WLS
-                        .withSolver(Solver.ADMM_CLASSIC)
-                        .withPenalty(penalty)
-                        .withMaxIterations(limit);
-                seconds =
-                        Timing.once(() -> last[0] = c.estimator(classic, areas).estimate(c.readings()));
-                error = Case.distance(last[0], central);
+            IntFunction<GridEstimate> classic = limit -> c.estimator(
+                            Case.WLS
+                                    .withSolver(Solver.ADMM_CLASSIC)
+                                    .withPenalty(penalty)
+                                    .withMaxIterations(limit),
+                            areas)
+                    .estimate(c.readings());
+            int high = 10_000;
+            boolean arrives = Case.distance(classic.apply(high), central) <= 1e-4;
+            for (int low = 0; arrives && high - low > high / 20; ) {
+                int middle = (low + high) / 2;
+                boolean there = Case.distance(classic.apply(middle), central) <= 1e-4;
+                low = there ? low : middle;
+                high = there ? middle : high;
             }
+            int exchanges = high;
+            double seconds = Timing.once(() -> classic.apply(exchanges));
             Table.row(
-                    "classic, c = %.0e | %,d | %s | %.0e pu | %s%.0f",
+                    "classic, c = %.0e | %,d | %s | %.0e pu | %s%.1f",
                     penalty,
-                    last[0].iterations(),
+                    exchanges,
                     Table.time(seconds),
-                    error,
-                    error > 1e-4 ? "not there at " : "",
+                    Case.distance(classic.apply(exchanges), central),
+                    arrives ? "" : "not there at ",
                     seconds / ours);
         }
     }

@@ -85,7 +85,7 @@ class AreasTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"case1888rte", "case2736sp"})
+    @ValueSource(strings = {"case1354pegase", "case1888rte", "case2736sp"})
     void soDoSixteenAutomaticAreas(String grid) {
         Network network = GridFiles.read(Reference.shared().resolve("grids/" + grid + ".m"));
         assertMeetsTheTargets(Scene.phasors(network, 0), Areas.cut(network, 16));

@@ -1,7 +1,6 @@
 package dev.tieline.estimator.areas;
 
 import dev.tieline.kernel.internal.Dense;
-import dev.tieline.kernel.internal.Doubles;
 import java.util.Arrays;
 
 /**
@@ -63,27 +62,36 @@ final class Anderson {
     /** One area's share of the last iterates. Its arrays have the frames side by side. */
     static final class History {
         private final int frames;
-        private final double[][] residualChange = new double[DEPTH][];
-        private final double[][] imageChange = new double[DEPTH][];
-        private double[] residual = {};
-        private double[] image = {};
+        private final double[][] residualChange;
+        private final double[][] imageChange;
+        private final double[] residual;
+        private final double[] image;
         private int steps;
 
-        History(int frames) {
+        History(int frames, int length) {
             this.frames = frames;
+            residualChange = new double[DEPTH][length];
+            imageChange = new double[DEPTH][length];
+            residual = new double[length];
+            image = new double[length];
+        }
+
+        /** An empty history of this shape: this one, if it has it. */
+        History restart(int newFrames, int length) {
+            steps = 0;
+            return newFrames == frames && length == image.length ? this : new History(newFrames, length);
         }
 
         /** Records what an iterate maps to. Returns this area's sums, and after them each frame's squared residual. */
         double[] record(double[] iterate, double[] newImage) {
-            double[] newResidual = difference(newImage, iterate);
             int depth = depth(steps);
             int newest = (steps++ + DEPTH - 1) % DEPTH;
-            if (depth > 0) {
-                residualChange[newest] = difference(newResidual, residual);
-                imageChange[newest] = difference(newImage, image);
+            for (int i = 0; i < image.length; i++) {
+                residualChange[newest][i] = newImage[i] - iterate[i] - residual[i];
+                imageChange[newest][i] = newImage[i] - image[i];
+                residual[i] = newImage[i] - iterate[i];
+                image[i] = newImage[i];
             }
-            residual = newResidual;
-            image = newImage;
             double[] sums = new double[(2 * depth + 1) * frames];
             for (int j = 0; j < depth; j++) {
                 addProducts(residualChange[j], residualChange[newest], sums, 2 * j * frames);
@@ -109,12 +117,6 @@ final class Anderson {
                     iterate[at + k] = open[k] ? next[at + k] : iterate[at + k];
                 }
             }
-        }
-
-        private static double[] difference(double[] a, double[] b) {
-            double[] difference = a.clone();
-            Doubles.addScaled(-1, b, difference);
-            return difference;
         }
 
         private void addProducts(double[] a, double[] b, double[] sums, int from) {

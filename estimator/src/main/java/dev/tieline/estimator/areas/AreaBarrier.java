@@ -8,9 +8,9 @@ import dev.tieline.estimator.internal.Run;
 import dev.tieline.estimator.internal.Targets;
 import dev.tieline.kernel.internal.Doubles;
 import java.util.Arrays;
-import java.util.HashMap;
 import java.util.Map;
 import java.util.Objects;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
 import java.util.function.IntFunction;
 
@@ -30,7 +30,7 @@ final class AreaBarrier {
     private final Exchanges exchanges;
     private final Settings settings;
     private final Run run;
-    private final Map<TunedArea, Member> members = new HashMap<>();
+    private final Map<TunedArea, Member> members = new ConcurrentHashMap<>();
 
     private static final class Member {
         final Barrier barrier;
@@ -70,10 +70,10 @@ final class AreaBarrier {
     /** Starts from roughly the least-squares answer, and says whether the gap was closed. */
     boolean minimise() {
         double rows = exchanges.post.sum(exchanges.areas, 1, (area, sums) -> sums[0] += area.area.rows.count())[0];
-        if (!step(area -> area::forces, 1e-3 * Math.sqrt(rows))) {
+        if (!step(area -> area::forces, 0.01 * Math.sqrt(rows))) {
             return false;
         }
-        exchanges.areas.forEach(area -> members.put(area, new Member(area.area.loss(settings), area.residuals())));
+        exchanges.each(run, area -> members.put(area, new Member(area.area.loss(settings), area.residuals())));
         if (mismatch <= Math.sqrt(rows)) {
             chiSquare = exchanges
                     .post

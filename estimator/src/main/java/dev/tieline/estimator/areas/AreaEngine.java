@@ -16,11 +16,11 @@ import dev.tieline.kernel.internal.Doubles;
 import dev.tieline.kernel.internal.Simd;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.IntStream;
 
 /** Estimation by areas: it hands each its readings, lets them agree, and collects what they found. */
@@ -34,7 +34,7 @@ public final class AreaEngine implements Engine {
     private final Consensus consensus;
     private final int readings;
     /** The areas whose factors do not match their rows. */
-    private final Set<Area> stale = new HashSet<>();
+    private final Set<Area> stale = ConcurrentHashMap.newKeySet();
 
     private int nullity;
     private int freedom;
@@ -125,7 +125,11 @@ public final class AreaEngine implements Engine {
             while (to < frames.length && breaks[to] == 0) {
                 to++;
             }
-            areas.stream().filter(area -> area.adoptGaps(frames[from])).forEach(stale::add);
+            run.forEach(areas, area -> {
+                if (area.adoptGaps(frames[from])) {
+                    stale.add(area);
+                }
+            });
             if (post.sum(areas, 1, (area, sums) -> sums[0] += stale.contains(area) ? 1 : 0)[0] > 0) {
                 prepare(run);
             }

@@ -6,9 +6,12 @@ import dev.tieline.kernel.internal.Doubles;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
+import java.util.TreeMap;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.IntFunction;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 
 /** The tuned solver's rounds between areas: sweeps that tune the penalties, and exchanges that solve for one step. */
 final class Exchanges {
@@ -23,6 +26,8 @@ final class Exchanges {
         boolean isMet(int frame, double mismatch, double error);
     }
 
+    private static final int STRIPES = 32;
+
     final List<TunedArea> areas;
     final Post post;
     /** By frame, since {@link #begin}. */
@@ -30,6 +35,9 @@ final class Exchanges {
 
     long sweeps;
     private final List<TunedArea> largestFirst;
+    /** The areas dealt into groups that add up their sums side by side, in an order that threads do not change. */
+    private final List<List<TunedArea>> stripes;
+
     private int limit;
 
     Exchanges(List<TunedArea> areas, Post post) {
@@ -39,6 +47,11 @@ final class Exchanges {
         largestFirst = areas.stream()
                 .sorted(Comparator.comparingDouble(a -> -a.analysis.flops() - a.analysis.rows()))
                 .toList();
+        stripes = List.copyOf(IntStream.range(0, areas.size())
+                .boxed()
+                .collect(Collectors.groupingBy(
+                        k -> k % STRIPES, TreeMap::new, Collectors.mapping(largestFirst::get, Collectors.toList())))
+                .values());
     }
 
     void each(Run run, Consumer<TunedArea> action) {
@@ -73,9 +86,14 @@ final class Exchanges {
             area.propose();
         });
         while (post.tryExchange()) {
-            each(run, TunedArea::listen);
             int at = anderson.sums();
-            double[] sums = post.sum(areas, at + 2 * frames, (area, total) -> Doubles.addScaled(1, area.sums, total));
+            List<double[]> subtotals = run.map(stripes, stripe -> {
+                double[] subtotal = new double[at + 2 * frames];
+                stripe.forEach(area -> Doubles.addScaled(1, area.listen(), subtotal));
+                return subtotal;
+            });
+            double[] sums =
+                    post.sum(subtotals, at + 2 * frames, (subtotal, total) -> Doubles.addScaled(1, subtotal, total));
             Dense mixture = anderson.mixture(sums, open);
             boolean[] wasOpen = open.clone();
             boolean more = false;

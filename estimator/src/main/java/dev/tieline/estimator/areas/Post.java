@@ -66,9 +66,9 @@ final class Post {
         return false;
     }
 
-    /** Adds one array from each area, in their order. Each counts as a message out and one back. */
+    /** Adds the areas' arrays, or subtotals of them, in order. For each area that counts as a message out and one back. */
     <T> double[] sum(List<T> parts, int length, BiConsumer<T, double[]> addPart) {
-        bytes += (parts.size() - 1L) * length * Double.BYTES;
+        bytes += (ids.length - 1L) * length * Double.BYTES;
         return gather(parts, length, addPart);
     }
 
@@ -76,8 +76,8 @@ final class Post {
     <T> double[] gather(List<T> parts, int length, BiConsumer<T, double[]> addPart) {
         double[] total = new double[length];
         parts.forEach(part -> addPart.accept(part, total));
-        messages += 2L * parts.size();
-        bytes += (parts.size() + 1L) * length * Double.BYTES;
+        messages += 2L * ids.length;
+        bytes += (ids.length + 1L) * length * Double.BYTES;
         return transport.sum(total);
     }
 }

@@ -14,6 +14,8 @@ import java.util.stream.IntStream;
 /** ADMM with a penalty matrix for each link, found by the areas themselves. Least squares needs no more than that. */
 final class TunedAdmm implements Consensus {
     private static final int FRAMES = 32;
+    /** Turns the tolerance into one for residuals: by default, a third of a sigma over all rows together. */
+    private static final double SIGMAS_PER_UNIT = 3e5;
 
     private final Exchanges exchanges;
     private final boolean constrained;
@@ -63,7 +65,10 @@ final class TunedAdmm implements Consensus {
             Progress[] progress = new Progress[frames];
             Arrays.setAll(progress, k -> new Progress(2));
             converged = exchanges.step(
-                    member -> member::forces, (k, mismatch, error) -> progress[k].remaining(error) <= tolerance, run);
+                    member -> member::forces,
+                    (k, mismatch, error) -> progress[k].remaining(error) <= tolerance
+                            && mismatch <= Math.pow(SIGMAS_PER_UNIT * tolerance, 2),
+                    run);
         }
         return converged;
     }

@@ -2,6 +2,7 @@ package dev.tieline.estimator.areas;
 
 import dev.tieline.kernel.internal.Analysis;
 import dev.tieline.kernel.internal.BlockMatrix;
+import dev.tieline.kernel.internal.Csr;
 import dev.tieline.kernel.internal.Dense;
 import dev.tieline.kernel.internal.Doubles;
 import dev.tieline.kernel.internal.Simd;
@@ -26,14 +27,15 @@ final class TunedArea {
 
     private final BlockMatrix h;
     private final int[][] places;
+    /** Squared, by state. */
+    private final double[] columnNorms;
+
     private @Nullable Condensation reweighted;
     private Condensation active;
     private double soft = 1;
 
     /** By frame. The shared states always hold their owners' values. */
     double[][] x = {};
-    /** Its sums of the last exchange. */
-    double[] sums = {};
 
     private double[][] z = {};
     /** For each link, the neighbour's force at the present states. */
@@ -46,7 +48,7 @@ final class TunedArea {
     private Dense unpulled = new Dense(0, 0);
     private Dense w = new Dense(0, 0);
     private Dense step = new Dense(0, 0);
-    private Anderson.History history = new Anderson.History(1);
+    private Anderson.History history = new Anderson.History(1, 0);
     /** The step by slot of a single frame, before the owners' values replace its own. */
     private double[] ownStep = {};
 
@@ -67,11 +69,17 @@ final class TunedArea {
         cached = new Condensation(area, analysis, places);
         active = cached;
         pull = new Dense[places.length];
+        columnNorms = new double[shared.length];
     }
 
     /** Condenses the rows that are now present. */
     void factor() {
         h.set(area.rows.h().value());
+        Csr rows = area.rows.h();
+        Arrays.fill(columnNorms, 0);
+        for (int p = 0; p < rows.index().length; p++) {
+            columnNorms[rows.index()[p]] += rows.value()[p] * rows.value()[p];
+        }
         double stiffness = area.softStiffness();
         soft = Double.isFinite(stiffness) ? stiffness : 1;
         cached.compute(h, area.weights, soft);
@@ -161,7 +169,7 @@ final class TunedArea {
             double[] scaled = pull[l].copy().divide(active.root[l], true).values();
             System.arraycopy(scaled, 0, w.values(), at, scaled.length);
         }
-        history = new Anderson.History(frames);
+        history = history.restart(frames, w.values().length);
     }
 
     /** Solves for the boundary, and tells each neighbour its answer to w, then its step on their shared states. */
@@ -179,17 +187,29 @@ final class TunedArea {
         }
     }
 
-    /** Takes in the neighbours' answers. After Anderson's sums come the squared mismatch and the squared error. */
-    void listen() {
+    /** Takes in the neighbours' answers. Returns Anderson's sums, then each frame's mismatch and squared error. */
+    double[] listen() {
         double[] answers = new double[w.values().length];
         for (int l = 0, at = 0; l < places.length; at += area.inbox[l++].length / 2) {
             System.arraycopy(area.inbox[l], 0, answers, at, area.inbox[l].length / 2);
         }
         double[] recorded = history.record(w.values(), answers);
-        sums = Arrays.copyOf(recorded, recorded.length + x.length);
+        double[] sums = Arrays.copyOf(recorded, recorded.length + x.length);
         for (int at = recorded.length; at < sums.length; at++) {
             sums[at] = active.variance * sums[at - x.length];
         }
+        // Its rows will be judged at the owners' values, and a short tie magnifies the least disagreement.
+        for (int l = 0; l < places.length; l++) {
+            int[] states = area.links.get(l).states();
+            for (int i = 0, at = area.inbox[l].length / 2; i < states.length; i++) {
+                double stiffness = area.owner[states[i]] == area.id ? 0 : columnNorms[states[i]];
+                for (int k = 0; k < x.length; k++, at++) {
+                    double apart = area.inbox[l][at] - area.outbox[l][at];
+                    sums[recorded.length - x.length + k] += stiffness * apart * apart;
+                }
+            }
+        }
+        return sums;
     }
 
     void mix(Dense mixture, boolean[] open) {

@@ -7,6 +7,7 @@ import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Function;
 import java.util.stream.IntStream;
 
 /** An engine whose rows take their values from other places of a frame, or are constants. */
@@ -67,11 +68,12 @@ public class MappedEngine implements Engine {
         if (isTransparent()) {
             return inner.estimate(frames, run);
         }
-        List<Estimate> results =
-                inner.estimate(Arrays.stream(frames).map(this::byRow).toArray(double[][]::new), run);
-        return IntStream.range(0, frames.length)
-                .mapToObj(k -> restate(results.get(k), frames[k]))
-                .toList();
+        // Where groups are not estimated side by side, their frames are converted side by side.
+        List<Integer> numbers = IntStream.range(0, frames.length).boxed().toList();
+        Function<Integer, double[]> rows = k -> byRow(frames[k]);
+        List<double[]> values = isConcurrent() ? numbers.stream().map(rows).toList() : run.map(numbers, rows);
+        List<Estimate> results = inner.estimate(values.toArray(double[][]::new), run);
+        return numbers.stream().map(k -> restate(results.get(k), frames[k])).toList();
     }
 
     @Override

@@ -9,7 +9,6 @@ import java.util.concurrent.CancellationException;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.ForkJoinPool;
 import java.util.concurrent.ForkJoinTask;
-import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.stream.IntStream;
@@ -20,6 +19,7 @@ public final class Run implements AutoCloseable {
     private final Settings settings;
     private final Thread caller = Thread.currentThread();
     private @Nullable ForkJoinPool ownPool;
+    private @Nullable Crew crew;
     private volatile boolean ended;
 
     public Run(Settings settings) {
@@ -48,25 +48,11 @@ public final class Run implements AutoCloseable {
         return ownPool;
     }
 
-    /** Acts on each item. The caller and the pool's threads each take the next one, so put the largest first. */
+    /** Acts on each item, in parallel; put the largest first. Only the calling thread may call this. */
     public <T> void forEach(List<T> items, Consumer<? super T> action) {
         check();
-        AtomicInteger next = new AtomicInteger();
-        Runnable worker = () -> {
-            for (int i = next.getAndIncrement(); i < items.size(); i = next.getAndIncrement()) {
-                action.accept(items.get(i));
-            }
-        };
-        List<ForkJoinTask<?>> helpers = new ArrayList<>();
-        for (int k = 1; k < Math.min(threads(), items.size()); k++) {
-            helpers.add(pool().submit(worker));
-        }
-        try {
-            worker.run();
-        } finally {
-            helpers.forEach(ForkJoinTask::quietlyJoin);
-        }
-        helpers.forEach(ForkJoinTask::join);
+        crew = crew != null ? crew : new Crew(threads(), this::pool);
+        crew.forEach(items.size(), i -> action.accept(items.get(i)));
     }
 
     /** As {@link #forEach}, with the results in the items' order. */
