@@ -97,9 +97,10 @@ final class EstimateCommand extends Subcommand {
             builder.areas(areas);
         }
         try (Frames frames = frameFile == null ? null : Frames.open(input.file(frameFile), measurements, options);
-                OutputFolder folder = new OutputFolder(out, input.files, this::note)) {
+                OutputFolder folder = new OutputFolder(out, input.files, this::note);
+                Farewell farewell = new Farewell(spec.commandLine().getErr(), out)) {
             Path summaryFile = folder.file("summary.json");
-            FrameFeed feed = new FrameFeed(frames == null ? single(measurements) : frames, phases);
+            Iterator<Frame> source = frames == null ? single(measurements) : frames;
             StateEstimator estimator;
             try (ResultFiles results = new ResultFiles(folder, network, measurements, npy, wanted);
                     Bar bar = new Bar("estimating")) {
@@ -107,6 +108,8 @@ final class EstimateCommand extends Subcommand {
                 estimator = builder.prepare();
                 estimator.warnings().forEach(this::note);
                 phases.enter(Phases.Phase.SOLVE);
+                FrameFeed feed = new FrameFeed(
+                        source, phases, readings -> estimator.warnings(readings).forEach(this::note));
                 estimator.estimate(feed, estimate -> {
                     phases.enter(Phases.Phase.WRITE);
                     String label = feed.oldestLabel();
@@ -122,6 +125,7 @@ final class EstimateCommand extends Subcommand {
             described.put("zero_injection", meters.zeroInjection);
             summary.describe(described, network, measurements.meters().size(), estimator.statistics());
             summary.write(summaryFile, phases);
+            farewell.withdraw();
             folder.commit(Files.exists(out.resolve("summary.json")) ? ResultFiles.NAMES : List.of());
         }
         summary.faults().forEach(fault -> spec.commandLine().getErr().println("tieline: " + fault));

@@ -2,8 +2,10 @@ package dev.tieline.cli;
 
 import dev.tieline.io.Frame;
 import java.util.ArrayDeque;
+import java.util.Arrays;
 import java.util.Iterator;
 import java.util.Queue;
+import java.util.function.Consumer;
 
 /** Hands frames' readings to the estimator, and keeps their labels until the results come back, in the same order. */
 final class FrameFeed implements Iterator<double[]> {
@@ -11,7 +13,12 @@ final class FrameFeed implements Iterator<double[]> {
     private final Phases phases;
     private final Queue<String> labels = new ArrayDeque<>();
 
-    FrameFeed(Iterator<Frame> frames, Phases phases) {
+    private final Consumer<double[]> review;
+    private boolean reviewed;
+
+    /** The first frame that has readings goes to {@code review} too. */
+    FrameFeed(Iterator<Frame> frames, Phases phases, Consumer<double[]> review) {
+        this.review = review;
         this.frames = frames;
         this.phases = phases;
     }
@@ -28,6 +35,10 @@ final class FrameFeed implements Iterator<double[]> {
     public double[] next() {
         Frame frame = frames.next();
         labels.add(frame.label());
+        if (!reviewed && Arrays.stream(frame.readings()).anyMatch(Double::isFinite)) {
+            reviewed = true;
+            review.accept(frame.readings());
+        }
         return frame.readings();
     }
 

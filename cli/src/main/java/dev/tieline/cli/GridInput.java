@@ -17,7 +17,10 @@ import picocli.CommandLine.Parameters;
 /** The GRID argument, and how to read text files. */
 @SuppressWarnings("NullAway.Init") // picocli sets the fields.
 final class GridInput {
-    @Parameters(paramLabel = "GRID", description = "A grid file, or one of ieee14, ieee118, ieee300, paper4200.")
+    @Parameters(
+            paramLabel = "GRID",
+            description =
+                    "A MATPOWER, PSS/E, CGMES, UCTE, IEEE CDF or XIIDM file, or one of ieee14, ieee118, ieee300, paper4200.")
     String grid;
 
     @Option(

@@ -7,6 +7,7 @@ import dev.tieline.estimator.Transport;
 import dev.tieline.estimator.internal.Batches;
 import dev.tieline.grid.internal.GridModel;
 import dev.tieline.grid.internal.Metering;
+import dev.tieline.grid.internal.Mistakes;
 import dev.tieline.grid.internal.Premises;
 import dev.tieline.grid.internal.Survey;
 import dev.tieline.grid.internal.Topology;
@@ -85,6 +86,12 @@ public final class StateEstimator {
     /** What was set aside in preparing, such as meters on open branches. */
     public List<String> warnings() {
         return model.warnings();
+    }
+
+    /** Warnings of the classic mistakes of sign, unit and base that a frame shows. Check the first of a new source. */
+    public List<String> warnings(double[] readings) {
+        Checks.length("a frame", readings.length, model.readings());
+        return Mistakes.find(model.topology().network(), model.meters(), readings);
     }
 
     /** Counts that describe the work, such as {@code factor_entries}, by name; more names may be added. */

@@ -1,34 +1,29 @@
 package dev.tieline.io;
 
-import dev.tieline.io.internal.CsvTable;
 import dev.tieline.io.internal.FrameReader;
 import dev.tieline.io.internal.MeterTable;
-import dev.tieline.io.internal.NpyReader;
 import dev.tieline.io.internal.Source;
-import dev.tieline.io.internal.WideFrames;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Iterator;
 import java.util.NoSuchElementException;
 import org.jspecify.annotations.Nullable;
 
-/** The frames of a CSV or NumPy file, read one at a time. Values have the units of the measurement file. */
+/** The frames of a wide or long CSV file or of a NumPy array, read one at a time. A row that cannot be read becomes an empty frame, with a warning. Values have the units of the measurement file. */
 public final class Frames implements Iterator<Frame>, AutoCloseable {
     private final Source source;
     private final FrameReader reader;
     private final double[] units;
     private final boolean perUnit;
     private @Nullable Frame next;
-    private @Nullable String lastLabel;
+    private boolean begun;
     private boolean ended;
 
     private Frames(Source source, MeterTable meters) {
         this.source = source;
         units = meters.units();
         perUnit = Arrays.stream(units).allMatch(unit -> unit == 1);
-        reader = NpyReader.recognises(source)
-                ? NpyReader.open(source, units.length)
-                : new WideFrames(CsvTable.open(source, WideFrames.header(meters)), meters);
+        reader = FrameReader.open(source, meters);
     }
 
     /** Opens a file and checks its header. */
@@ -46,7 +41,7 @@ public final class Frames implements Iterator<Frame>, AutoCloseable {
         if (next == null && !ended) {
             next = reader.read();
             ended = next == null;
-            if (ended && lastLabel == null) {
+            if (ended && !begun) {
                 throw source.error(0, "the file has no frames", "Add a row of readings under the header");
             }
         }
@@ -60,7 +55,7 @@ public final class Frames implements Iterator<Frame>, AutoCloseable {
             throw new NoSuchElementException();
         }
         next = null;
-        lastLabel = frame.label();
+        begun = true;
         for (int i = 0; !perUnit && i < units.length; i++) {
             frame.readings()[i] *= units[i];
         }

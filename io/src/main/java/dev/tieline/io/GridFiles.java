@@ -4,6 +4,7 @@ import dev.tieline.grid.Network;
 import dev.tieline.grid.internal.Interconnections;
 import dev.tieline.io.internal.IeeeGrids;
 import dev.tieline.io.internal.MatpowerCase;
+import dev.tieline.io.internal.PowsyblFiles;
 import dev.tieline.io.internal.Source;
 import java.nio.file.Path;
 import java.util.List;
@@ -15,7 +16,7 @@ public final class GridFiles {
 
     private GridFiles() {}
 
-    /** Reads a grid file. It is never run as a program. */
+    /** Reads MATPOWER .m or .mat, PSS/E RAW, CGMES (a zip or a folder), UCTE, IEEE CDF or XIIDM. No file is ever run. */
     public static Network read(Path file) {
         return read(file, ReadOptions.defaults());
     }
@@ -23,7 +24,7 @@ public final class GridFiles {
     /** As {@link #read(Path)}, with options. */
     public static Network read(Path file, ReadOptions options) {
         Source source = options.source(file);
-        return MatpowerCase.fromScript(source);
+        return MatpowerCase.recognises(source) ? MatpowerCase.read(source) : PowsyblFiles.read(source);
     }
 
     /** One of {@link #BUILT_IN}. {@code paper4200} has a copy of the 14-bus grid for each bus of the 300-bus one. */

@@ -5,10 +5,13 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
+import java.util.Queue;
 import java.util.concurrent.CancellationException;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.ForkJoinPool;
 import java.util.concurrent.ForkJoinTask;
+import java.util.concurrent.ForkJoinWorkerThread;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.stream.IntStream;
@@ -20,6 +23,7 @@ public final class Run implements AutoCloseable {
     private final Thread caller = Thread.currentThread();
     private @Nullable ForkJoinPool ownPool;
     private @Nullable Crew crew;
+    private final Queue<Thread> ownThreads = new ConcurrentLinkedQueue<>();
     private volatile boolean ended;
 
     public Run(Settings settings) {
@@ -43,7 +47,7 @@ public final class Run implements AutoCloseable {
             return supplied.get();
         }
         if (ownPool == null) {
-            ownPool = new ForkJoinPool(settings.threads());
+            ownPool = new ForkJoinPool(settings.threads(), this::newThread, null, false);
         }
         return ownPool;
     }
@@ -74,6 +78,7 @@ public final class Run implements AutoCloseable {
         }
     }
 
+    /** Stops work that is still under way, and waits for the threads that it started to end. */
     @Override
     public void close() {
         ended = true;
@@ -84,5 +89,24 @@ public final class Run implements AutoCloseable {
         if (pool != null) {
             pool.shutdown();
         }
+        boolean interrupted = false;
+        for (Thread thread = ownThreads.peek(); thread != null; thread = ownThreads.peek()) {
+            try {
+                thread.join();
+                ownThreads.remove();
+            } catch (InterruptedException e) {
+                interrupted = true;
+            }
+        }
+        if (interrupted) {
+            Thread.currentThread().interrupt();
+        }
+    }
+
+    private ForkJoinWorkerThread newThread(ForkJoinPool pool) {
+        ForkJoinWorkerThread thread = ForkJoinPool.defaultForkJoinWorkerThreadFactory.newThread(pool);
+        thread.setName("tieline-" + ownThreads.size());
+        ownThreads.add(thread);
+        return thread;
     }
 }

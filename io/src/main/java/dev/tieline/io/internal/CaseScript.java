@@ -15,7 +15,7 @@ import java.util.regex.Pattern;
 
 /** The statements of a MATPOWER case. Assignments are evaluated; anything else that could change the grid is refused. */
 final class CaseScript {
-    private static final Set<String> FIELDS = Set.of("baseMVA", "bus", "gen", "branch", "dcline");
+    static final Set<String> FIELDS = Set.of("baseMVA", "bus", "gen", "branch", "dcline");
     /** What MATPOWER's functions of column numbers return, in order. */
     private static final Map<String, String> COLUMNS = Map.of(
             "idx_bus",

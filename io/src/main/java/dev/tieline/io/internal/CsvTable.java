@@ -28,9 +28,10 @@ public final class CsvTable implements AutoCloseable {
 
     private Row row = new Row();
 
-    private CsvTable(Source source, BufferedReader text, Header header) throws IOException {
+    private CsvTable(Source source, BufferedReader text, Dialect dialect) throws IOException {
         this.source = source;
-        dialect = Dialect.detect(source, text, header);
+        this.dialect = dialect;
+        dialect.skipHeader(source, text);
         int named = dialect.columns().size();
         while (named > 0 && dialect.columns().get(named - 1).isEmpty()) {
             named--;
@@ -44,9 +45,13 @@ public final class CsvTable implements AutoCloseable {
     /** Opens a file and reads its header. */
     public static CsvTable open(Source source, Header header) {
         try {
+            Dialect dialect;
+            try (InputStream top = source.bytes()) {
+                dialect = Dialect.detect(source, new BufferedReader(source.text(top)), header);
+            }
             InputStream in = source.bytes();
             try {
-                return new CsvTable(source, new BufferedReader(source.text(in), 2 * SAMPLE), header);
+                return new CsvTable(source, new BufferedReader(source.text(in), 2 * SAMPLE), dialect);
             } catch (IOException | RuntimeException e) {
                 in.close();
                 throw e;
@@ -154,8 +159,29 @@ public final class CsvTable implements AutoCloseable {
         return reader.last > ' ';
     }
 
-    int size() {
-        return row.size;
+    void warnOfAbruptEnd() {
+        if (endsAbruptly()) {
+            source.warn(error(
+                    "the last row has no line end, so its last value may be cut short",
+                    "If the file was truncated, copy it again"));
+        }
+    }
+
+    /**
+     * Reads from the present row, and says whether that worked. A fault of this row becomes a warning with its outcome;
+     * an ambiguous number is the whole file's fault, and is thrown.
+     */
+    boolean tolerate(Runnable reading, String outcome) {
+        try {
+            reading.run();
+            return true;
+        } catch (InputException e) {
+            if (numbers.metAmbiguity()) {
+                throw e;
+            }
+            source.warn(e.getMessage() + " " + outcome + ".");
+            return false;
+        }
     }
 
     long line() {
@@ -185,7 +211,9 @@ public final class CsvTable implements AutoCloseable {
             throw error(
                     Source.quote(text(column)) + " under "
                             + Source.quote(columns().get(column)) + " " + e.getMessage(),
-                    "Write a plain number, leave the cell empty if it is missing, or give --decimal");
+                    numbers.metAmbiguity()
+                            ? "Give --decimal point or --decimal comma, and write no thousands separators"
+                            : "Write a plain number, or leave the cell empty if it is missing");
         }
     }
 

@@ -8,6 +8,7 @@ import java.io.Reader;
 import java.io.StringReader;
 import java.util.Iterator;
 import java.util.List;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -18,36 +19,54 @@ import org.jspecify.annotations.Nullable;
  */
 record Dialect(char separator, List<String> columns, int headerLine) {
     private static final char[] SEPARATORS = {',', ';', '\t', '|'};
+    private static final int LOOK_AHEAD = 20;
+    private static final Pattern DATA = Pattern.compile("\"?\\d");
 
-    /** Reads up to and including the first line that fits the header under some separator. */
+    /**
+     * Finds the line that fits the header best, under any separator. Of two that fit alike, the later one counts if it
+     * differs: the first heads a block of statistics.
+     */
     static Dialect detect(Source source, BufferedReader reader, Header header) throws IOException {
         String first = null;
-        for (int number = 1; number <= Limits.TITLE_LINES; number++) {
-            String line = readLine(source, reader, number);
-            if (line == null) {
+        Dialect best = null;
+        int bestScore = 1;
+        int firstFit = Limits.TITLE_LINES;
+        for (int number = 1; number <= Math.min(Limits.TITLE_LINES, firstFit + LOOK_AHEAD); number++) {
+            String line = best != null && header.isFixed() ? null : readLine(source, reader, number);
+            // Once times or numbers follow a header, the data has begun.
+            if (line == null || (best != null && DATA.matcher(line).lookingAt())) {
                 break;
             }
             first = first == null && !line.isBlank() ? line : first;
-            Dialect best = null;
-            int bestScore = 0;
             for (char separator : SEPARATORS) {
                 List<String> cells =
                         separator == ',' || line.indexOf(separator) >= 0 ? split(line, separator) : List.of();
                 int score = header.score().applyAsInt(cells);
-                if (score > bestScore) {
+                if (best == null
+                        ? score > 0
+                        : score > bestScore
+                                || (score == bestScore && best.headerLine < number && !cells.equals(best.columns))) {
                     best = new Dialect(separator, cells, number);
                     bestScore = score;
+                    firstFit = Math.min(firstFit, number);
                 }
             }
-            if (best != null) {
-                return best;
-            }
+        }
+        if (best != null) {
+            return best;
         }
         String cause = first == null
                 ? "the file is empty"
                 : "no line is a header with " + header.wanted() + "; the first is " + Source.quote(first);
         throw source.error(
                 1, cause, "Begin with a header that has " + header.wanted() + ", parted by commas, semicolons or tabs");
+    }
+
+    /** Reads up to and including the header. */
+    void skipHeader(Source source, BufferedReader reader) throws IOException {
+        for (int number = 1; number <= headerLine; number++) {
+            readLine(source, reader, number);
+        }
     }
 
     private static @Nullable String readLine(Source source, BufferedReader reader, int number) throws IOException {

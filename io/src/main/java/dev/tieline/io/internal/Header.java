@@ -8,12 +8,14 @@ import java.util.function.ToIntFunction;
  *
  * @param score how well a row's cells fit; 0 if they do not
  * @param wanted what a header must have, for the message when there is none
+ * @param isFixed whether the first line that fits is the header
  */
-public record Header(ToIntFunction<List<String>> score, String wanted) {
+public record Header(ToIntFunction<List<String>> score, String wanted, boolean isFixed) {
     /** A header with all of these columns. */
     public static Header naming(String... columns) {
         return new Header(
                 cells -> cells.stream().map(Names::key).toList().containsAll(List.of(columns)) ? 1 : 0,
-                "the columns " + String.join(", ", columns));
+                "the columns " + String.join(", ", columns),
+                true);
     }
 }

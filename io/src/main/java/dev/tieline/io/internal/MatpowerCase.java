@@ -5,9 +5,12 @@ import dev.tieline.grid.Bus;
 import dev.tieline.grid.Complex;
 import dev.tieline.grid.Network;
 import dev.tieline.io.InputException;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
@@ -45,9 +48,21 @@ public final class MatpowerCase {
         }
     }
 
-    /** Reads a {@code .m} file. */
-    public static Network fromScript(Source source) {
-        return new MatpowerCase(source, CaseScript.evaluate(source)).network();
+    /** Whether a file's name or beginning is that of a case. */
+    public static boolean recognises(Source source) {
+        if (Files.isDirectory(source.file)) {
+            return false;
+        }
+        String head = new String(source.peek(1 << 14), StandardCharsets.ISO_8859_1);
+        return source.file.toString().toLowerCase(Locale.ROOT).matches(".*\\.(m|mat)(\\.gz)?")
+                || head.contains("mpc.")
+                || head.startsWith("MATLAB ");
+    }
+
+    /** Reads a {@code .m} or {@code .mat} file. */
+    public static Network read(Source source) {
+        boolean binary = new String(source.peek(20), StandardCharsets.ISO_8859_1).matches("(?s)MATLAB \\d\\.\\d MAT.*");
+        return new MatpowerCase(source, binary ? MatFiles.tables(source) : CaseScript.evaluate(source)).network();
     }
 
     private Matrix table(String name, int columns, boolean required) {

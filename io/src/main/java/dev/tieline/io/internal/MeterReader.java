@@ -9,6 +9,7 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
 import org.jspecify.annotations.Nullable;
@@ -155,6 +156,24 @@ public final class MeterReader {
         }
         String circuit =
                 isGiven(circuitColumn) ? Names.canonical(table.text(circuitColumn)) : parallel.size() == 1 ? "1" : "";
+        // Where ids end in the circuit's name, as PSS/E's and UCTE's do, that name counts, and not the order.
+        List<Integer> named = parallel.stream()
+                .filter(k -> network.branches().get(k).id().matches(".+[- ][^- ]{1,2}"))
+                .toList();
+        if (named.size() == parallel.size() && isGiven(circuitColumn)) {
+            List<Integer> found = named.stream()
+                    .filter(k -> network.branches().get(k).id().matches("(?i).+[- ]" + Pattern.quote(circuit)))
+                    .toList();
+            if (found.size() != 1) {
+                throw table.error(
+                        "circuit " + Source.quote(circuit) + " does not pick one branch between " + pair,
+                        "Give branch as one of "
+                                + named.stream()
+                                        .map(k -> network.branches().get(k).id())
+                                        .toList());
+            }
+            return found.get(0);
+        }
         if (!circuit.matches("[1-9]\\d{0,8}") || Integer.parseInt(circuit) > parallel.size()) {
             throw table.error(
                     parallel.size() + " branches join " + pair + ", and the row does not pick one of them",

@@ -17,7 +17,7 @@ import java.util.concurrent.CancellationException;
 import org.jspecify.annotations.Nullable;
 
 /** Frames from a NumPy array, in either order, without holding it in memory. */
-public final class NpyReader implements FrameReader {
+final class NpyReader implements FrameReader {
     /** Bytes of frames to gather at a time from an array that is stored by columns. */
     private static final int BLOCK = 1 << 25;
 
@@ -40,11 +40,11 @@ public final class NpyReader implements FrameReader {
                 .order(header.order());
     }
 
-    public static boolean recognises(Source source) {
+    static boolean recognises(Source source) {
         return Arrays.equals(source.peek(NpyHeader.MAGIC.length), NpyHeader.MAGIC);
     }
 
-    public static FrameReader open(Source source, int meters) {
+    static FrameReader open(Source source, int meters) {
         try {
             NpyHeader header;
             try (InputStream in = source.bytes()) {

@@ -47,6 +47,7 @@ final class Numbers {
     private static final char UNKNOWN = 0;
 
     private char mark;
+    private boolean ambiguity;
 
     /** The mark is the one given, or else the one that most of the sample's unambiguous numbers have. */
     Numbers(@Nullable Character given, char separator, List<String> sample) {
@@ -119,6 +120,7 @@ final class Numbers {
         } else if (SPACED.matcher(text).matches()) {
             text = text.replaceAll("[^-+.,\\d]", "");
         } else if (EITHER.matcher(text).matches() && text.indexOf(mark) < 0) {
+            ambiguity = true;
             throw new NumberFormatException("could have a decimal mark or a thousands separator");
         } else if (mark == UNKNOWN && PLAIN.matcher(text.replace(',', '.')).matches()) {
             mark = text.indexOf(',') >= 0 ? ',' : text.indexOf('.') >= 0 ? '.' : UNKNOWN;
@@ -128,5 +130,9 @@ final class Numbers {
             throw new NumberFormatException("is not a number");
         }
         return JavaDoubleParser.parseDouble(text);
+    }
+
+    boolean metAmbiguity() {
+        return ambiguity;
     }
 }

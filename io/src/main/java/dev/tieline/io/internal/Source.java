@@ -11,6 +11,8 @@ import java.nio.file.AccessDeniedException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
+import java.util.HashSet;
+import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.LongConsumer;
 import java.util.zip.GZIPInputStream;
@@ -25,7 +27,7 @@ public final class Source {
     final @Nullable Character decimalMark;
     private final @Nullable Charset encoding;
     private final Consumer<String> warnings;
-    private int warned;
+    private final Set<String> warned = new HashSet<>();
     private long size = 1;
     private long consumed;
     private boolean packed;
@@ -62,10 +64,15 @@ public final class Source {
     }
 
     void warn(InputException fault) {
-        if (++warned <= MOST_WARNINGS) {
-            warnings.accept(String.valueOf(fault.getMessage()));
-        } else if (warned == MOST_WARNINGS + 1) {
-            warnings.accept(file + ": further warnings about this file are not shown.");
+        warn(String.valueOf(fault.getMessage()));
+    }
+
+    void warn(String warning) {
+        if (warned.size() < MOST_WARNINGS && warned.add(warning)) {
+            warnings.accept(warning);
+            if (warned.size() == MOST_WARNINGS) {
+                warnings.accept(file + ": further warnings about this file are not shown.");
+            }
         }
     }
 
