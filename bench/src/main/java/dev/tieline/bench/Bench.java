@@ -13,9 +13,16 @@ public final class Bench {
 
     private static final List<Entry> COMMANDS = List.of(
             new Entry(
-                    "cholmod",
-                    "batch least squares and factor sizes beside CHOLMOD",
-                    arguments -> CholmodComparison.run()),
+                    "peers",
+                    "speed beside CHOLMOD, the Java solvers and power-grid-model; or only phasors, scada or mesh",
+                    Race::run),
+            new Entry(
+                    "scaling",
+                    "time and memory up to a million buses, and docs/scaling.svg",
+                    arguments -> Scaling.run()),
+            new Entry(
+                    "inputs", "dropouts, reading wide CSV, and the whole process", arguments -> InputBenchmarks.run()),
+            new Entry("fill", "factor sizes beside CHOLMOD's", arguments -> FillComparison.run()),
             new Entry("areas", "exchanges and wall time of the ADMM solvers", arguments -> AreaBenchmarks.run()),
             new Entry(
                     "paper",

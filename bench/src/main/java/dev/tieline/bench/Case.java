@@ -2,6 +2,7 @@ package dev.tieline.bench;
 
 import dev.tieline.estimator.Method;
 import dev.tieline.estimator.Settings;
+import dev.tieline.estimator.Status;
 import dev.tieline.estimator.internal.Rows;
 import dev.tieline.grid.Areas;
 import dev.tieline.grid.GridEstimate;
@@ -26,6 +27,7 @@ import dev.tieline.kernel.internal.Doubles;
 import dev.tieline.kernel.internal.Ints;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
@@ -126,6 +128,19 @@ record Case(String name, Network network, List<Meter> meters, double[] readings)
 
     /** The kernel's factor for readings in their own units. */
     static GainFactor factor(Rows rows) {
+        GainFactor factor = GainAnalysis.of(matrix(rows)).newFactor();
+        if (!factor.factor(weights(rows))) {
+            throw new IllegalStateException("the gain is singular");
+        }
+        return factor;
+    }
+
+    static double[] weights(Rows rows) {
+        return Arrays.stream(rows.scale()).map(s -> s * s).toArray();
+    }
+
+    /** H before whitening. */
+    static SparseMatrix matrix(Rows rows) {
         Csr h = rows.h();
         SparseMatrix.Builder matrix = SparseMatrix.builder(h.rows(), h.columns());
         for (int i = 0; i < h.rows(); i++) {
@@ -133,10 +148,25 @@ record Case(String name, Network network, List<Meter> meters, double[] readings)
                 matrix.add(i, h.index()[p], h.value()[p] / rows.scale()[i]);
             }
         }
-        GainFactor factor = GainAnalysis.of(matrix.build()).newFactor();
-        if (!factor.factor(Arrays.stream(rows.scale()).map(s -> s * s).toArray())) {
-            throw new IllegalStateException("the gain is singular");
-        }
-        return factor;
+        return matrix.build();
+    }
+
+    /** Runs a batch, and keeps nothing of its results but that each was ok. */
+    static void drain(StateEstimator estimator, double[][] frames) {
+        estimator.estimate(Arrays.asList(frames).iterator(), estimate -> {
+            if (estimate.status() != Status.OK) {
+                throw new IllegalStateException("a frame is " + estimate.status());
+            }
+        });
+    }
+
+    static List<GridEstimate> estimates(StateEstimator estimator, double[][] frames) {
+        List<GridEstimate> estimates = new ArrayList<>();
+        estimator.estimate(Arrays.asList(frames).iterator(), estimates::add);
+        return estimates;
+    }
+
+    static double[][] voltages(StateEstimator estimator, double[][] frames) {
+        return estimates(estimator, frames).stream().map(GridEstimate::voltages).toArray(double[][]::new);
     }
 }

@@ -1,5 +1,9 @@
 package dev.tieline.bench;
 
+import com.sun.management.ThreadMXBean;
+import dev.tieline.kernel.internal.Doubles;
+import java.lang.management.ManagementFactory;
+
 /** Times work as the peers' drivers do: the best of repeated runs, which also lets the compiler warm up. */
 final class Timing {
     private Timing() {}
@@ -32,5 +36,23 @@ final class Timing {
             throw new IllegalStateException("the answers of " + peer + " differ from ours by " + largest);
         }
         return largest;
+    }
+
+    /** The least seconds of each of several works, which take turns so that a busy spell of the machine meets all. */
+    static double[] bestOfEach(double seconds, Runnable... works) {
+        double[] best = Doubles.filled(works.length, Double.POSITIVE_INFINITY);
+        for (int turn = 0; turn < 3 * works.length; turn++) {
+            int k = turn % works.length;
+            best[k] = Math.min(best[k], best(seconds / 3, works[k]));
+        }
+        return best;
+    }
+
+    /** The bytes that work allocates on this thread. */
+    static long allocated(Runnable work) {
+        ThreadMXBean threads = (ThreadMXBean) ManagementFactory.getThreadMXBean();
+        long before = threads.getCurrentThreadAllocatedBytes();
+        work.run();
+        return threads.getCurrentThreadAllocatedBytes() - before;
     }
 }

@@ -80,6 +80,15 @@ static void fill(void) {
   printf("entries %.0f\n", least);
 }
 
+/* The first frame's states, by which a factor is checked. */
+static void solve_first(cholmod_sparse *a, cholmod_factor *l, int form) {
+  double one[2] = {1, 0}, zero[2] = {0, 0}, *whitened = malloc(sizeof(double) * m);
+  for (int i = 0; i < m; i++) whitened[i] = readings[i] * scale[i];
+  cholmod_dense z = view(whitened, m, 1, form), b = view(states, n, 1, form);
+  cholmod_sdmult(a, 0, one, zero, &z, &b, &c);
+  memcpy(states, cholmod_solve(CHOLMOD_A, l, &b, &c)->x, sizeof(double) * n);
+}
+
 static void time_factor(void) {
   double whole = INFINITY, again = INFINITY;
   for (int form = 0; form <= is_complex; form++) {
@@ -92,6 +101,7 @@ static void time_factor(void) {
       cholmod_factorize(a, l, &c);
       whole = fmin(whole, t1 - t0);
       again = fmin(again, now() - t1);
+      if (round == 0) solve_first(a, l, form);
       cholmod_free_factor(&l, &c);
     }
   }

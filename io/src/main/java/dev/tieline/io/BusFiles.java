@@ -11,7 +11,9 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.function.IntConsumer;
 import java.util.stream.IntStream;
 
@@ -25,7 +27,17 @@ public final class BusFiles {
         String[] names = new String[network.buses().size()];
         try (CsvTable table = CsvTable.open(source, Header.naming("bus", "area"))) {
             int areaColumn = table.column("area");
-            forEachBus(table, network, bus -> names[bus] = Names.canonical(table.required(areaColumn)));
+            Map<String, String> spellings = new HashMap<>();
+            forEachBus(table, network, bus -> {
+                String name = Names.canonical(table.required(areaColumn));
+                names[bus] = spellings.computeIfAbsent(Names.gist(name), gist -> name);
+                if (!names[bus].equals(name)) {
+                    throw table.error(
+                            "the areas " + Source.quote(name) + " and " + Source.quote(names[bus])
+                                    + " differ only in spelling",
+                            "Spell them alike if they are one area, or rename one");
+                }
+            });
         }
         for (int bus = 0; bus < names.length; bus++) {
             if (names[bus] == null) {

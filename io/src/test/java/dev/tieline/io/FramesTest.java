@@ -147,4 +147,16 @@ class FramesTest {
         assertRefused(() -> read(Samples.npy("<i8", false, "(3, 2)", expected)), 0, "not a table of real numbers");
         assertRefused(() -> read(Samples.npy("<f8", false, "(999999999999, 2)", expected)), 0, "truncated");
     }
+
+    @Test
+    void aRowOfUnitsIsNoFrame(@TempDir Path folder) throws IOException {
+        Path file = Files.writeString(
+                folder.resolve("units.csv"), Samples.text("wide.csv").replaceFirst("\n", "\n,,pu,deg,-,-,-,-,-\n"));
+        List<String> warnings = new ArrayList<>();
+        try (Frames frames =
+                Frames.open(file, Samples.measurements(), ReadOptions.defaults().withWarnings(warnings::add))) {
+            assertEquals(1.02, frames.next().readings()[0]);
+        }
+        assertTrue(warnings.get(0).contains("line 2"), warnings.get(0));
+    }
 }

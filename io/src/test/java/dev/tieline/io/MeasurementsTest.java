@@ -159,4 +159,18 @@ class MeasurementsTest {
         Measurements.read(file, Samples.network(), options);
         assertEquals(1, warnings.size());
     }
+
+    @Test
+    void anAreaSpeltInTwoWaysIsRefusedAndAWholeExponentIsRead(@TempDir Path folder) throws IOException {
+        Path file = folder.resolve("spelt.csv");
+        Files.writeString(file, Samples.text("areas.csv").replace("25,north", "25,North"));
+        Samples.assertRefused(
+                () -> BusFiles.areas(file, Samples.network(), ReadOptions.defaults()), 3, "only in spelling");
+        Files.writeString(file, Samples.text("areas.csv").replace("25,", "2.5E+01,"));
+        assertEquals(
+                0,
+                BusFiles.areas(file, Samples.network(), ReadOptions.defaults()).areaOf(1));
+        Files.writeString(file, Samples.text("areas.csv").replace("10,", "1E+01,"));
+        Samples.assertRefused(() -> BusFiles.areas(file, Samples.network(), ReadOptions.defaults()), 2, "unknown bus");
+    }
 }

@@ -25,6 +25,27 @@ public final class Interconnections {
         return copies(inner, outer.buses().size(), ties);
     }
 
+    /**
+     * Copies of a grid in rows and columns, each an area. Neighbours are tied by lines of 0.02 pu between like buses, so
+     * that the tile's own voltages remain a power flow of the whole.
+     */
+    public static Network tile(Network tile, int rows, int columns, int tiesToEachNeighbour) {
+        Random random = new Random(1);
+        int size = tile.buses().size();
+        List<Branch> ties = new ArrayList<>();
+        for (int copy = 0; copy < rows * columns; copy++) {
+            for (int k = 0; k < 2 * tiesToEachNeighbour; k++) {
+                boolean east = k < tiesToEachNeighbour;
+                int bus = random.nextInt(size);
+                if (east ? (copy + 1) % columns != 0 : copy / columns + 1 < rows) {
+                    ties.add(Branch.line(
+                            "", copy * size + bus, (copy + (east ? 1 : columns)) * size + bus, 0.002, 0.02, 0));
+                }
+            }
+        }
+        return copies(tile, rows * columns, ties);
+    }
+
     private static Network copies(Network tile, int count, List<Branch> ties) {
         int size = tile.buses().size();
         List<Bus> buses = new ArrayList<>();

@@ -1,6 +1,8 @@
 package dev.tieline.io.internal;
 
 import dev.tieline.grid.Network;
+import java.math.BigDecimal;
+import java.text.Normalizer;
 import java.util.Locale;
 import java.util.function.ToIntFunction;
 import java.util.regex.Matcher;
@@ -9,6 +11,8 @@ import java.util.regex.Pattern;
 /** Matches what people type to columns, buses and branches. */
 public final class Names {
     private static final Pattern WHOLE = Pattern.compile("\\+?0*(\\d{1,18})([.,]0{0,2})?");
+
+    private static final Pattern EXPONENT = Pattern.compile("\\+?\\d(\\.\\d{1,17})?[eE]\\+?\\d{1,2}");
 
     private Names() {}
 
@@ -23,9 +27,22 @@ public final class Names {
         return whole.matches() ? whole.group(1) : text;
     }
 
+    /** What is left of a name without its letter case, spaces, closing full stop and choice among equal characters. */
+    public static String gist(String name) {
+        return Normalizer.normalize(name, Normalizer.Form.NFKC)
+                .toLowerCase(Locale.ROOT)
+                .replaceAll("\\s|\\.$", "");
+    }
+
     static int find(String text, ToIntFunction<String> index) {
         int exact = index.applyAsInt(text);
-        return exact >= 0 ? exact : index.applyAsInt(canonical(text));
+        if (exact >= 0) {
+            return exact;
+        }
+        // With too few digits to spell the whole number, an exponent may hide a rounded one.
+        boolean spelt = EXPONENT.matcher(text).matches() && new BigDecimal(text).scale() >= 0;
+        return index.applyAsInt(
+                spelt ? new BigDecimal(text).stripTrailingZeros().toPlainString() : canonical(text));
     }
 
     /** The bus that a cell names. */

@@ -77,7 +77,7 @@ public final class Source {
     }
 
     /** A value, short and printable enough for a message. */
-    static String quote(String text) {
+    public static String quote(String text) {
         String shown = text.length() > 40 ? text.substring(0, 40) + "..." : text;
         return "'" + shown.replaceAll("\\p{Cntrl}", "?") + "'";
     }

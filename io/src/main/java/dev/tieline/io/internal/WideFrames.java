@@ -8,6 +8,7 @@ import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
 import java.util.Set;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** Frames as rows: a label, then a column for each meter. A status column holds for the columns after it. */
@@ -65,7 +66,7 @@ final class WideFrames implements FrameReader {
             String label = meterOf[0] != IGNORED
                     ? Long.toString(frames)
                     : splitTime ? table.text(0) + " " + table.text(1) : table.text(0);
-            if (STATISTICS.contains(Names.key(label))) {
+            if (STATISTICS.contains(Names.key(label)) || (frames == 0 && label.isBlank() && hasNoDigits())) {
                 table.source.warn(table.error(
                         "the row " + Source.quote(label) + " is taken for no frame", "Rename it if it is one"));
                 continue;
@@ -79,6 +80,14 @@ final class WideFrames implements FrameReader {
         }
         table.warnOfAbruptEnd();
         return null;
+    }
+
+    /** As in a row of units. */
+    private boolean hasNoDigits() {
+        return IntStream.range(0, meterOf.length)
+                .mapToObj(table::text)
+                .flatMapToInt(String::chars)
+                .noneMatch(Character::isDigit);
     }
 
     private void fill(double[] readings) {
