@@ -9,6 +9,7 @@ import dev.tieline.kernel.internal.Analysis;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Random;
 import java.util.concurrent.ForkJoinPool;
 import java.util.concurrent.ForkJoinTask;
 import java.util.stream.IntStream;
@@ -42,7 +43,25 @@ final class PhasorRace {
         batch(peer);
         single(peer);
         factorization();
-        huber();
+        Case bad = Case.reference(grid + "-pmu", "bad1");
+        huber("Batch Huber, 1% bad, a frame", bad.frames(128), 20);
+        huber("The same, with other bad meters in each frame", scattered(), NONE);
+    }
+
+    /** Frames in each of which another 1% of the phasors reads 1.2 times its value. */
+    private double[][] scattered() {
+        double[][] spoilt = phasors.frames(32);
+        Random random = new Random(1);
+        for (double[] frame : spoilt) {
+            random.ints(0, frame.length / 2)
+                    .distinct()
+                    .limit(frame.length / 200)
+                    .forEach(k -> {
+                        frame[2 * k] *= 1.2;
+                        frame[2 * k + 1] *= 1.2;
+                    });
+        }
+        return spoilt;
     }
 
     private void batch(Cholmod.Report peer) {
@@ -127,13 +146,11 @@ final class PhasorRace {
     }
 
     /** The peer is told each optimum, and stops the moment that it is near enough. We have to prove it. */
-    private void huber() throws IOException {
-        Case bad = Case.reference(grid + "-pmu", "bad1");
-        double[][] spoilt = bad.frames(128);
-        StateEstimator estimator = bad.estimator(Case.HUBER);
+    private void huber(String work, double[][] spoilt, double target) throws IOException {
+        StateEstimator estimator = phasors.estimator(Case.HUBER);
         double ours = Timing.best(2, () -> Case.drain(estimator, spoilt)) / spoilt.length;
         double[][] sample = Arrays.copyOf(spoilt, 8);
-        double[] targets = Case.estimates(bad.estimator(Case.HUBER.withTolerance(1e-9)), sample).stream()
+        double[] targets = Case.estimates(phasors.estimator(Case.HUBER.withTolerance(1e-9)), sample).stream()
                 .mapToDouble(optimum -> optimum.objective() * (1 + 1e-4))
                 .toArray();
         Cholmod.Report peer = cholmod.run("huber", rows, sample, targets);
@@ -144,7 +161,7 @@ final class PhasorRace {
                 throw new IllegalStateException("frame " + k + " is not within 1e-4 of the optimum");
             }
         }
-        Race.row(grid, "Batch Huber, 1% bad, a frame", ours, "the alternation on CHOLMOD", peer.get("frame"), 20);
+        Race.row(grid, work, ours, "the alternation on CHOLMOD", peer.get("frame"), target);
     }
 
     private double objective(double[] frame, double[] state) {

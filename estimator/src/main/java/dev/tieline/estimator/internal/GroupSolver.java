@@ -98,19 +98,30 @@ final class GroupSolver {
                 problem.clear(k);
             }
         }
-        problem.leastSquares();
         double[] squares = new double[simd.width()];
-        simd.dot(problem.r, problem.r, squares);
-        if (settings.method() == Method.WLS) {
+        List<List<BadReading>> bad = Stream.<List<BadReading>>generate(ArrayList::new)
+                .limit(simd.width())
+                .toList();
+        LaneProblem.Action judge = (from, to) -> problem.beyond(settings.badThreshold(), from, to, (i, k) -> {
+            double residual = problem.r[simd.at(i, k)];
+            if (!Double.isNaN(residual)) {
+                bad.get(k).add(rows.bad(i, i, frames[k][i], residual, List.of()));
+            }
+        });
+        boolean plain = settings.method() == Method.WLS;
+        problem.solveLoaded(
+                (from, to) -> simd.dot(problem.r, problem.r, squares, from, to), plain ? judge : (from, to) -> {});
+        if (plain) {
             Arrays.setAll(objective, k -> squares[k] / 2);
             Arrays.fill(iterations, 1);
             Arrays.fill(converged, problem.factor.isAccurate());
         } else {
             huber(run);
+            problem.inStretches(judge);
         }
         double[][] states = new double[simd.width()][problem.h.analysis().states()];
         simd.store(problem.h.analysis(), problem.x, states);
-        List<List<BadReading>> bad = findBad(frames);
+
         for (int k : lanes) {
             problem.factor.blankUndetermined(states[k]);
             int rank = problem.factor.rank();
@@ -167,23 +178,5 @@ final class GroupSolver {
         objective[lane] = interiorPoint.objective;
         problem.insert(x, problem.x, lane);
         problem.insert(r, problem.r, lane);
-    }
-
-    private List<List<BadReading>> findBad(double[][] frames) {
-        List<List<BadReading>> bad = Stream.<List<BadReading>>generate(ArrayList::new)
-                .limit(frames.length)
-                .toList();
-        double threshold = settings.badThreshold();
-        for (int i = simd.nextBeyond(problem.r, threshold, 0);
-                i >= 0;
-                i = simd.nextBeyond(problem.r, threshold, i + 1)) {
-            for (int k = 0; k < frames.length; k++) {
-                double residual = problem.r[simd.at(i, k)];
-                if (Math.abs(residual) > threshold) {
-                    bad.get(k).add(rows.bad(i, i, frames[k][i], residual, List.of()));
-                }
-            }
-        }
-        return bad;
     }
 }

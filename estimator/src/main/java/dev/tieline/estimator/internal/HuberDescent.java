@@ -6,11 +6,12 @@ import java.util.Arrays;
 import java.util.function.DoubleUnaryOperator;
 
 /**
- * Minimises Huber's loss by nonlinear conjugate gradients (Polak-Ribière), one frame a lane, with the cached factor as
- * the preconditioner. The paper's alternation is the first step of this, repeated.
+ * Minimises Huber's loss by nonlinear conjugate gradients (Polak-Ribière), one frame a lane, with a factor as the
+ * preconditioner: first the cached one, with which the first step is the paper's alternation, then ever more rarely one
+ * from {@link Reweighting}.
  *
- * <p>Small steps do not mean arrival, so it stops on a duality gap. With ψ the clipped residuals and t = HG⁻¹Hᵀψ, the
- * multipliers ψ - t satisfy Hᵀu = 0, and their gap is about |t|²/2 + Σ|t o| over the outliers o.
+ * <p>Small steps do not mean arrival, so it stops on a duality gap. With ψ the clipped residuals, G = HᵀWH and t =
+ * HG⁻¹Hᵀψ, the multipliers ψ - Wt satisfy Hᵀu = 0, and their gap is about |Wt|²/2 + Σ|Wt o| over the outliers o.
  */
 final class HuberDescent {
     /** A descent that has not arrived by now is finished sooner by the interior-point method. */
@@ -28,11 +29,14 @@ final class HuberDescent {
     private final double[] d;
     private double[] gradient;
     private double[] lastGradient;
+    private final Reweighting reweighting;
+    private final double[] descent;
+    private final double[] curvature;
 
     /** A lane each. */
     final double[] objective;
 
-    final double[] gap;
+    private final double[] gap;
     final int[] iterations;
     final boolean[] converged;
 
@@ -46,6 +50,9 @@ final class HuberDescent {
         d = simd.allocate(slots);
         gradient = simd.allocate(slots);
         lastGradient = simd.allocate(slots);
+        reweighting = new Reweighting(problem, psi);
+        descent = lane();
+        curvature = lane();
         objective = lane();
         gap = lane();
         iterations = new int[simd.width()];
@@ -70,53 +77,78 @@ final class HuberDescent {
         Arrays.fill(converged, false);
         Arrays.fill(d, 0);
         Arrays.fill(q, 0);
-        for (int iteration = 0; ; iteration++) {
+        simd.clip(problem.r, limit, psi, objective);
+        Inverse inverse = problem.inverse();
+        int interval = reweighting.cost();
+        for (int iteration = 0, renewal = interval; ; iteration++) {
             run.check();
-            simd.clip(problem.r, limit, psi, objective);
             simd.multiplyTransposed(problem.h, psi, gradient);
+            boolean fresh = iteration == 0 || iteration == renewal;
+            if (iteration == renewal) {
+                inverse = reweighting.inverse(limit, converged);
+                renewal += ++interval;
+            }
             System.arraycopy(gradient, 0, s, 0, s.length);
-            problem.solve(s);
+            inverse.apply(simd, s);
             simd.dot(gradient, s, gamma);
             simd.dot(lastGradient, s, beta);
-            double[] t = psi;
-            Arrays.fill(t, 0);
-            problem.addProduct(1, s, t);
-            simd.outlierProduct(problem.r, t, limit, gap);
+            for (int k = 0; k < gamma.length; k++) {
+                beta[k] = fresh || converged[k] ? 0 : Math.max(0, (gamma[k] - beta[k]) / lastGamma[k]);
+                step[k] = fresh ? 1 : Math.max(1, step[k]);
+                lastGamma[k] = gamma[k];
+            }
+            aim(limit, inverse.weights(), beta, step);
             boolean done = true;
             for (int k = 0; k < gamma.length; k++) {
                 if (!converged[k]) {
-                    gap[k] += gamma[k];
                     iterations[k] = iteration;
-                    converged[k] = !(gap[k] > allowedGap.applyAsDouble(objective[k]));
+                    converged[k] = !(gap[k] + gamma[k] > allowedGap.applyAsDouble(objective[k]));
                 }
                 done &= converged[k];
-                beta[k] = iteration == 0 || converged[k] ? 0 : Math.max(0, (gamma[k] - beta[k]) / lastGamma[k]);
-                lastGamma[k] = gamma[k];
             }
             if (done || iteration >= Math.min(most, MOST_STEPS)) {
                 return;
             }
-            simd.combine(problem.ones, s, beta, d);
-            simd.combine(problem.ones, t, beta, q);
             search(limit, gamma, step);
-            simd.combine(step, d, problem.ones, problem.x);
-            simd.combine(Arrays.stream(step).map(length -> -length).toArray(), q, problem.ones, problem.r);
+            move(limit, step);
             double[] spare = lastGradient;
             lastGradient = gradient;
             gradient = spare;
         }
     }
 
+    /** Turns the direction d, and q = Hd, towards s; and finds the gap's second term, and the slope at a first step. */
+    private void aim(double[] limit, double[] weights, double[] beta, double[] step) {
+        double[] t = psi;
+        Arrays.fill(gap, 0);
+        Arrays.fill(descent, 0);
+        Arrays.fill(curvature, 0);
+        problem.inStretches(
+                (from, to) -> Arrays.fill(t, simd.at(from, 0), simd.at(to, 0), 0),
+                (from, to) -> problem.addProduct(1, s, t, from, to),
+                (from, to) -> simd.outlierProduct(problem.r, t, limit, weights, gap, from, to),
+                (from, to) -> simd.combine(problem.ones, t, beta, q, from, to),
+                (from, to) -> simd.slope(problem.r, q, limit, step, descent, curvature, from, to));
+        simd.combine(problem.ones, s, beta, d);
+    }
+
+    private void move(double[] limit, double[] step) {
+        double[] back = Arrays.stream(step).map(length -> -length).toArray();
+        simd.combine(step, d, problem.ones, problem.x);
+        Arrays.fill(objective, 0);
+        problem.inStretches(
+                (from, to) -> simd.combine(back, q, problem.ones, problem.r, from, to),
+                (from, to) -> simd.clip(problem.r, limit, psi, objective, from, to));
+    }
+
     /** Newton's method on the slope, which is piecewise linear, kept within a bracket. It starts from the last step. */
     private void search(double[] limit, double[] initialSlope, double[] step) {
         double[] low = lane();
         double[] high = Doubles.filled(step.length, Double.POSITIVE_INFINITY);
-        double[] descent = lane();
-        double[] curvature = lane();
+
         boolean[] found = converged.clone();
-        Arrays.setAll(step, k -> found[k] ? 0 : Math.max(1, step[k]));
+        Arrays.setAll(step, k -> found[k] ? 0 : step[k]);
         for (int round = 0; round < MOST_SEARCH_STEPS; round++) {
-            simd.slope(problem.r, q, limit, step, descent, curvature);
             boolean done = true;
             for (int k = 0; k < step.length; k++) {
                 if (found[k]) {
@@ -132,6 +164,9 @@ final class HuberDescent {
             if (done) {
                 return;
             }
+            Arrays.fill(descent, 0);
+            Arrays.fill(curvature, 0);
+            problem.inStretches((from, to) -> simd.slope(problem.r, q, limit, step, descent, curvature, from, to));
         }
         Arrays.setAll(step, k -> found[k] ? step[k] : low[k]);
     }

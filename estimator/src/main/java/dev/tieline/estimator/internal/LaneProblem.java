@@ -38,25 +38,48 @@ final class LaneProblem {
         ones = Doubles.filled(simd.width(), 1);
     }
 
-    /** Starts from x = 0 with these frames, and the last of them in any spare lanes. */
+    /** Something to do with two indices. */
+    interface Action {
+        void apply(int first, int second);
+    }
+
+    /**
+     * Does each action to each stretch of rows, from and to, while that is in the nearest cache. Give each action one hot
+     * loop: compiled together, several exhaust HotSpot's budget for inlining, and it boxes their vectors.
+     */
+    void inStretches(Action... actions) {
+        for (int from = 0; from < h.rows(); from += Simd.STRETCH) {
+            for (Action action : actions) {
+                action.apply(from, Math.min(h.rows(), from + Simd.STRETCH));
+            }
+        }
+    }
+
+    /** Acts on each row and lane whose residual is NaN or larger in size than a bound. */
+    void beyond(double bound, int from, int to, Action action) {
+        for (int i = simd.nextBeyond(r, bound, from, to); i >= 0; i = simd.nextBeyond(r, bound, i + 1, to)) {
+            for (int k = 0; k < missing.length; k++) {
+                if (!(Math.abs(r[simd.at(i, k)]) <= bound)) {
+                    action.apply(i, k);
+                }
+            }
+        }
+    }
+
+    /** Takes these frames, and the last of them in any spare lanes. */
     void load(double[][] frames, double[] scale) {
         int width = simd.width();
         double[][] lanes = new double[width][];
         Arrays.setAll(lanes, k -> frames[Math.min(k, frames.length - 1)]);
-        simd.load(lanes, scale, r);
-        Arrays.fill(x, 0);
+
         Arrays.fill(dropouts, null);
         IntStream.Builder[] gaps = new IntStream.Builder[width];
         Arrays.setAll(gaps, k -> IntStream.builder());
-        for (int i = simd.nextBeyond(r, Double.MAX_VALUE, 0); i >= 0; i = simd.nextBeyond(r, Double.MAX_VALUE, i + 1)) {
-            for (int k = 0; k < width; k++) {
-                if (!Double.isFinite(r[simd.at(i, k)])) {
-                    gaps[k].add(i);
-                }
-            }
-        }
+        inStretches(
+                (from, to) -> simd.load(lanes, scale, r, from, to),
+                (from, to) -> beyond(Double.MAX_VALUE, from, to, (i, k) -> gaps[k].add(i)));
         Arrays.setAll(missing, k -> gaps[k].build().toArray());
-        mask(r);
+        mask(r, 0, h.rows());
     }
 
     /** Starts a single frame from x = 0. */
@@ -64,7 +87,7 @@ final class LaneProblem {
         System.arraycopy(residuals, 0, r, 0, r.length);
         Arrays.fill(x, 0);
         missing[0] = absent;
-        mask(r);
+        mask(r, 0, h.rows());
     }
 
     /** Empties a lane, so that it is solved from the start. */
@@ -74,40 +97,48 @@ final class LaneProblem {
         }
     }
 
-    private void mask(double[] y) {
+    private void mask(double[] y, int from, int to) {
         for (int k = 0; k < missing.length; k++) {
-            for (int row : missing[k]) {
-                y[simd.at(row, k)] = 0;
+            int[] rows = missing[k];
+            int found = Arrays.binarySearch(rows, from);
+            for (int p = found < 0 ? ~found : found; p < rows.length && rows[p] < to; p++) {
+                y[simd.at(rows[p], k)] = 0;
             }
         }
     }
 
-    /** y += sign H s. */
-    void addProduct(double sign, double[] s, double[] y) {
-        simd.multiply(h, sign, s, y);
-        mask(y);
+    /** y += sign H s in a stretch of rows. */
+    void addProduct(double sign, double[] s, double[] y, int from, int to) {
+        simd.multiplyRows(h, sign, s, y, from, to);
+        mask(y, from, to);
     }
 
-    /** b = G⁻¹b. */
-    void solve(double[] b) {
-        simd.forward(factor.factor(), b);
-        for (int k = 0; k < dropouts.length; k++) {
-            Dropouts correction = dropouts[k];
-            if (correction != null) {
-                correction.correct(simd, b, k);
-            }
-        }
-        simd.divide(factor.factor(), b);
-        simd.backward(factor.factor(), b);
+    Inverse inverse() {
+        return new Inverse(factor.factor(), factor.weights(), dropouts);
     }
 
     /** Moves x to the least-squares solution. Each step after the first is iterative refinement. */
     void leastSquares() {
-        for (int pass = 0; pass <= factor.refinements(); pass++) {
-            simd.multiplyTransposed(h, r, step);
-            solve(step);
-            simd.combine(ones, step, ones, x);
-            addProduct(-1, step, r);
+        correct(step, factor.refinements(), (from, to) -> {}, (from, to) -> {});
+    }
+
+    /** The same for frames just loaded; then it does two actions to each stretch of the final residuals. */
+    void solveLoaded(Action first, Action second) {
+        correct(x, factor.refinements(), first, second);
+    }
+
+    private void correct(double[] change, int refinements, Action first, Action second) {
+        simd.multiplyTransposed(h, r, change);
+        inverse().apply(simd, change);
+        if (change != x) {
+            simd.combine(ones, change, ones, x);
+        }
+        Action subtract = (from, to) -> addProduct(-1, change, r, from, to);
+        if (refinements == 0) {
+            inStretches(subtract, first, second);
+        } else {
+            inStretches(subtract);
+            correct(step, refinements - 1, first, second);
         }
     }
 

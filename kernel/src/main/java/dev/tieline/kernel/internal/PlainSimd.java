@@ -12,9 +12,9 @@ final class PlainSimd extends Simd {
     }
 
     @Override
-    public void load(double[][] frames, double[] scale, double[] lanes) {
+    public void load(double[][] frames, double[] scale, double[] lanes, int from, int to) {
         double[] frame = frames[0];
-        for (int i = 0; i < scale.length; i++) {
+        for (int i = from; i < to; i++) {
             lanes[PAD + i] = frame[i] * scale[i];
         }
     }
@@ -142,11 +142,11 @@ final class PlainSimd extends Simd {
     }
 
     static double clip(double value, double limit) {
-        return value > limit ? limit : value < -limit ? -limit : value;
+        return Math.max(-limit, Math.min(limit, value));
     }
 
     @Override
-    void clip(double[] r, double[] limit, double[] clipped, double[] objective, int from, int to) {
+    public void clip(double[] r, double[] limit, double[] clipped, double[] objective, int from, int to) {
         double sum = objective[0];
         for (int i = from; i < to; i++) {
             double psi = clip(r[PAD + i], limit[i]);
@@ -157,7 +157,7 @@ final class PlainSimd extends Simd {
     }
 
     @Override
-    void slope(
+    public void slope(
             double[] r,
             double[] q,
             double[] limit,
@@ -180,16 +180,17 @@ final class PlainSimd extends Simd {
     }
 
     @Override
-    void outlierProduct(double[] r, double[] t, double[] limit, double[] sum, int from, int to) {
+    public void outlierProduct(
+            double[] r, double[] t, double[] limit, double[] weight, double[] sum, int from, int to) {
         double total = sum[0];
         for (int i = from; i < to; i++) {
-            total += Math.abs((r[PAD + i] - clip(r[PAD + i], limit[i])) * t[PAD + i]);
+            total += Math.abs((r[PAD + i] - clip(r[PAD + i], limit[i])) * t[PAD + i]) * weight[i];
         }
         sum[0] = total;
     }
 
     @Override
-    void combine(double[] a, double[] x, double[] b, double[] y, int from, int to) {
+    public void combine(double[] a, double[] x, double[] b, double[] y, int from, int to) {
         double timesX = a[0];
         double timesY = b[0];
         for (int i = PAD + from; i < PAD + to; i++) {
@@ -198,7 +199,7 @@ final class PlainSimd extends Simd {
     }
 
     @Override
-    void dot(double[] x, double[] y, double[] sum, int from, int to) {
+    public void dot(double[] x, double[] y, double[] sum, int from, int to) {
         double total = sum[0];
         for (int i = PAD + from; i < PAD + to; i++) {
             total += x[i] * y[i];
@@ -207,12 +208,21 @@ final class PlainSimd extends Simd {
     }
 
     @Override
-    int nextBeyond(double[] r, double bound, int from, int to) {
+    public int nextBeyond(double[] r, double bound, int from, int to) {
         for (int i = PAD + from; i < PAD + to; i++) {
             if (!(Math.abs(r[i]) <= bound)) {
                 return i - PAD;
             }
         }
         return -1;
+    }
+
+    @Override
+    public void inlierShares(double[] r, double[] limit, double[] shares, int from, int to) {
+        for (int i = from; i < to; i++) {
+            double size = Math.abs(r[PAD + i]);
+            double share = size > limit[i] ? limit[i] / size : 1;
+            shares[PAD + i] = share * share;
+        }
     }
 }

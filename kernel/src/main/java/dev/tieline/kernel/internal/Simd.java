@@ -10,13 +10,15 @@ import java.util.Arrays;
  * <p>Arguments documented as "a lane" hold one number for each lane.
  *
  * <p>The twins get their work in short stretches, from and to an index. HotSpot compiles a method whole only once it has
- * been called often; until then it compiles the loop alone, and boxes the vectors that enter it.
+ * been called often; until then it compiles the loop alone, and boxes the vectors that enter it. Callers use the
+ * same stretches to do several things to rows while those are in the nearest cache. A stretch adds to the sums that it
+ * is given.
  */
 public abstract class Simd {
     /** Unused values that begin an array: with its 16-byte header they fill a cache line, so that lanes align. */
     public static final int PAD = 6;
 
-    private static final int STRETCH = 512;
+    public static final int STRETCH = 256;
 
     Simd() {}
 
@@ -52,7 +54,13 @@ public abstract class Simd {
     }
 
     /** Transposes one frame a lane, each value times its scale. */
-    public abstract void load(double[][] frames, double[] scale, double[] lanes);
+    public final void load(double[][] frames, double[] scale, double[] lanes) {
+        for (int i = 0; i < scale.length; i += STRETCH) {
+            load(frames, scale, lanes, i, Math.min(scale.length, i + STRETCH));
+        }
+    }
+
+    public abstract void load(double[][] frames, double[] scale, double[] lanes, int from, int to);
 
     /** Transposes slots back to one array of states a lane. */
     public abstract void store(Analysis analysis, double[] x, double[][] states);
@@ -65,6 +73,11 @@ public abstract class Simd {
         for (int p = 0, end = h.pattern.line().length; p < end; p += STRETCH) {
             multiply(h, sign, x, y, p, Math.min(end, p + STRETCH));
         }
+    }
+
+    /** y += sign H x in a stretch of rows. */
+    public final void multiplyRows(BlockMatrix h, double sign, double[] x, double[] y, int from, int to) {
+        multiply(h, sign, x, y, h.from(from), h.from(to));
     }
 
     abstract void multiply(BlockMatrix h, double sign, double[] x, double[] y, int from, int to);
@@ -128,19 +141,10 @@ public abstract class Simd {
         }
     }
 
-    abstract void clip(double[] r, double[] limit, double[] clipped, double[] objective, int from, int to);
+    public abstract void clip(double[] r, double[] limit, double[] clipped, double[] objective, int from, int to);
 
     /** Along r - step q, Huber's rate of descent and its curvature; all three a lane. */
-    public final void slope(
-            double[] r, double[] q, double[] limit, double[] step, double[] descent, double[] curvature) {
-        Arrays.fill(descent, 0);
-        Arrays.fill(curvature, 0);
-        for (int i = 0; i < limit.length; i += STRETCH) {
-            slope(r, q, limit, step, descent, curvature, i, Math.min(limit.length, i + STRETCH));
-        }
-    }
-
-    abstract void slope(
+    public abstract void slope(
             double[] r,
             double[] q,
             double[] limit,
@@ -150,15 +154,12 @@ public abstract class Simd {
             int from,
             int to);
 
-    /** sum, a lane, is that of |t| times the soft-thresholded |r|. */
-    public final void outlierProduct(double[] r, double[] t, double[] limit, double[] sum) {
-        Arrays.fill(sum, 0);
-        for (int i = 0; i < limit.length; i += STRETCH) {
-            outlierProduct(r, t, limit, sum, i, Math.min(limit.length, i + STRETCH));
-        }
-    }
+    /** sum, a lane, is that of |t| times the soft-thresholded |r| times each row's weight. */
+    public abstract void outlierProduct(
+            double[] r, double[] t, double[] limit, double[] weight, double[] sum, int from, int to);
 
-    abstract void outlierProduct(double[] r, double[] t, double[] limit, double[] sum, int from, int to);
+    /** shares = the square of each residual's share that lies within its row's limit. */
+    public abstract void inlierShares(double[] r, double[] limit, double[] shares, int from, int to);
 
     /** y = a x + b y, with a and b a lane. */
     public final void combine(double[] a, double[] x, double[] b, double[] y) {
@@ -167,7 +168,7 @@ public abstract class Simd {
         }
     }
 
-    abstract void combine(double[] a, double[] x, double[] b, double[] y, int from, int to);
+    public abstract void combine(double[] a, double[] x, double[] b, double[] y, int from, int to);
 
     /** sum, a lane, is xᵀy. */
     public final void dot(double[] x, double[] y, double[] sum) {
@@ -177,16 +178,8 @@ public abstract class Simd {
         }
     }
 
-    abstract void dot(double[] x, double[] y, double[] sum, int from, int to);
+    public abstract void dot(double[] x, double[] y, double[] sum, int from, int to);
 
-    /** The first row from {@code from} on in which some lane is NaN or larger in size than the bound, or -1. */
-    public final int nextBeyond(double[] r, double bound, int from) {
-        int found = -1;
-        for (int i = from, end = length(r); found < 0 && i < end; i += STRETCH) {
-            found = nextBeyond(r, bound, i, Math.min(end, i + STRETCH));
-        }
-        return found;
-    }
-
-    abstract int nextBeyond(double[] r, double bound, int from, int to);
+    /** The first row of a stretch in which some lane is NaN or larger in size than the bound, or -1. */
+    public abstract int nextBeyond(double[] r, double bound, int from, int to);
 }

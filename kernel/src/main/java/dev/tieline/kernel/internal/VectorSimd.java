@@ -20,8 +20,8 @@ final class VectorSimd extends Simd {
     }
 
     @Override
-    public void load(double[][] frames, double[] scale, double[] lanes) {
-        VectorTranspose.load(frames, scale, lanes);
+    public void load(double[][] frames, double[] scale, double[] lanes, int from, int to) {
+        VectorTranspose.load(frames, scale, lanes, from, to);
     }
 
     @Override
@@ -181,11 +181,11 @@ final class VectorSimd extends Simd {
     }
 
     @Override
-    void clip(double[] r, double[] limit, double[] clipped, double[] objective, int from, int to) {
+    public void clip(double[] r, double[] limit, double[] clipped, double[] objective, int from, int to) {
         DoubleVector sum = get(objective, 0);
         for (int i = from; i < to; i++) {
             DoubleVector residual = get(r, PAD + W * i);
-            DoubleVector psi = residual.min(limit[i]).max(-limit[i]);
+            DoubleVector psi = clip(residual, limit[i]);
             sum = sum.add(psi.mul(residual.sub(psi.mul(0.5))));
             psi.intoArray(clipped, PAD + W * i);
         }
@@ -193,7 +193,7 @@ final class VectorSimd extends Simd {
     }
 
     @Override
-    void slope(
+    public void slope(
             double[] r,
             double[] q,
             double[] limit,
@@ -208,7 +208,7 @@ final class VectorSimd extends Simd {
         for (int i = from; i < to; i++) {
             DoubleVector direction = get(q, PAD + W * i);
             DoubleVector residual = get(r, PAD + W * i).sub(direction.mul(length));
-            DoubleVector psi = residual.min(limit[i]).max(-limit[i]);
+            DoubleVector psi = clip(residual, limit[i]);
             first = first.add(psi.mul(direction));
             second = second.add(direction.mul(direction).blend(0, psi.compare(VectorOperators.NE, residual)));
         }
@@ -217,18 +217,19 @@ final class VectorSimd extends Simd {
     }
 
     @Override
-    void outlierProduct(double[] r, double[] t, double[] limit, double[] sum, int from, int to) {
+    public void outlierProduct(
+            double[] r, double[] t, double[] limit, double[] weight, double[] sum, int from, int to) {
         DoubleVector total = get(sum, 0);
         for (int i = from; i < to; i++) {
             DoubleVector residual = get(r, PAD + W * i);
-            DoubleVector outlier = residual.sub(residual.min(limit[i]).max(-limit[i]));
-            total = total.add(outlier.mul(get(t, PAD + W * i)).abs());
+            DoubleVector outlier = residual.sub(clip(residual, limit[i]));
+            total = total.add(outlier.mul(get(t, PAD + W * i)).abs().mul(weight[i]));
         }
         total.intoArray(sum, 0);
     }
 
     @Override
-    void combine(double[] a, double[] x, double[] b, double[] y, int from, int to) {
+    public void combine(double[] a, double[] x, double[] b, double[] y, int from, int to) {
         DoubleVector timesX = get(a, 0);
         DoubleVector timesY = get(b, 0);
         for (int i = PAD + W * from; i < PAD + W * to; i += W) {
@@ -237,7 +238,7 @@ final class VectorSimd extends Simd {
     }
 
     @Override
-    void dot(double[] x, double[] y, double[] sum, int from, int to) {
+    public void dot(double[] x, double[] y, double[] sum, int from, int to) {
         DoubleVector total = get(sum, 0);
         for (int i = PAD + W * from; i < PAD + W * to; i += W) {
             total = total.add(get(x, i).mul(get(y, i)));
@@ -246,12 +247,28 @@ final class VectorSimd extends Simd {
     }
 
     @Override
-    int nextBeyond(double[] r, double bound, int from, int to) {
+    public int nextBeyond(double[] r, double bound, int from, int to) {
         for (int i = PAD + W * from; i < PAD + W * to; i += W) {
             if (!get(r, i).abs().compare(VectorOperators.LE, bound).allTrue()) {
                 return (i - PAD) / W;
             }
         }
         return -1;
+    }
+
+    @Override
+    public void inlierShares(double[] r, double[] limit, double[] shares, int from, int to) {
+        for (int i = from; i < to; i++) {
+            DoubleVector size = get(r, PAD + W * i).abs();
+            DoubleVector share = size.broadcast(1.0)
+                    .blend(size.broadcast(limit[i]).div(size), size.compare(VectorOperators.GT, limit[i]));
+            share.mul(share).intoArray(shares, PAD + W * i);
+        }
+    }
+
+    /** By comparisons: min and max cost several times as much, for the sake of NaN and signed zeros. */
+    private static DoubleVector clip(DoubleVector value, double limit) {
+        return value.blend(limit, value.compare(VectorOperators.GT, limit))
+                .blend(-limit, value.compare(VectorOperators.LT, -limit));
     }
 }

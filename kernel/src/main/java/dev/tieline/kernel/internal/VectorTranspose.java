@@ -30,14 +30,14 @@ final class VectorTranspose {
         return W == 4 ? low : low.blend(DoubleVector.fromArray(SPECIES, second, secondAt - 4), FOURS);
     }
 
-    static void load(double[][] frames, double[] scale, double[] lanes) {
-        int begin = SQUARES ? Math.min(scale.length, FAR) : 0;
-        int end = SQUARES ? begin + Math.max(0, scale.length - FAR - begin) / 4 * 4 : 0;
-        loadSingly(frames, scale, 0, begin, lanes);
-        for (int i = begin; i < end; i += 512) {
-            loadSquares(frames, scale, i, Math.min(end, i + 512), lanes);
+    static void load(double[][] frames, double[] scale, double[] lanes, int from, int to) {
+        int begin = SQUARES ? Math.min(to, Math.max(from, FAR)) : to;
+        int end = begin + Math.max(0, Math.min(to, scale.length - FAR) - begin) / 4 * 4;
+        loadSingly(frames, scale, from, begin, lanes);
+        if (begin < end) {
+            loadSquares(frames, scale, begin, end, lanes);
         }
-        loadSingly(frames, scale, end, scale.length, lanes);
+        loadSingly(frames, scale, end, to, lanes);
     }
 
     private static void loadSingly(double[][] frames, double[] scale, int from, int to, double[] lanes) {
