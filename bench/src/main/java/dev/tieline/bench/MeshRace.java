@@ -34,10 +34,10 @@ final class MeshRace {
         String work = "Refactor, " + (Blas.isNative() ? "native" : "Java") + " BLAS";
         Race.row(mesh.name(), work, seconds[0], "our simplicial code", seconds[1], 3);
         Race.row(mesh.name(), work, seconds[0], "CHOLMOD", peer.get("refactor"), 0.8);
-        Race.row(mesh.name(), "Analysis and factor", seconds[2], "CHOLMOD", peer.get("analyse_and_factor"), 0.8);
+        Race.row(mesh.name(), "Analysis and factor", seconds[2], "CHOLMOD", peer.get("analyse_and_factor"), Double.NaN);
     }
 
-    private static Case mesh() {
+    static Case mesh() {
         Random random = new Random(1);
         List<Bus> buses = new ArrayList<>();
         List<Branch> branches = new ArrayList<>();

@@ -14,8 +14,8 @@ import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.SplittableRandom;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** Gauss-Newton from SCADA beside power-grid-model's Newton-Raphson, through {@code pgm_driver.py}. */
@@ -60,23 +60,25 @@ final class ScadaRace {
                 peer.isEmpty() ? Double.NaN : 8);
     }
 
-    /** Noisy readings of power flows, between which each bus's injection moves by 1% (one sigma) and drifts back slowly. */
-    private static double[][] movingLoads(Case scada) {
+    /** Noisy readings of power flows. Each load moves by 1% (one sigma) a frame and drifts back slowly; the generators follow the total. */
+    static double[][] movingLoads(Case scada) {
         Topology topology = new Topology(scada.network());
         PowerFlow flow = new PowerFlow(topology);
         SplittableRandom random = new SplittableRandom(1);
-        double[] drift = new double[scada.network().buses().size()];
+        double[] power = scada.network().buses().stream()
+                .mapToDouble(bus -> bus.injection().re())
+                .toArray();
+        double generation = Arrays.stream(power).filter(p -> p > 0).sum();
+        double[] drift = new double[power.length];
         double[][] frames = new double[FRAMES][];
-        for (int k = 0; k < FRAMES; ) {
-            double[] moved = Arrays.stream(drift)
-                    .map(share -> 0.9 * share + 0.01 * random.nextGaussian())
-                    .toArray();
-            Optional<double[]> state = flow.solve(bus -> 1 + moved[bus]);
-            if (state.isPresent()) {
-                System.arraycopy(moved, 0, drift, 0, drift.length);
-                frames[k] = new Simulation(topology, state.get(), scada.meters(), 0, k).nextFrame();
-                k++;
-            }
+        for (int k = 0; k < FRAMES; k++) {
+            Arrays.setAll(drift, bus -> power[bus] > 0 ? 0 : 0.9 * drift[bus] + 0.01 * random.nextGaussian());
+            double more = -IntStream.range(0, power.length)
+                    .mapToDouble(bus -> drift[bus] * power[bus])
+                    .sum();
+            double[] state = flow.solve(bus -> 1 + (power[bus] > 0 ? more / generation : drift[bus]))
+                    .orElseThrow();
+            frames[k] = new Simulation(topology, state, scada.meters(), 0, k).nextFrame();
         }
         return frames;
     }

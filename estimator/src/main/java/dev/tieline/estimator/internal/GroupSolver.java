@@ -102,7 +102,7 @@ final class GroupSolver {
         List<List<BadReading>> bad = Stream.<List<BadReading>>generate(ArrayList::new)
                 .limit(simd.width())
                 .toList();
-        LaneProblem.Action judge = (from, to) -> problem.beyond(settings.badThreshold(), from, to, (i, k) -> {
+        Simd.Action judge = (from, to) -> simd.beyond(problem.r, settings.badThreshold(), from, to, (i, k) -> {
             double residual = problem.r[simd.at(i, k)];
             if (!Double.isNaN(residual)) {
                 bad.get(k).add(rows.bad(i, i, frames[k][i], residual, List.of()));

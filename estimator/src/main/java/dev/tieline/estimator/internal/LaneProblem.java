@@ -5,6 +5,7 @@ import dev.tieline.kernel.internal.CheckedFactor;
 import dev.tieline.kernel.internal.Doubles;
 import dev.tieline.kernel.internal.Dropouts;
 import dev.tieline.kernel.internal.Simd;
+import dev.tieline.kernel.internal.Simd.Action;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -38,32 +39,8 @@ final class LaneProblem {
         ones = Doubles.filled(simd.width(), 1);
     }
 
-    /** Something to do with two indices. */
-    interface Action {
-        void apply(int first, int second);
-    }
-
-    /**
-     * Does each action to each stretch of rows, from and to, while that is in the nearest cache. Give each action one hot
-     * loop: compiled together, several exhaust HotSpot's budget for inlining, and it boxes their vectors.
-     */
     void inStretches(Action... actions) {
-        for (int from = 0; from < h.rows(); from += Simd.STRETCH) {
-            for (Action action : actions) {
-                action.apply(from, Math.min(h.rows(), from + Simd.STRETCH));
-            }
-        }
-    }
-
-    /** Acts on each row and lane whose residual is NaN or larger in size than a bound. */
-    void beyond(double bound, int from, int to, Action action) {
-        for (int i = simd.nextBeyond(r, bound, from, to); i >= 0; i = simd.nextBeyond(r, bound, i + 1, to)) {
-            for (int k = 0; k < missing.length; k++) {
-                if (!(Math.abs(r[simd.at(i, k)]) <= bound)) {
-                    action.apply(i, k);
-                }
-            }
-        }
+        Simd.inStretches(h.rows(), actions);
     }
 
     /** Takes these frames, and the last of them in any spare lanes. */
@@ -77,7 +54,7 @@ final class LaneProblem {
         Arrays.setAll(gaps, k -> IntStream.builder());
         inStretches(
                 (from, to) -> simd.load(lanes, scale, r, from, to),
-                (from, to) -> beyond(Double.MAX_VALUE, from, to, (i, k) -> gaps[k].add(i)));
+                (from, to) -> simd.beyond(r, Double.MAX_VALUE, from, to, (i, k) -> gaps[k].add(i)));
         Arrays.setAll(missing, k -> gaps[k].build().toArray());
         mask(r, 0, h.rows());
     }

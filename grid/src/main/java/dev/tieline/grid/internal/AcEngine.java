@@ -14,12 +14,15 @@ import dev.tieline.kernel.internal.Analysis;
 import dev.tieline.kernel.internal.Csr;
 import dev.tieline.kernel.internal.Simd;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Supplier;
-import java.util.stream.IntStream;
 
-/** Estimates frames by Gauss-Newton. Within a group, each starts from the one before and keeps its factor. */
+/**
+ * Estimates frames by Gauss-Newton. Within a group, each starts from an earlier one's answer and keeps its factor; where
+ * {@link KeptGain} applies, several do so side by side.
+ */
 final class AcEngine implements Engine {
     private static final int MOST_FRAMES = 64;
     private static final int MOST_READINGS = 1 << 22;
@@ -49,13 +52,60 @@ final class AcEngine implements Engine {
 
     @Override
     public List<Estimate> estimate(double[][] frames, Run run) {
-        return solvers.use(solver -> IntStream.range(0, frames.length)
-                .mapToObj(k -> estimate(solver, frames[k], k > 0, run))
-                .toList());
+        return solvers.use(solver -> {
+            List<Estimate> results = new ArrayList<>();
+            while (results.size() < frames.length) {
+                int from = results.size();
+                List<KeptGain.Track> tracks = from == 0
+                        ? List.of()
+                        : solver.follow(
+                                Arrays.copyOfRange(
+                                        frames,
+                                        from,
+                                        Math.min(
+                                                frames.length,
+                                                from + Simd.widest().width())),
+                                run);
+                if (tracks.isEmpty()) {
+                    solver.begin(frames[from], from > 0, run);
+                    results.add(conclude(solver, frames[from], run));
+                }
+                for (KeptGain.Track track : tracks) {
+                    if (track.arrived && settings.method() == Method.WLS) {
+                        results.add(conclude(track));
+                    } else {
+                        solver.begin(track.z, true, run);
+                        if (track.arrived) {
+                            solver.adopt(track);
+                        }
+                        results.add(conclude(solver, track.z, run));
+                    }
+                }
+            }
+            return results;
+        });
     }
 
-    private Estimate estimate(GaussNewton solver, double[] z, boolean follows, Run run) {
-        solver.begin(z, follows, run);
+    private Estimate conclude(KeptGain.Track track) {
+        List<BadReading> bad = new ArrayList<>();
+        Quantities quantities = new Quantities(system.topology, track.state);
+        track.large.forEach((row, residual) ->
+                bad.add(new BadReading(row, track.z[row], quantities.reading(system.meter(row)), residual, List.of())));
+        int present = 0;
+        for (double reading : track.z) {
+            present += Double.isFinite(reading) ? 1 : 0;
+        }
+        return new Result(
+                Status.OK,
+                track.iterations,
+                track.squares / 2,
+                track.state,
+                bad,
+                track.squares,
+                present - track.state.length);
+    }
+
+    private Estimate conclude(GaussNewton solver, double[] z, Run run) {
         Methods.Verdict verdict = Methods.apply(solver, settings, run);
         List<BadReading> bad = new ArrayList<>();
         Quantities quantities = new Quantities(system.topology, solver.state);

@@ -7,6 +7,7 @@ import dev.tieline.grid.MeterType;
 import dev.tieline.kernel.internal.Csr;
 import dev.tieline.kernel.internal.Doubles;
 import dev.tieline.kernel.internal.Ints;
+import dev.tieline.kernel.internal.Products;
 import dev.tieline.kernel.internal.Simd;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -33,7 +34,7 @@ public final class Equations {
     /** The pattern, the scales, and the Jacobian at the start. */
     final Rows rows;
 
-    private final int nodes;
+    final int nodes;
     private final MeterType[] type;
     /** Rows at one place share a site: a phasor's terms, and which term is the bus's own. */
     private final int[] site;
@@ -158,6 +159,78 @@ public final class Equations {
             jacobian[from + 2 * ownTerm[s] + 1] += weight * at.ownB;
             if (correlation[row] != 0 && Double.isFinite(z[offset + row - 1]) && Double.isFinite(reading)) {
                 decorrelate(row, r, Simd.PAD + offset + row, jacobian);
+            }
+        }
+    }
+
+    boolean hasCorrelations() {
+        return Doubles.largest(correlation) > 0;
+    }
+
+    MeterType type(int row) {
+        return type[row];
+    }
+
+    static boolean isPower(MeterType kind) {
+        return kind == MeterType.P || kind == MeterType.Q;
+    }
+
+    /** The rows of P and Q as products; a part that no row reads goes to a spare one. */
+    Products powers(int spare) {
+        int[] form = new int[meter.length];
+        int[] parts = Ints.filled(2 * meter.length, spare);
+        int count = 0;
+        for (int row = 0; row < meter.length; row++) {
+            if (isPower(type[row])) {
+                int part = type[row] == MeterType.P ? 0 : 1;
+                count += count > 0 && form[count - 1] == site[row] && parts[2 * count - 2 + part] == spare ? 0 : 1;
+                form[count - 1] = site[row];
+                parts[2 * count - 2 + part] = row;
+            }
+        }
+        int[] start = new int[count + 1];
+        int[] own = new int[count];
+        for (int k = 0; k < count; k++) {
+            start[k + 1] = start[k] + (termStart[form[k] + 1] - termStart[form[k]]) / 2;
+            own[k] = unknown[termStart[form[k]] + 2 * ownTerm[form[k]]];
+        }
+        Products powers = new Products(
+                start, new int[start[count]], new int[start[count]], new double[2 * start[count]], own, parts);
+        for (int k = 0; k < count; k++) {
+            // The bus's voltage is its node's times a ratio, which moves to the current as its conjugate.
+            int s = form[k];
+            for (int p = start[k], t = termStart[s]; p < start[k + 1]; p++, t += 2) {
+                powers.product()[p] = k;
+                powers.column()[p] = unknown[t];
+                powers.coefficient()[2 * p] = ratio[2 * s] * coefficient[t] + ratio[2 * s + 1] * coefficient[t + 1];
+                powers.coefficient()[2 * p + 1] = ratio[2 * s] * coefficient[t + 1] - ratio[2 * s + 1] * coefficient[t];
+            }
+        }
+        return powers;
+    }
+
+    /** The rows of voltage magnitudes. */
+    Products.Sizes magnitudes() {
+        int[] chosen = Ints.where(meter.length, row -> type[row] == MeterType.VM);
+        int[] own = new int[chosen.length];
+        double[] ratios = new double[chosen.length];
+        Arrays.setAll(own, k -> unknown[termStart[site[chosen[k]]]]);
+        Arrays.setAll(ratios, k -> new Complex(ratio[2 * site[chosen[k]]], ratio[2 * site[chosen[k]] + 1]).abs());
+        return new Products.Sizes(chosen, own, ratios);
+    }
+
+    /** As {@link Simd#fit}, in one lane, for rows that are no powers. */
+    void fit(int[] chosen, double[] state, double[] z, Simd simd, int lane, double[] r, double[] pull) {
+        Local at = new Local();
+        for (int row : chosen) {
+            at.move(site[row], state);
+            double residual = Double.isFinite(z[row]) ? scale[row] * at.residual(type[row], z[row]) : 0;
+            r[simd.at(row, lane)] = residual;
+            for (int p = termStart[site[row]]; p < termStart[site[row] + 1]; p += 2) {
+                pull[simd.at(unknown[p], lane)] +=
+                        scale[row] * residual * (at.gRe * coefficient[p] - at.gIm * coefficient[p + 1]);
+                pull[simd.at(unknown[p] + 1, lane)] -=
+                        scale[row] * residual * (at.gRe * coefficient[p + 1] + at.gIm * coefficient[p]);
             }
         }
     }

@@ -10,10 +10,13 @@ import dev.tieline.kernel.internal.CheckedFactor;
 import dev.tieline.kernel.internal.Doubles;
 import dev.tieline.kernel.internal.Ints;
 import dev.tieline.kernel.internal.Simd;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.EnumMap;
+import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /** Gauss-Newton with step control, for one frame after another. A work space with one owner. */
 final class GaussNewton implements Fit {
@@ -23,6 +26,8 @@ final class GaussNewton implements Fit {
     private static final double SETTLED = 0.03;
     /** After a step this small, the last factor is worth trying. */
     private static final double KEEP_FACTOR = 0.01;
+    /** After a step this small, {@link KeptGain} is worth trying: several of its steps cost less than one factor. */
+    private static final double NEAR = 0.2;
     /** The largest turn in radians, and the largest relative change of a magnitude, in one step. */
     private static final double LARGEST_TURN = 2;
 
@@ -48,8 +53,13 @@ final class GaussNewton implements Fit {
     private boolean sound;
 
     private boolean warm;
+    /** Whether the factor is older than the Jacobian. */
+    private boolean aged;
+
     private Steps.Renewal due = Steps.Renewal.RANK;
     private Run run;
+    /** Null where it does not apply. */
+    private final @Nullable KeptGain kept;
 
     GaussNewton(AcSystem system, Steps steps, Settings settings) {
         this.system = system;
@@ -59,10 +69,55 @@ final class GaussNewton implements Fit {
         trial = state.clone();
         r = Simd.single().allocate(system.meterOfRow.length);
         run = new Run(settings);
+        kept = steps instanceof CentralSteps central && KeptGain.fits(system)
+                ? new KeptGain(system, central.factor(), settings)
+                : null;
+    }
+
+    /** Tries least squares from the last answer and factor, on as many of some frames as suit those in a row. */
+    List<KeptGain.Track> follow(double[][] frames, Run frameRun) {
+        List<KeptGain.Track> tracks = new ArrayList<>();
+        for (int k = 0; kept != null && sound && k < frames.length && kept.suits(frames[k]); k++) {
+            double[] start = state.clone();
+            Start.turn(system.topology, start, system.voltageAngles, system::meter, frames[k]);
+            tracks.add(new KeptGain.Track(frames[k], start));
+        }
+        if (kept == null || tracks.isEmpty()) {
+            return tracks;
+        }
+        if (aged) {
+            steps.factor().refresh();
+            aged = false;
+        }
+        kept.follow(tracks, settings.maxIterations(), frameRun);
+        tracks.stream().filter(track -> track.arrived).forEach(this::adopt);
+        return tracks;
+    }
+
+    /** Goes on from where a track arrived. */
+    void adopt(KeptGain.Track track) {
+        System.arraycopy(track.state, 0, state, 0, state.length);
+    }
+
+    /** Finishes least squares with the present factor, if that converges fast. */
+    private boolean finishes(Loss loss) {
+        if (kept == null || early || !loss.isLeastSquares() || !Arrays.equals(silent, missing) || !kept.suits(z)) {
+            return false;
+        }
+        KeptGain.Track track = new KeptGain.Track(z, state.clone());
+        kept.follow(List.of(track), settings.maxIterations() - iterations, run);
+        if (track.arrived) {
+            iterations += track.iterations;
+            adopt(track);
+            evaluate(loss, state);
+            due = Steps.Renewal.NOTHING;
+        }
+        return track.arrived;
     }
 
     /** Takes a frame; with {@code follows}, it starts from the last one's answer and factor if that was sound. */
     void begin(double[] values, boolean follows, Run frameRun) {
+        aged = true;
         run = frameRun;
         readings = values;
         missing = Ints.where(values.length, row -> !Double.isFinite(values[row]));
@@ -177,6 +232,10 @@ final class GaussNewton implements Fit {
                 // What was undetermined at the start is examined again here.
                 due = Steps.Renewal.RANK;
             }
+
+            if (renewal != Steps.Renewal.NOTHING && size < NEAR && finishes(loss)) {
+                return true;
+            }
             lastSize = size;
         }
         return false;
@@ -194,9 +253,14 @@ final class GaussNewton implements Fit {
                     && (Math.abs(merit - step.predicted()) <= gap / 10
                             || Math.max(before, merit) - step.predicted() <= gap / 2);
         }
-        double rate = Math.max(0.25, Math.min(0.9, size / lastSize));
-        return size * rate / (1 - rate) <= settings.tolerance() / 2
+        return remaining(size, lastSize) <= settings.tolerance() / 2
                 && (accuracy <= settings.tolerance() || step.iterations() == 1);
+    }
+
+    /** The sum of the steps to come, if they shrink as the last one did, or to a quarter at best. */
+    static double remaining(double size, double lastSize) {
+        double rate = Math.max(0.25, Math.min(0.9, size / lastSize));
+        return size * rate / (1 - rate);
     }
 
     /** Takes as much of a step as keeps the merit under a ceiling, and returns the new merit; NaN if none does. */

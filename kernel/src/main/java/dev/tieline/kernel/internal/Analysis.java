@@ -40,13 +40,26 @@ public final class Analysis {
             last[slot[s] / 2] |= kept[s];
         }
         int[] order = paired ? MinimumDegree.order(graph, last) : Ints.identity(blocks);
-        int[] parent = EliminationTree.parents(graph, order);
-        int leading = leading(last);
-        EliminationTree.postorder(order, parent, leading);
+        FactorPattern factor = pattern(graph, order, leading(last));
+        if (paired && Supernodes.pay(factor)) {
+            int[] dissected = NestedDissection.order(graph);
+            FactorPattern other = pattern(graph, dissected, blocks);
+            if (other.products < factor.products) {
+                order = dissected;
+                factor = other;
+            }
+        }
         int[] position = Ints.inverse(order);
         Arrays.setAll(slot, s -> 2 * position[slot[s] / 2] + slot[s] % 2);
         Arrays.setAll(rows.block(), p -> position[rows.block()[p]]);
-        return new Analysis(rows, new FactorPattern(graph, order, parent, leading), slot);
+        return new Analysis(rows, factor, slot);
+    }
+
+    /** Rewrites the order as a postorder. */
+    private static FactorPattern pattern(Graph graph, int[] order, int leading) {
+        int[] parent = EliminationTree.parents(graph, order);
+        EliminationTree.postorder(order, parent, leading);
+        return new FactorPattern(graph, order, parent, leading);
     }
 
     private Analysis(RowPattern rows, FactorPattern factor, int[] slot) {
@@ -153,6 +166,6 @@ public final class Analysis {
 
     /** The floating-point operations of one factorization. */
     public double flops() {
-        return factor.products * (isComplex() && !isSupernodal() ? 8 : 16);
+        return factor.products * (isComplex() ? 8 : 16);
     }
 }

@@ -58,14 +58,13 @@ public final class Factor {
 
     /** As the other method; without {@code mayBeComplex} the blocks are general, so one row can be updated alone. */
     public void compute(BlockMatrix h, double[] weights, double[] diagonal, boolean mayBeComplex) {
+        complex = mayBeComplex && Gain.isComplex(h, weights, diagonal);
         if (dense != null) {
-            complex = false;
             Gain.assemble(h, weights, diagonal, this);
             if (dense.factor(this)) {
                 return;
             }
         }
-        complex = mayBeComplex && Gain.isComplex(h, weights, diagonal);
         Gain.assemble(h, weights, diagonal, this);
         SimplicialCholesky.factor(this, entryOfRow);
     }

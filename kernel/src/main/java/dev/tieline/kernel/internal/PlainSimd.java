@@ -208,7 +208,7 @@ final class PlainSimd extends Simd {
     }
 
     @Override
-    public int nextBeyond(double[] r, double bound, int from, int to) {
+    int nextBeyond(double[] r, double bound, int from, int to) {
         for (int i = PAD + from; i < PAD + to; i++) {
             if (!(Math.abs(r[i]) <= bound)) {
                 return i - PAD;
@@ -224,5 +224,43 @@ final class PlainSimd extends Simd {
             double share = size > limit[i] ? limit[i] / size : 1;
             shares[PAD + i] = share * share;
         }
+    }
+
+    @Override
+    void gather(Products products, double[] x, double[] forms, int from, int to) {
+        double[] c = products.coefficient();
+        for (int p = products.start()[from], end = products.start()[to]; p < end; p++) {
+            addProduct(
+                    c[2 * p],
+                    c[2 * p + 1],
+                    x,
+                    PAD + products.column()[p],
+                    forms,
+                    PAD + 2 * (products.product()[p] - from));
+        }
+    }
+
+    @Override
+    void spread(Products products, double[] forms, double[] pull, int from, int to) {
+        double[] c = products.coefficient();
+        for (int p = products.start()[from], end = products.start()[to]; p < end; p++) {
+            addProduct(
+                    c[2 * p],
+                    -c[2 * p + 1],
+                    forms,
+                    PAD + 2 * (products.product()[p] - from),
+                    pull,
+                    PAD + products.column()[p]);
+        }
+    }
+
+    @Override
+    void meet(Products products, Products.Fit fit, int from, int to) {
+        PlainProducts.meet(products, fit, from, to);
+    }
+
+    @Override
+    void meet(Products.Sizes sizes, Products.Fit fit, int from, int to) {
+        PlainProducts.meet(sizes, fit, from, to);
     }
 }

@@ -180,6 +180,55 @@ public abstract class Simd {
 
     public abstract void dot(double[] x, double[] y, double[] sum, int from, int to);
 
-    /** The first row of a stretch in which some lane is NaN or larger in size than the bound, or -1. */
-    public abstract int nextBeyond(double[] r, double bound, int from, int to);
+    /** Something to do with two indices. */
+    public interface Action {
+        void apply(int first, int second);
+    }
+
+    /**
+     * Does each action to each stretch below a count, from and to, while that is in the nearest cache. Give each action one
+     * hot loop: compiled together, several exhaust HotSpot's budget for inlining, and it boxes their vectors.
+     */
+    public static void inStretches(int count, Action... actions) {
+        for (int from = 0; from < count; from += STRETCH) {
+            for (Action action : actions) {
+                action.apply(from, Math.min(count, from + STRETCH));
+            }
+        }
+    }
+
+    /** Acts on each row of a stretch, and each lane, whose value is NaN or larger in size than a bound. */
+    public final void beyond(double[] r, double bound, int from, int to, Action action) {
+        for (int i = nextBeyond(r, bound, from, to); i >= 0; i = nextBeyond(r, bound, i + 1, to)) {
+            for (int k = 0; k < width(); k++) {
+                if (!(Math.abs(r[at(i, k)]) <= bound)) {
+                    action.apply(i, k);
+                }
+            }
+        }
+    }
+
+    abstract int nextBeyond(double[] r, double bound, int from, int to);
+
+    /** Finds the residuals of products and sizes, and their pull on the state. */
+    public final void fit(Products products, Products.Sizes sizes, Products.Fit fit) {
+        inStretches(
+                products.own().length,
+                (from, to) -> Arrays.fill(fit.forms(), 0),
+                (from, to) -> gather(products, fit.x(), fit.forms(), from, to),
+                (from, to) -> meet(products, fit, from, to),
+                (from, to) -> spread(products, fit.forms(), fit.pull(), from, to));
+        inStretches(sizes.own().length, (from, to) -> meet(sizes, fit, from, to));
+    }
+
+    /** forms += each product's F. */
+    abstract void gather(Products products, double[] x, double[] forms, int from, int to);
+
+    /** Writes the residuals, adds the pull on each u, and turns each F into the pull on it. */
+    abstract void meet(Products products, Products.Fit fit, int from, int to);
+
+    /** Adds the pull on each F to its unknowns. */
+    abstract void spread(Products products, double[] forms, double[] pull, int from, int to);
+
+    abstract void meet(Products.Sizes sizes, Products.Fit fit, int from, int to);
 }

@@ -12,6 +12,8 @@ final class SupernodalCholesky {
     private final FactorPattern pattern;
     private final double[] panels;
     private final double[] update;
+    /** Every other row of a panel's part. */
+    private final double[] evenRows = new double[2 * Supernodes.WIDEST * Supernodes.WIDEST];
     /** The real row, in the current panel, of each block row. */
     private final int[] local;
 
@@ -42,8 +44,11 @@ final class SupernodalCholesky {
             load(f, s);
             for (int d = waiting[s]; d >= 0; ) {
                 int following = nextWaiting[d];
-                subtract(d, s);
+                subtract(d, s, f.complex);
                 d = following;
+            }
+            if (f.complex) {
+                mirror(s);
             }
             int at = nodes.panel[s];
             int width = 2 * nodes.width(s);
@@ -100,61 +105,71 @@ final class SupernodalCholesky {
             int left = nodes.panel[s] + local[j] * height;
             panels[left + local[j]] = f.pivot[3 * j];
             panels[left + local[j] + 1] = f.pivot[3 * j + 1];
-            panels[left + height + local[j] + 1] = f.pivot[3 * j + 2];
+            panels[left + height + local[j] + 1] = f.pivot[f.complex ? 3 * j : 3 * j + 2];
             for (int p = pattern.start[j]; p < pattern.start[j + 1]; p++) {
                 int at = left + local[pattern.row[p]];
-                panels[at] = f.lower[4 * p];
-                panels[at + height] = f.lower[4 * p + 1];
-                panels[at + 1] = f.lower[4 * p + 2];
-                panels[at + height + 1] = f.lower[4 * p + 3];
+                panels[at] = f.lower(p, 0, 0);
+                panels[at + height] = f.lower(p, 0, 1);
+                panels[at + 1] = f.lower(p, 1, 0);
+                panels[at + height + 1] = f.lower(p, 1, 1);
             }
         }
     }
 
-    /** Subtracts from panel s what the finished panel d contributes to it. */
-    private void subtract(int d, int s) {
+    /** Fills in the second column of each block [a -b; b a] from the first. */
+    private void mirror(int s) {
+        int height = nodes.height(s);
+        for (int left = nodes.panel[s]; left < nodes.panel[s + 1]; left += 2 * height) {
+            for (int at = left; at < left + height; at += 2) {
+                panels[at + height] = -panels[at + 1];
+                panels[at + height + 1] = panels[at];
+            }
+        }
+    }
+
+    /** Subtracts from panel s what the finished panel d contributes to it; if it is complex, from each block's first column. */
+    private void subtract(int d, int s, boolean complex) {
         int begin = cursor[d];
         int end = nodes.runEnd(d, begin);
-        int columns = 2 * (end - begin);
+        int parts = complex ? 1 : 2;
+        int columns = parts * (end - begin);
         int rows = 2 * (nodes.rowsEnd(d) - begin);
         int depth = 2 * nodes.width(d);
         int ld = nodes.height(d);
         int from = nodes.panel[d] + ld - rows;
-        Blas.blas().dsyrk("L", "N", columns, depth, 1, panels, from, ld, 0, update, 0, rows);
-        if (rows > columns) {
-            Blas.blas()
-                    .dgemm(
-                            "N",
-                            "T",
-                            rows - columns,
-                            columns,
-                            depth,
-                            1,
-                            panels,
-                            from + columns,
-                            ld,
-                            panels,
-                            from,
-                            ld,
-                            0,
-                            update,
-                            columns,
-                            rows);
+        for (int k = 0; complex && k < depth; k++) {
+            for (int j = 0; j < columns; j++) {
+                evenRows[k * columns + j] = panels[from + k * ld + 2 * j];
+            }
         }
+        double[] right = complex ? evenRows : panels;
+        Blas.blas()
+                .dgemm(
+                        "N",
+                        "T",
+                        rows,
+                        columns,
+                        depth,
+                        1,
+                        panels,
+                        from,
+                        ld,
+                        right,
+                        complex ? 0 : from,
+                        complex ? columns : ld,
+                        0,
+                        update,
+                        0,
+                        rows);
         for (int i = 0; i < rows / 2; i++) {
             target[i] = local[pattern.row[begin + i]];
         }
         int height = nodes.height(s);
-        for (int j = 0; j < columns / 2; j++) {
-            int left = nodes.panel[s] + target[j] * height;
-            int source = 2 * j * rows;
-            // The one value above the diagonal is stale, but nothing reads the place where it lands.
-            for (int i = j; i < rows / 2; i++) {
-                int at = left + target[i];
-                panels[at] -= update[source + 2 * i];
-                panels[at + 1] -= update[source + 2 * i + 1];
-                panels[at + height] -= update[source + rows + 2 * i];
-                panels[at + height + 1] -= update[source + rows + 2 * i + 1];
+        for (int j = 0; j < columns; j++) {
+            int left = nodes.panel[s] + (target[j / parts] + j % parts) * height;
+            for (int i = j / parts; i < rows / 2; i++) {
+                panels[left + target[i]] -= update[j * rows + 2 * i];
+                panels[left + target[i] + 1] -= update[j * rows + 2 * i + 1];
             }
         }
         enqueue(d, end);
@@ -166,11 +181,11 @@ final class SupernodalCholesky {
         for (int j = nodes.first[s]; j < nodes.first[s + 1]; j++) {
             int left = nodes.panel[s] + local[j] * height;
             double a = panels[left + local[j]];
-            double c = panels[left + height + local[j] + 1];
-            double m = panels[left + local[j] + 1] / a;
+            double c = f.complex ? a : panels[left + height + local[j] + 1];
+            double m = f.complex ? 0 : panels[left + local[j] + 1] / a;
             f.inverse[3 * j] = f.reciprocal(2 * j, a * a, f.pivot[3 * j]);
             f.inverse[3 * j + 1] = m;
-            f.inverse[3 * j + 2] = f.reciprocal(2 * j + 1, c * c, f.pivot[3 * j + 2]);
+            f.inverse[3 * j + 2] = f.reciprocal(2 * j + 1, c * c, f.pivot[f.complex ? 3 * j : 3 * j + 2]);
             if (f.isPinned(2 * j) || f.isPinned(2 * j + 1)) {
                 return false;
             }
@@ -181,6 +196,11 @@ final class SupernodalCholesky {
             double overC = 1 / c;
             for (int p = pattern.start[j]; p < pattern.start[j + 1]; p++) {
                 int at = left + local[pattern.row[p]];
+                if (f.complex) {
+                    f.lower[2 * p] = panels[at] * overA;
+                    f.lower[2 * p + 1] = panels[at + 1] * overA;
+                    continue;
+                }
                 double upper = panels[at + height] * overC;
                 double lower = panels[at + height + 1] * overC;
                 f.lower[4 * p] = panels[at] * overA - m * upper;

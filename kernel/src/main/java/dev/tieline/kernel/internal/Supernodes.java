@@ -12,6 +12,9 @@ final class Supernodes {
 
     private static final double LEAST_PRODUCTS_PER_ENTRY = 30;
 
+    /** Wider runs are split, so that most work is in products between panels, which a complex matrix halves. */
+    static final int WIDEST = 64;
+
     final FactorPattern pattern;
     final int count;
     /** Each supernode's first column, and after them the number of blocks. */
@@ -38,7 +41,7 @@ final class Supernodes {
         for (int end = n; end > 0; ) {
             bounds[n - found++] = end;
             int begin = end - 1;
-            while (begin > 0 && joins(begin - 1, end)) {
+            while (begin > 0 && end - begin < WIDEST && joins(begin - 1, end)) {
                 begin--;
             }
             end = begin;

@@ -247,7 +247,7 @@ final class VectorSimd extends Simd {
     }
 
     @Override
-    public int nextBeyond(double[] r, double bound, int from, int to) {
+    int nextBeyond(double[] r, double bound, int from, int to) {
         for (int i = PAD + W * from; i < PAD + W * to; i += W) {
             if (!get(r, i).abs().compare(VectorOperators.LE, bound).allTrue()) {
                 return (i - PAD) / W;
@@ -270,5 +270,43 @@ final class VectorSimd extends Simd {
     private static DoubleVector clip(DoubleVector value, double limit) {
         return value.blend(limit, value.compare(VectorOperators.GT, limit))
                 .blend(-limit, value.compare(VectorOperators.LT, -limit));
+    }
+
+    @Override
+    void gather(Products products, double[] x, double[] forms, int from, int to) {
+        double[] c = products.coefficient();
+        for (int p = products.start()[from], end = products.start()[to]; p < end; p++) {
+            addProduct(
+                    c[2 * p],
+                    c[2 * p + 1],
+                    x,
+                    PAD + W * products.column()[p],
+                    forms,
+                    PAD + 2 * W * (products.product()[p] - from));
+        }
+    }
+
+    @Override
+    void spread(Products products, double[] forms, double[] pull, int from, int to) {
+        double[] c = products.coefficient();
+        for (int p = products.start()[from], end = products.start()[to]; p < end; p++) {
+            addProduct(
+                    c[2 * p],
+                    -c[2 * p + 1],
+                    forms,
+                    PAD + 2 * W * (products.product()[p] - from),
+                    pull,
+                    PAD + W * products.column()[p]);
+        }
+    }
+
+    @Override
+    void meet(Products products, Products.Fit fit, int from, int to) {
+        VectorProducts.meet(products, fit, from, to);
+    }
+
+    @Override
+    void meet(Products.Sizes sizes, Products.Fit fit, int from, int to) {
+        VectorProducts.meet(sizes, fit, from, to);
     }
 }

@@ -1,0 +1,141 @@
+package dev.tieline.grid.internal;
+
+import dev.tieline.estimator.Settings;
+import dev.tieline.estimator.internal.Run;
+import dev.tieline.kernel.internal.Analysis;
+import dev.tieline.kernel.internal.CheckedFactor;
+import dev.tieline.kernel.internal.Doubles;
+import dev.tieline.kernel.internal.Ints;
+import dev.tieline.kernel.internal.Simd;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+
+/**
+ * Least squares by steps through the factor of an earlier gain, one frame a lane. The gradient is exact, so where the
+ * steps shrink they end at the exact minimum. It has no step control: it gives a frame up instead. A work space with one
+ * owner.
+ */
+final class KeptGain {
+    private static final int MOST_STEPS = 15;
+    /** A frame is given up when a step is more than this share of the one before. */
+    private static final double SLOWEST = 0.6;
+
+    private final AcSystem system;
+    private final CheckedFactor factor;
+    private final Settings settings;
+    private final Analysis analysis;
+    private final Map<Simd, Lanes> lanes = new HashMap<>();
+
+    private record Lanes(Gradients gradients, double[] x, double[][] steps) {}
+
+    /** One frame on its way. */
+    static final class Track {
+        final double[] z;
+        final double[] state;
+        int iterations;
+        boolean arrived;
+        /** The sum of the squared residuals, and those that are judged bad by row; both once it has arrived. */
+        double squares;
+
+        final Map<Integer, Double> large = new TreeMap<>();
+
+        private boolean lost;
+        private double lastSize = Double.POSITIVE_INFINITY;
+
+        Track(double[] z, double[] start) {
+            this.z = z;
+            state = start;
+        }
+    }
+
+    KeptGain(AcSystem system, CheckedFactor factor, Settings settings) {
+        this.system = system;
+        this.factor = factor;
+        this.settings = settings;
+        analysis = factor.matrix().analysis();
+    }
+
+    static boolean fits(AcSystem system) {
+        Equations equations = system.parts.get(0);
+        return !equations.rows.hasConstraints() && !equations.hasCorrelations();
+    }
+
+    /** Only the factor's own rows are known to determine the state, and to leave no slow direction. */
+    boolean suits(double[] z) {
+        double[] weights = factor.weights();
+        for (int row = 0; row < z.length; row++) {
+            if (Double.isFinite(z[row]) != (weights[row] > 0)) {
+                return false;
+            }
+        }
+        return !factor.isSingular();
+    }
+
+    /** Takes at most one track a lane as far as it will go. All must suit the factor. */
+    void follow(List<Track> tracks, int most, Run run) {
+        Simd simd = tracks.size() == 1 ? Simd.single() : Simd.widest();
+        Lanes own = lanes.computeIfAbsent(
+                simd,
+                chosen -> new Lanes(
+                        new Gradients(system, chosen),
+                        chosen.allocate(analysis.slots()),
+                        new double[chosen.width()][analysis.states()]));
+        double[][] states = byLane(tracks, simd, track -> track.state);
+        own.gradients.load(
+                byLane(tracks, simd, track -> track.z), Ints.where(analysis.rows(), row -> factor.weights()[row] == 0));
+        own.gradients.evaluate(states, analysis, own.x);
+        for (int count = 0;
+                count < Math.min(most, MOST_STEPS) && tracks.stream().anyMatch(track -> !track.arrived && !track.lost);
+                count++) {
+            run.check();
+            simd.solve(factor.factor(), own.x);
+            simd.store(analysis, own.x, own.steps);
+            for (int k = 0; k < tracks.size(); k++) {
+                advance(tracks.get(k), own.steps[k]);
+            }
+            own.gradients.evaluate(states, analysis, own.x);
+        }
+        judge(tracks, simd, own.gradients.r);
+    }
+
+    private static double[][] byLane(List<Track> tracks, Simd simd, Function<Track, double[]> field) {
+        return IntStream.range(0, simd.width())
+                .mapToObj(k -> field.apply(tracks.get(Math.min(k, tracks.size() - 1))))
+                .toArray(double[][]::new);
+    }
+
+    private void advance(Track track, double[] step) {
+        if (track.arrived || track.lost) {
+            return;
+        }
+        double size = Doubles.largest(step);
+        track.iterations++;
+        Equations.advance(track.state, step, 1, system.topology.nodes(), track.state);
+        track.lost = !(size <= SLOWEST * Math.min(2, track.lastSize));
+        track.arrived = !track.lost && GaussNewton.remaining(size, track.lastSize) <= settings.tolerance() / 2;
+        track.lastSize = size;
+        if (track.arrived) {
+            Start.turn(system.topology, track.state, system.references, system::meter, track.z);
+        }
+    }
+
+    private void judge(List<Track> tracks, Simd simd, double[] r) {
+        double[] squares = new double[simd.width()];
+        simd.dot(r, r, squares);
+        for (int k = 0; k < tracks.size(); k++) {
+            tracks.get(k).squares = squares[k];
+        }
+        double bound = settings.badThreshold();
+        Simd.inStretches(
+                analysis.rows(),
+                (from, to) -> simd.beyond(r, bound, from, to, (row, k) -> {
+                    if (k < tracks.size()) {
+                        tracks.get(k).large.put(row, r[simd.at(row, k)]);
+                    }
+                }));
+    }
+}
