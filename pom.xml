@@ -20,6 +20,8 @@
     <module>grid</module>
     <module>io</module>
     <module>cli</module>
+    <module>spark</module>
+    <module>examples</module>
     <module>bench</module>
   </modules>
 
@@ -27,6 +29,7 @@
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <maven.compiler.release>17</maven.compiler.release>
     <powsybl.version>6.8.1</powsybl.version>
+    <launch.scope>runtime</launch.scope>
     <!-- The back ends under test. Each test JVM fails if it gets another one than is expected here. -->
     <test.vector>--add-modules jdk.incubator.vector</test.vector>
     <test.expect.simd>vector</test.expect.simd>
@@ -34,6 +37,7 @@
     <tieline.blas>native</tieline.blas>
     <tieline.shared>${maven.multiModuleProjectDirectory}/../shared</tieline.shared>
     <tieline.shared.required>false</tieline.shared.required>
+    <tieline.browser.required>false</tieline.browser.required>
   </properties>
 
   <dependencyManagement>
@@ -61,6 +65,17 @@
           </exclusion>
         </exclusions>
       </dependency>
+      <dependency>
+        <groupId>info.picocli</groupId>
+        <artifactId>picocli</artifactId>
+        <version>4.7.7</version>
+      </dependency>
+      <dependency>
+        <groupId>org.apache.spark</groupId>
+        <artifactId>spark-sql_2.13</artifactId>
+        <version>4.2.0</version>
+        <scope>provided</scope>
+      </dependency>
     </dependencies>
   </dependencyManagement>
 
@@ -84,6 +99,61 @@
   </dependencies>
 
   <build>
+    <pluginManagement>
+      <plugins>
+        <plugin>
+          <artifactId>maven-dependency-plugin</artifactId>
+          <version>3.8.1</version>
+          <executions>
+            <execution>
+              <!-- For the launchers of a checkout. -->
+              <id>classpath</id>
+              <phase>package</phase>
+              <goals><goal>build-classpath</goal></goals>
+              <configuration>
+                <includeScope>${launch.scope}</includeScope>
+                <outputFile>${project.build.directory}/classpath</outputFile>
+              </configuration>
+            </execution>
+          </executions>
+        </plugin>
+        <plugin>
+          <artifactId>maven-source-plugin</artifactId>
+          <version>3.3.1</version>
+          <executions>
+            <execution>
+              <goals><goal>jar-no-fork</goal></goals>
+            </execution>
+          </executions>
+        </plugin>
+        <plugin>
+          <artifactId>maven-javadoc-plugin</artifactId>
+          <version>3.11.2</version>
+          <configuration>
+            <legacyMode>true</legacyMode>
+            <!-- Below module-info.java, which names an incubating module that Javadoc cannot see. -->
+            <sourcepath>${project.basedir}/src/main/java/dev</sourcepath>
+            <sourceFileIncludes><include>tieline/*/*.java</include></sourceFileIncludes>
+            <additionalDependencies>
+              <additionalDependency>
+                <groupId>${project.groupId}</groupId>
+                <artifactId>${project.artifactId}</artifactId>
+                <version>${project.version}</version>
+              </additionalDependency>
+            </additionalDependencies>
+            <release>17</release>
+            <doclint>all,-missing</doclint>
+            <detectOfflineLinks>false</detectOfflineLinks>
+            <quiet>true</quiet>
+          </configuration>
+          <executions>
+            <execution>
+              <goals><goal>jar</goal></goals>
+            </execution>
+          </executions>
+        </plugin>
+      </plugins>
+    </pluginManagement>
     <plugins>
       <plugin>
         <artifactId>maven-resources-plugin</artifactId>
@@ -92,6 +162,18 @@
       <plugin>
         <artifactId>maven-compiler-plugin</artifactId>
         <version>3.14.0</version>
+        <executions>
+          <execution>
+            <id>default-testCompile</id>
+            <configuration>
+              <useModulePath>false</useModulePath>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
+        <artifactId>maven-install-plugin</artifactId>
+        <version>3.1.4</version>
       </plugin>
       <plugin>
         <artifactId>maven-jar-plugin</artifactId>
@@ -101,6 +183,9 @@
             <manifest>
               <addDefaultImplementationEntries>true</addDefaultImplementationEntries>
             </manifest>
+            <manifestEntries>
+              <Automatic-Module-Name>${tieline.module}</Automatic-Module-Name>
+            </manifestEntries>
           </archive>
         </configuration>
       </plugin>
@@ -116,6 +201,7 @@
             <tieline.blas>${tieline.blas}</tieline.blas>
             <tieline.shared>${tieline.shared}</tieline.shared>
             <tieline.shared.required>${tieline.shared.required}</tieline.shared.required>
+            <tieline.browser.required>${tieline.browser.required}</tieline.browser.required>
           </systemPropertyVariables>
           <properties>
             <configurationParameters>

@@ -9,11 +9,37 @@
   <artifactId>tieline-bench</artifactId>
   <description>Benchmarks, peers and the paper's experiments.</description>
 
+  <properties>
+    <tieline.module>dev.tieline.bench</tieline.module>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>dev.tieline</groupId>
       <artifactId>tieline-io</artifactId>
       <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>dev.tieline</groupId>
+      <artifactId>tieline-spark</artifactId>
+      <version>${project.version}</version>
+      <scope>provided</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.apache.spark</groupId>
+      <artifactId>spark-sql_2.13</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>dev.tieline</groupId>
+      <artifactId>tieline-cli</artifactId>
+      <version>${project.version}</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>com.tngtech.archunit</groupId>
+      <artifactId>archunit</artifactId>
+      <version>1.4.1</version>
+      <scope>test</scope>
     </dependency>
     <dependency>
       <groupId>org.ojalgo</groupId>
@@ -39,18 +65,7 @@
     <plugins>
       <plugin>
         <artifactId>maven-dependency-plugin</artifactId>
-        <version>3.8.1</version>
-        <executions>
-          <execution>
-            <phase>package</phase>
-            <goals><goal>build-classpath</goal></goals>
-            <configuration>
-              <includeScope>runtime</includeScope>
-              <outputFile>${project.build.directory}/classpath</outputFile>
-            </configuration>
-          </execution>
-        </executions>
-      </plugin>
+        </plugin>
       <plugin>
         <artifactId>maven-compiler-plugin</artifactId>
         <configuration>

@@ -9,6 +9,10 @@
   <artifactId>tieline-cli</artifactId>
   <description>The tieline command.</description>
 
+  <properties>
+    <tieline.module>dev.tieline.cli</tieline.module>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>dev.tieline</groupId>
@@ -18,7 +22,6 @@
     <dependency>
       <groupId>info.picocli</groupId>
       <artifactId>picocli</artifactId>
-      <version>4.7.7</version>
     </dependency>
     <dependency>
       <groupId>me.tongfei</groupId>
@@ -47,14 +50,20 @@
     <plugins>
       <plugin>
         <artifactId>maven-dependency-plugin</artifactId>
-        <version>3.8.1</version>
+        </plugin>
+      <plugin>
+        <artifactId>maven-assembly-plugin</artifactId>
+        <version>3.7.1</version>
         <executions>
           <execution>
             <phase>package</phase>
-            <goals><goal>build-classpath</goal></goals>
+            <goals><goal>single</goal></goals>
             <configuration>
-              <includeScope>runtime</includeScope>
-              <outputFile>${project.build.directory}/classpath</outputFile>
+              <descriptors><descriptor>src/main/archive/assembly.xml</descriptor></descriptors>
+              <finalName>tieline-${project.version}</finalName>
+              <appendAssemblyId>false</appendAssemblyId>
+              <attach>false</attach>
+              <recompressZippedFiles>false</recompressZippedFiles>
             </configuration>
           </execution>
         </executions>

@@ -9,6 +9,10 @@
   <artifactId>tieline-grid</artifactId>
   <description>Networks, meters and their equations: the entry point for power engineers.</description>
 
+  <properties>
+    <tieline.module>dev.tieline.grid</tieline.module>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>dev.tieline</groupId>
@@ -21,4 +25,11 @@
       <scope>test</scope>
     </dependency>
   </dependencies>
+
+  <build>
+    <plugins>
+      <plugin><artifactId>maven-source-plugin</artifactId></plugin>
+      <plugin><artifactId>maven-javadoc-plugin</artifactId></plugin>
+    </plugins>
+  </build>
 </project>

@@ -9,6 +9,10 @@
   <artifactId>tieline-io</artifactId>
   <description>Grid, measurement, frame and result files.</description>
 
+  <properties>
+    <tieline.module>dev.tieline.io</tieline.module>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>dev.tieline</groupId>
@@ -123,4 +127,11 @@
       <scope>test</scope>
     </dependency>
   </dependencies>
+
+  <build>
+    <plugins>
+      <plugin><artifactId>maven-source-plugin</artifactId></plugin>
+      <plugin><artifactId>maven-javadoc-plugin</artifactId></plugin>
+    </plugins>
+  </build>
 </project>

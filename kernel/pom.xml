@@ -10,6 +10,7 @@
   <description>Sparse matrices, ordering, the cached Cholesky factor, thresholding and dense blocks.</description>
 
   <properties>
+    <tieline.module>dev.tieline.kernel</tieline.module>
     <!-- javac's release option hides the incubating Vector API. -->
     <maven.compiler.release/>
     <maven.compiler.source>17</maven.compiler.source>
@@ -50,12 +51,19 @@
     <dependency>
       <groupId>org.ojalgo</groupId>
       <artifactId>ojalgo</artifactId>
-      <scope>test</scope>
+      <optional>true</optional>
+    </dependency>
+    <dependency>
+      <groupId>com.googlecode.matrix-toolkits-java</groupId>
+      <artifactId>mtj</artifactId>
+      <optional>true</optional>
     </dependency>
   </dependencies>
 
   <build>
     <plugins>
+      <plugin><artifactId>maven-source-plugin</artifactId></plugin>
+      <plugin><artifactId>maven-javadoc-plugin</artifactId></plugin>
       <plugin>
         <artifactId>maven-compiler-plugin</artifactId>
         <configuration>

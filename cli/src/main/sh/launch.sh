@@ -1,7 +1,10 @@
-# Sourced by ./tieline and bench/run, with $root set. launch MODULE CLASS ARGUMENT... builds what is stale, and starts it.
+# Sourced by the launchers of a checkout, with $root set.
+
+java=${JAVA_HOME:+$JAVA_HOME/bin/}java
 
 is_stale() {
-  [ ! -f "$1" ] || [ -n "$(find "$root/pom.xml" "$root"/*/pom.xml "$root"/*/src/main -newer "$1" | head -n 1)" ]
+  [ ! -f "$1" ] || [ -n "$(find "$root/pom.xml" "$root"/*/pom.xml "$root"/*/src/main "$root"/*/target/tieline-*[0-9].jar \
+    -newer "$1" 2>/dev/null | head -n 1)" ]
 }
 
 build() {
@@ -10,27 +13,46 @@ build() {
     exit 2
   fi
   echo "tieline: building; the first time, Maven downloads what it needs." >&2
-  if ! (cd "$root" && mvn -B -q -Dmaven.test.skip=true -pl "$1" -am package) >"$2.log" 2>&1 </dev/null; then
-    cat "$2.log" >&2
+  if ! (cd "$root" && mvn -B -q -Dmaven.test.skip -Dmaven.javadoc.skip -Dmaven.source.skip -Dassembly.skipAssembly \
+    -pl "$1" -am package) >"$target/built.log" 2>&1 </dev/null; then
+    cat "$target/built.log" >&2
     exit 2
   fi
-  touch "$2"
+  if [ "$1" = cli ]; then share_classes; fi
+  touch "$target/built"
 }
 
-launch() {
-  module=$1
-  target=$root/$module/target
+# Archives the classes that an estimate loads, which shortens every later start. Java ignores an archive that does not fit.
+share_classes() {
+  samples=$root/examples/data
+  "$java" "@$root/cli/src/main/sh/jvm.options" "-XX:ArchiveClassesAtExit=$target/classes.jsa" -cp "$(classpath cli)" \
+    dev.tieline.cli.Main estimate "$samples/grid.m" --measurements "$samples/measurements.csv" --out "$target/training" \
+    >>"$target/built.log" 2>&1 </dev/null || true
+}
+
+classpath() {
+  echo "$(echo "$root/$1/target/tieline-$1"-*[0-9].jar):$(cat "$root/$1/target/classpath")"
+}
+
+# Builds a module if it is stale. Runs that start together build once.
+refresh() {
+  target=$root/$1/target
   if is_stale "$target/built"; then
     mkdir -p "$target"
-    # Runs that start together build once.
     (
       if command -v flock >/dev/null; then flock 9; fi
-      if is_stale "$target/built"; then build "$module" "$target/built"; fi
+      if is_stale "$target/built"; then build "$1"; fi
     ) 9>"$target/built.lock" || exit 2
   fi
-  class=$2
-  shift 2
+}
+
+# launch MODULE CLASS ARGUMENT...
+launch() {
+  refresh "$1"
+  path=$(classpath "$1")
+  shift
+  set -- -cp "$path" "$@"
+  if [ -f "$target/classes.jsa" ]; then set -- "-XX:SharedArchiveFile=$target/classes.jsa" '-Xlog:cds*=off' "$@"; fi
   # shellcheck disable=SC2086 # TIELINE_OPTS holds several flags.
-  exec "${JAVA_HOME:+$JAVA_HOME/bin/}java" "@$root/cli/src/main/sh/jvm.options" ${TIELINE_OPTS:-} \
-    -cp "$(echo "$target/tieline-$module"-*[0-9].jar):$(cat "$target/classpath")" "$class" "$@"
+  exec "$java" "@$root/cli/src/main/sh/jvm.options" ${TIELINE_OPTS:-} "$@"
 }

@@ -53,6 +53,7 @@ public final class Bench {
             }
         }
         COMMANDS.forEach(command -> Table.line("bench/run %-10s %s", command.name, command.help));
+        Table.line("bench/run %-10s %s", "spark", "frames a second under Spark, beside the command line");
         System.exit(2);
     }
 }

@@ -11,12 +11,10 @@ import dev.tieline.io.internal.CsvOut;
 import dev.tieline.kernel.internal.Doubles;
 import dev.tieline.kernel.internal.Ints;
 import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Map;
 import java.util.Random;
 import java.util.stream.Stream;
 
@@ -104,7 +102,7 @@ final class InputBenchmarks {
                         Arrays.setAll(read, k -> in.next().readings());
                     }
                 },
-                command("wc", "-w", file));
+                Processes.command("wc", "-w", file));
         Timing.agree("the file", read, frames, 0);
         double megabytes = Files.size(file) / 1e6;
         Files.delete(file);
@@ -116,7 +114,7 @@ final class InputBenchmarks {
     private static void wholeProcess() throws IOException {
         double[] seconds = Timing.bestOfEach(
                 1,
-                command(
+                Processes.command(
                         Case.root().resolve("tieline"),
                         "estimate",
                         Case.shared().resolve("grids/" + GRID + ".m"),
@@ -124,19 +122,9 @@ final class InputBenchmarks {
                         Case.shared().resolve("reference/" + GRID + "-pmu/clean.csv"),
                         "--out",
                         Processes.scratch().resolve("out")),
-                command(Path.of(System.getProperty("java.home"), "bin", "java"), "-version"));
+                Processes.command(Path.of(System.getProperty("java.home"), "bin", "java"), "-version"));
         Table.row(
                 "`tieline estimate`, the whole process | %s | `java -version`: %s | 1.5 s, or 30 times that",
                 Table.time(seconds[0]), Table.time(seconds[1]));
-    }
-
-    private static Runnable command(Object... words) {
-        return () -> {
-            try {
-                Processes.run(Map.of(), words);
-            } catch (IOException e) {
-                throw new UncheckedIOException(e);
-            }
-        };
     }
 }

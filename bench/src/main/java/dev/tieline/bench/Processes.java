@@ -2,6 +2,7 @@ package dev.tieline.bench;
 
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.UncheckedIOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -48,5 +49,15 @@ final class Processes {
             values.put(line.group(1), Double.parseDouble(line.group(2)));
         }
         return values;
+    }
+
+    static Runnable command(Object... words) {
+        return () -> {
+            try {
+                run(Map.of(), words);
+            } catch (IOException e) {
+                throw new UncheckedIOException(e);
+            }
+        };
     }
 }

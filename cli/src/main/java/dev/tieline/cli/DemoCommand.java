@@ -4,6 +4,7 @@ import dev.tieline.estimator.BadReading;
 import dev.tieline.estimator.Method;
 import dev.tieline.estimator.Settings;
 import dev.tieline.estimator.Status;
+import dev.tieline.grid.Areas;
 import dev.tieline.grid.GridEstimate;
 import dev.tieline.grid.Meter;
 import dev.tieline.grid.Network;
@@ -12,15 +13,19 @@ import dev.tieline.grid.internal.Placement;
 import dev.tieline.grid.internal.Simulation;
 import dev.tieline.grid.internal.Topology;
 import dev.tieline.io.GridFiles;
+import dev.tieline.io.internal.OutputFolder;
 import dev.tieline.io.internal.ResultFiles;
 import dev.tieline.kernel.internal.Doubles;
 import java.io.IOException;
+import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
 
 /** The whole job, with no files to bring. */
 @Command(
@@ -28,6 +33,9 @@ import picocli.CommandLine.Command;
         description = "Simulates the IEEE 118-bus grid with bad meters, estimates it, and shows the result.")
 final class DemoCommand extends Subcommand {
     private static final long SEED = 7;
+
+    @Option(names = "--out", paramLabel = "DIR", description = "The folder for report.html. Default ${DEFAULT-VALUE}.")
+    Path out = Path.of("tieline-demo");
 
     @Override
     public Integer call() throws IOException {
@@ -42,14 +50,17 @@ final class DemoCommand extends Subcommand {
                 "IEEE 118-bus grid: %d PMU readings with noise, of which %d read 20%% too much.%n",
                 meters.size(), spoilt.length);
 
-        GridEstimate robust = StateEstimator.prepare(network, meters).estimate(readings);
+        Areas areas = Areas.cut(network, 3);
+        StateEstimator estimator =
+                StateEstimator.builder(network, meters).areas(areas).prepare();
+        GridEstimate robust = estimator.estimate(readings);
         GridEstimate plain = StateEstimator.builder(network, meters)
                 .settings(Settings.defaults().withMethod(Method.WLS))
                 .prepare()
                 .estimate(readings);
         print("%-22s %12s %12s", "Voltage error, pu", "mean", "worst bus");
         printErrors("least squares", plain, simulation);
-        printErrors("Huber", robust, simulation);
+        printErrors("Huber, by 3 areas", robust, simulation);
 
         print("%n%-8s %-5s %4s %10s %10s %8s", "Caught", "type", "bus", "reads", "should be", "sigmas");
         for (BadReading bad : robust.badReadings()) {
@@ -73,6 +84,20 @@ final class DemoCommand extends Subcommand {
         print(
                 "%nCaught %d. Of the other %d, %d are so near zero that 20%% is within their noise.",
                 spoilt.length - missed.length, missed.length, hidden);
+        Summary summary = new Summary();
+        summary.add("0", robust);
+        summary.describe(
+                Map.of("model", estimator.model(), "method", "huber", "solver", "admm"),
+                network,
+                meters.size(),
+                Map.of());
+        Report report = new Report("ieee118", network, meters, areas);
+        report.add("0", robust);
+        try (OutputFolder folder = new OutputFolder(out, List.of(), this::warn)) {
+            report.write(folder.file("report.html"), summary, estimator);
+            folder.commit(List.of());
+        }
+        print("The report is %s", out.resolve("report.html").toAbsolutePath());
         return robust.status() == Status.OK ? Main.OK : Main.INCOMPLETE;
     }
 

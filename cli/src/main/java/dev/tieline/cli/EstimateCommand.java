@@ -11,6 +11,7 @@ import dev.tieline.io.Measurements;
 import dev.tieline.io.ReadOptions;
 import dev.tieline.io.internal.OutputFolder;
 import dev.tieline.io.internal.ResultFiles;
+import dev.tieline.kernel.internal.Profile;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -68,6 +69,12 @@ final class EstimateCommand extends Subcommand {
             description = "Also writes any of flows, injections, residuals, deviations.")
     List<String> extras = new ArrayList<>();
 
+    @Option(names = "--report", description = "Also writes report.html, a page that works offline.")
+    boolean wantsReport;
+
+    @Option(names = "--profile", description = "Prints the time by phase and by area, fill, flops and iterations.")
+    boolean wantsProfile;
+
     @Mixin
     EstimatorOptions choices = new EstimatorOptions();
 
@@ -85,6 +92,9 @@ final class EstimateCommand extends Subcommand {
                 .map(name -> choice("--write", name, ResultFiles.Extra.class))
                 .toList();
         ReadOptions options = input.options(this::note);
+        if (wantsProfile) {
+            Profile.start();
+        }
         phases.enter(Phases.Phase.READ);
         Network network = input.network(options);
         Measurements measurements = Measurements.read(input.file(meters.file), network, options);
@@ -96,6 +106,8 @@ final class EstimateCommand extends Subcommand {
         if (areas != null) {
             builder.areas(areas);
         }
+        Report report = wantsReport ? new Report(input.name(), network, measurements.meters(), areas) : null;
+        List<String> profile = List.of();
         try (Frames frames = frameFile == null ? null : Frames.open(input.file(frameFile), measurements, options);
                 OutputFolder folder = new OutputFolder(out, input.files, this::note);
                 Farewell farewell = new Farewell(spec.commandLine().getErr(), out)) {
@@ -115,6 +127,9 @@ final class EstimateCommand extends Subcommand {
                     String label = feed.oldestLabel();
                     results.write(label, estimate);
                     summary.add(label, estimate);
+                    if (report != null) {
+                        report.add(label, estimate);
+                    }
                     bar.show(frames == null ? 1 : frames.progress());
                     phases.enter(Phases.Phase.SOLVE);
                 });
@@ -125,12 +140,20 @@ final class EstimateCommand extends Subcommand {
             described.put("zero_injection", meters.zeroInjection);
             summary.describe(described, network, measurements.meters().size(), estimator.statistics());
             summary.write(summaryFile, phases);
+            if (wantsProfile) {
+                profile = ProfileTable.lines(
+                        Profile.stop(), phases.seconds(), estimator.statistics(), summary.iterations(), areas);
+            }
+            if (report != null) {
+                report.write(folder.file("report.html"), summary, estimator);
+            }
             farewell.withdraw();
             folder.commit(Files.exists(out.resolve("summary.json")) ? ResultFiles.NAMES : List.of());
         }
         summary.faults().forEach(fault -> spec.commandLine().getErr().println("tieline: " + fault));
-        summary.lines(measurements.meters(), phases).forEach(line -> print("%s", line));
-        print("Results are in %s", out);
+        summary.lines(measurements.meters()).forEach(line -> print("%s", line));
+        print("%s%nResults are in %s", phases.line(), out);
+        profile.forEach(line -> print("%s", line));
         return summary.faults().isEmpty() ? Main.OK : Main.INCOMPLETE;
     }
 

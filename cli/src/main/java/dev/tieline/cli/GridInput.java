@@ -45,6 +45,11 @@ final class GridInput {
     /** The files that have been named as inputs. */
     final List<Path> files = new ArrayList<>();
 
+    /** Without its folder. */
+    String name() {
+        return String.valueOf(Path.of(grid).toAbsolutePath().normalize().getFileName());
+    }
+
     Path file(String name) {
         return file(Path.of(name));
     }

@@ -1,8 +1,13 @@
 package dev.tieline.cli;
 
+import dev.tieline.kernel.internal.Profile;
+import java.util.Arrays;
 import java.util.EnumMap;
 import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
 import java.util.Map;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** Where the main thread's time goes. Solving on other threads while it reads or writes counts as that. */
@@ -14,15 +19,21 @@ final class Phases {
         WRITE
     }
 
+    private static final List<String> NAMES =
+            Arrays.stream(Phase.values()).map(Subcommand::word).toList();
+
     private final Map<Phase, Long> nanos = new EnumMap<>(Phase.class);
     private @Nullable Phase current;
     private long since;
+    private Profile.Span span = () -> {};
 
     void enter(@Nullable Phase phase) {
         long now = System.nanoTime();
         if (current != null) {
             nanos.merge(current, now - since, Long::sum);
         }
+        span.close();
+        span = phase == null ? () -> {} : Profile.begin(NAMES.get(phase.ordinal()));
         current = phase;
         since = now;
     }
@@ -35,5 +46,11 @@ final class Phases {
             seconds.put(Subcommand.word(phase), nanos.getOrDefault(phase, 0L) / 1e9);
         }
         return seconds;
+    }
+
+    String line() {
+        return seconds().entrySet().stream()
+                .map(e -> String.format(Locale.ROOT, "%s %.2f s", e.getKey(), e.getValue()))
+                .collect(Collectors.joining(", "));
     }
 }

@@ -41,17 +41,25 @@ final class Summary {
     private long frames;
     private long badReadings;
     private long suspicious;
+    private long iterations;
     private int mostIterations;
 
     /**
      * A meter that was judged bad.
      *
-     * @param worst its largest residual, in sigmas
+     * @param worst its reading with the largest residual
      */
-    record Suspect(int meter, long frames, double worst) {
+    record Suspect(BadReading worst, long frames) {
+        int meter() {
+            return worst.index();
+        }
+
+        double sigmas() {
+            return Math.abs(worst.residualSigmas());
+        }
+
         Suspect plus(Suspect other) {
-            return new Suspect(
-                    meter, frames + other.frames, Math.abs(other.worst) > Math.abs(worst) ? other.worst : worst);
+            return new Suspect(other.sigmas() > sigmas() ? other.worst : worst, frames + other.frames);
         }
     }
 
@@ -60,13 +68,14 @@ final class Summary {
         counts.merge(estimate.status(), 1L, Long::sum);
         firstLabel.putIfAbsent(estimate.status(), label);
         suspicious += estimate.pValue() < SIGNIFICANCE ? 1 : 0;
+        iterations += estimate.iterations();
         mostIterations = Math.max(mostIterations, estimate.iterations());
         if (estimate.status() != Status.OK) {
             estimate.unobservableBuses().forEach(bus -> unobservable.add(bus.id()));
         }
         for (BadReading bad : estimate.badReadings()) {
             badReadings++;
-            suspects.merge(bad.index(), new Suspect(bad.index(), 1, bad.residualSigmas()), Suspect::plus);
+            suspects.merge(bad.index(), new Suspect(bad, 1), Suspect::plus);
         }
     }
 
@@ -120,7 +129,7 @@ final class Summary {
     List<Suspect> suspects() {
         return suspects.values().stream()
                 .sorted(Comparator.comparingLong((Suspect s) -> -s.frames)
-                        .thenComparingDouble(s -> -Math.abs(s.worst))
+                        .thenComparingDouble(s -> -s.sigmas())
                         .thenComparingInt(Suspect::meter))
                 .toList();
     }
@@ -148,7 +157,15 @@ final class Summary {
                 : count + " frames, from " + firstLabel.get(status) + " on, are";
     }
 
-    List<String> lines(List<Meter> meters, Phases phases) {
+    List<String> warnings() {
+        return warnings;
+    }
+
+    long iterations() {
+        return iterations;
+    }
+
+    List<String> lines(List<Meter> meters) {
         String statuses = counts.entrySet().stream()
                 .map(e -> String.format(Locale.ROOT, "%,d %s", e.getValue(), ResultFiles.word(e.getKey())))
                 .collect(Collectors.joining(", "));
@@ -156,16 +173,11 @@ final class Summary {
                 ? "no reading judged bad"
                 : count(badReadings, "reading") + " judged bad, worst first: "
                         + Subcommand.some(suspects().stream()
-                                .map(s -> meters.get(s.meter).id())
+                                .map(s -> meters.get(s.meter()).id())
                                 .toList());
-        String times = phases.seconds().entrySet().stream()
-                .map(e -> String.format(Locale.ROOT, "%s %.2f s", e.getKey(), e.getValue()))
-                .collect(Collectors.joining(", "));
+
         List<String> lines = new ArrayList<>(List.of(
-                sizes,
-                statuses + (frames > 1 ? ", in at most " : ", in ") + count(mostIterations, "iteration"),
-                bad,
-                times));
+                sizes, statuses + (frames > 1 ? ", in at most " : ", in ") + count(mostIterations, "iteration"), bad));
         if (suspicious > 0) {
             lines.add(
                     2,

@@ -21,7 +21,7 @@ import java.util.stream.IntStream;
  * by areas, calls take turns.
  *
  * <p>A frame has one reading for each row. A reading that is NaN or infinite is missing. Interrupting the calling thread
- * ends a call with a {@link CancellationException}.
+ * ends a call with a {@link java.util.concurrent.CancellationException}.
  */
 public final class LinearEstimator {
     private final Engine engine;

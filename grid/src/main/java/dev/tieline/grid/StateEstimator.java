@@ -29,7 +29,7 @@ import org.jspecify.annotations.Nullable;
  * between threads; by areas, calls take turns.
  *
  * <p>A frame has one reading for each meter. A reading that is NaN or infinite is missing. Interrupting the calling
- * thread ends a call with a {@link CancellationException}.
+ * thread ends a call with a {@link java.util.concurrent.CancellationException}.
  */
 public final class StateEstimator {
     private final GridModel model;

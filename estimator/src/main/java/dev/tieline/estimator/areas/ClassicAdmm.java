@@ -4,11 +4,14 @@ import dev.tieline.estimator.Settings;
 import dev.tieline.estimator.internal.Loss;
 import dev.tieline.estimator.internal.Run;
 import dev.tieline.estimator.internal.Targets;
+import dev.tieline.estimator.internal.Trace;
 import dev.tieline.kernel.internal.Analysis;
+import dev.tieline.kernel.internal.Profile;
 import dev.tieline.kernel.internal.Simd;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
+import java.util.function.Consumer;
 
 /** Algorithm 1 of Kekatos and Giannakis, one frame a lane. */
 final class ClassicAdmm implements Consensus {
@@ -31,17 +34,18 @@ final class ClassicAdmm implements Consensus {
         Outcome[] outcomes = new Outcome[frames.length];
         Progress[] progress = new Progress[frames.length];
         Arrays.setAll(progress, k -> new Progress(5));
-        run.forEach(largestFirst, area -> area.start(simd, frames, Targets.threshold(settings)));
+        each(run, area -> area.start(simd, frames, Targets.threshold(settings)));
         for (int t = 1, open = frames.length; open > 0; t++) {
-            run.forEach(largestFirst, ClassicArea::solve);
+            each(run, ClassicArea::solve);
             boolean cut = !post.tryExchange();
             if (!cut) {
-                run.forEach(largestFirst, area -> {
+                each(run, area -> {
                     area.update();
                     area.threshold();
                 });
             }
             double[] residuals = post.sum(areas, simd.width(), ClassicArea::addResiduals);
+            Trace.note(Trace.Measure.DISAGREEMENT, Math.sqrt(residuals[0]));
             for (int k = 0; k < frames.length; k++) {
                 if (outcomes[k] != null) {
                     continue;
@@ -61,6 +65,10 @@ final class ClassicAdmm implements Consensus {
             }
         }
         return List.of(outcomes);
+    }
+
+    private void each(Run run, Consumer<ClassicArea> action) {
+        run.forEach(largestFirst, member -> Profile.inArea(member.area.id, () -> action.accept(member)));
     }
 
     /** Across a very short tie, copies that differ by less than the tolerance can still spoil the objective. */
@@ -83,7 +91,7 @@ final class ClassicAdmm implements Consensus {
 
     @Override
     public void prepare(Run run) {
-        run.forEach(largestFirst, ClassicArea::factor);
+        each(run, ClassicArea::factor);
     }
 
     @Override

@@ -1,8 +1,10 @@
 package dev.tieline.estimator.areas;
 
 import dev.tieline.estimator.internal.Run;
+import dev.tieline.estimator.internal.Trace;
 import dev.tieline.kernel.internal.Dense;
 import dev.tieline.kernel.internal.Doubles;
+import dev.tieline.kernel.internal.Profile;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
@@ -55,7 +57,7 @@ final class Exchanges {
     }
 
     void each(Run run, Consumer<TunedArea> action) {
-        run.forEach(largestFirst, action);
+        run.forEach(largestFirst, member -> Profile.inArea(member.area.id, () -> action.accept(member)));
     }
 
     void begin(double[][] frames, Function<TunedArea, double[]> start, int mostIterations, Run run) {
@@ -89,11 +91,13 @@ final class Exchanges {
             int at = anderson.sums();
             List<double[]> subtotals = run.map(stripes, stripe -> {
                 double[] subtotal = new double[at + 2 * frames];
-                stripe.forEach(area -> Doubles.addScaled(1, area.listen(), subtotal));
+                stripe.forEach(member ->
+                        Profile.inArea(member.area.id, () -> Doubles.addScaled(1, member.listen(), subtotal)));
                 return subtotal;
             });
             double[] sums =
                     post.sum(subtotals, at + 2 * frames, (subtotal, total) -> Doubles.addScaled(1, subtotal, total));
+            Trace.note(Trace.Measure.DISAGREEMENT, Math.sqrt(sums[at + frames]));
             Dense mixture = anderson.mixture(sums, open);
             boolean[] wasOpen = open.clone();
             boolean more = false;

@@ -3,6 +3,7 @@ package dev.tieline.estimator.internal;
 import dev.tieline.estimator.Estimate;
 import dev.tieline.estimator.Settings;
 import dev.tieline.kernel.internal.Checks;
+import dev.tieline.kernel.internal.Profile;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Iterator;
@@ -45,10 +46,10 @@ public final class Batches {
             run.check();
             double[][] group = nextGroup(engine, frames);
             if (!parallel || (pending.isEmpty() && !frames.hasNext())) {
-                new Done(group, engine.estimate(group, run)).handTo(sink);
+                estimate(engine, group, run).handTo(sink);
                 continue;
             }
-            pending.add(run.pool().submit(() -> new Done(group, engine.estimate(group, run))));
+            pending.add(run.pool().submit(() -> estimate(engine, group, run)));
             if (pending.size() > run.threads() + 1) {
                 run.await(pending.remove()).handTo(sink);
             }
@@ -66,5 +67,12 @@ public final class Batches {
             group.add(frame);
         }
         return group.toArray(double[][]::new);
+    }
+
+    private static Done estimate(Engine engine, double[][] group, Run run) {
+        Profile.Span span = Profile.begin("estimate");
+        Done done = new Done(group, engine.estimate(group, run));
+        span.close();
+        return done;
     }
 }

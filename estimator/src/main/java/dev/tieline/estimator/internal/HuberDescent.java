@@ -98,6 +98,7 @@ final class HuberDescent {
                 lastGamma[k] = gamma[k];
             }
             aim(limit, inverse.weights(), beta, step);
+            Trace.note(Trace.Measure.GAP, (gap[0] + gamma[0]) / objective[0]);
             boolean done = true;
             for (int k = 0; k < gamma.length; k++) {
                 if (!converged[k]) {

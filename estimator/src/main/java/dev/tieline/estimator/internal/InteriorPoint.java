@@ -83,6 +83,7 @@ final class InteriorPoint {
     private boolean isOptimal(CheckedFactor base, Barrier barrier, double[] r, DoubleUnaryOperator allowedGap) {
         Barrier.Standing standing = barrier.standing(r);
         objective = standing.objective();
+        Trace.note(Trace.Measure.GAP, standing.gap() / objective);
         double spare = allowedGap.applyAsDouble(objective) - standing.gap();
         if (!(spare >= 0 && standing.violation() <= Targets.FEASIBLE)) {
             return false;

@@ -6,6 +6,7 @@ import dev.tieline.estimator.internal.Fit;
 import dev.tieline.estimator.internal.Loss;
 import dev.tieline.estimator.internal.Run;
 import dev.tieline.estimator.internal.Targets;
+import dev.tieline.estimator.internal.Trace;
 import dev.tieline.kernel.internal.CheckedFactor;
 import dev.tieline.kernel.internal.Doubles;
 import dev.tieline.kernel.internal.Ints;
@@ -214,6 +215,7 @@ final class GaussNewton implements Fit {
             Steps.Step step = steps.solve(loss, r, renewal, accuracy, settings.maxIterations() - iterations, run);
             iterations += step.iterations();
             double size = Doubles.largest(step.change());
+            Trace.note(Trace.Measure.STEP, size);
             double before = merit;
             merit = take(
                     step.change(),

@@ -2,6 +2,7 @@ package dev.tieline.grid.internal;
 
 import dev.tieline.estimator.Settings;
 import dev.tieline.estimator.internal.Run;
+import dev.tieline.estimator.internal.Trace;
 import dev.tieline.kernel.internal.Analysis;
 import dev.tieline.kernel.internal.CheckedFactor;
 import dev.tieline.kernel.internal.Doubles;
@@ -113,6 +114,7 @@ final class KeptGain {
             return;
         }
         double size = Doubles.largest(step);
+        Trace.note(Trace.Measure.STEP, size);
         track.iterations++;
         Equations.advance(track.state, step, 1, system.topology.nodes(), track.state);
         track.lost = !(size <= SLOWEST * Math.min(2, track.lastSize));

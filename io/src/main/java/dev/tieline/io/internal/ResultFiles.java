@@ -32,6 +32,7 @@ public final class ResultFiles implements Closeable {
             "injections.csv",
             "residuals.csv",
             "deviations.csv",
+            "report.html",
             "summary.json");
 
     /** The files that are written on request. */

@@ -29,6 +29,7 @@ public final class Analysis {
      * @param kept the states to leave uneliminated
      */
     public static Analysis of(Csr h, boolean mayBeComplex, boolean[] kept) {
+        Profile.Span span = Profile.begin("analysis");
         boolean complex = mayBeComplex && h.isComplex();
         boolean paired = complex || h.hasPairedColumns();
         int[] slot = paired ? Ints.identity(h.columns()) : pairAlongTree(h, kept);
@@ -52,7 +53,9 @@ public final class Analysis {
         int[] position = Ints.inverse(order);
         Arrays.setAll(slot, s -> 2 * position[slot[s] / 2] + slot[s] % 2);
         Arrays.setAll(rows.block(), p -> position[rows.block()[p]]);
-        return new Analysis(rows, factor, slot);
+        Analysis analysis = new Analysis(rows, factor, slot);
+        span.close();
+        return analysis;
     }
 
     /** Rewrites the order as a postorder. */

@@ -58,15 +58,16 @@ public final class Factor {
 
     /** As the other method; without {@code mayBeComplex} the blocks are general, so one row can be updated alone. */
     public void compute(BlockMatrix h, double[] weights, double[] diagonal, boolean mayBeComplex) {
+        Profile.Span span = Profile.begin("factor");
         complex = mayBeComplex && Gain.isComplex(h, weights, diagonal);
-        if (dense != null) {
-            Gain.assemble(h, weights, diagonal, this);
-            if (dense.factor(this)) {
-                return;
-            }
-        }
         Gain.assemble(h, weights, diagonal, this);
-        SimplicialCholesky.factor(this, entryOfRow);
+        if (dense == null) {
+            SimplicialCholesky.factor(this, entryOfRow);
+        } else if (!dense.factor(this)) {
+            Gain.assemble(h, weights, diagonal, this);
+            SimplicialCholesky.factor(this, entryOfRow);
+        }
+        span.close();
     }
 
     public Analysis analysis() {

@@ -1,0 +1,92 @@
+package dev.tieline.system;
+
+import static org.junit.jupiter.api.Assertions.assertArrayEquals;
+import static org.junit.jupiter.api.Assertions.assertEquals;
+
+import dev.tieline.estimator.BadReading;
+import dev.tieline.estimator.Method;
+import dev.tieline.estimator.Settings;
+import dev.tieline.grid.Areas;
+import dev.tieline.grid.GridEstimate;
+import dev.tieline.grid.Meter;
+import dev.tieline.grid.MeterType;
+import dev.tieline.grid.Network;
+import dev.tieline.grid.StateEstimator;
+import dev.tieline.grid.VoltageLimit;
+import dev.tieline.grid.internal.Placement;
+import dev.tieline.grid.internal.PowerFlow;
+import dev.tieline.grid.internal.Simulation;
+import dev.tieline.grid.internal.Topology;
+import dev.tieline.io.GridFiles;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Random;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** A batch shares factors between frames; each frame's answer must be the one that it has alone. */
+class FastPathsTest {
+    private static final Network NETWORK = GridFiles.builtIn("ieee118");
+    private static final Topology TOPOLOGY = new Topology(NETWORK);
+
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void scadaFramesThroughAKeptGainReachTheExactMinimum(boolean withPhasors) {
+        List<Meter> meters = new ArrayList<>(Placement.scada(TOPOLOGY));
+        meters.removeIf(meter -> meter.type() == MeterType.Q && meter.branch() % 7 == 3);
+        if (withPhasors) {
+            meters.addAll(Placement.phasors(TOPOLOGY, 1));
+            meters.addAll(List.of(Meter.atBus("a", MeterType.VA, 5, 0.1), new Meter("b", MeterType.IM, 0, 0, 0.01)));
+        }
+        PowerFlow flow = new PowerFlow(TOPOLOGY);
+        List<double[]> frames = new ArrayList<>();
+        for (int k = 0; k < 30; k++) {
+            double load = k == 20 ? 0.2 : 1 + 0.004 * k;
+            frames.add(new Simulation(TOPOLOGY, flow.solve(bus -> load).orElseThrow(), meters, 0.01, k).nextFrame());
+        }
+        frames.get(11)[4] = Double.NaN;
+        Arrays.fill(frames.get(25), Double.NaN);
+        Settings settings = Settings.defaults().withMethod(Method.WLS);
+        List<GridEstimate> batch = Scene.batch(
+                StateEstimator.builder(NETWORK, meters).settings(settings).prepare(), frames);
+        // With a constraint, even an idle one, every step is a full one.
+        StateEstimator alone = StateEstimator.builder(NETWORK, meters)
+                .settings(settings.withTolerance(1e-10))
+                .limits(List.of(new VoltageLimit(0, 0.1, 9)))
+                .prepare();
+        for (int k = 0; k < frames.size(); k++) {
+            GridEstimate expected = alone.estimate(frames.get(k));
+            assertEquals(expected.status(), batch.get(k).status());
+            assertArrayEquals(expected.voltages(), batch.get(k).voltages(), 1e-6);
+            assertEquals(expected.objective(), batch.get(k).objective(), 1e-3);
+            assertEquals(expected.degreesOfFreedom(), batch.get(k).degreesOfFreedom());
+            assertEquals(
+                    expected.badReadings().stream().map(BadReading::index).toList(),
+                    batch.get(k).badReadings().stream().map(BadReading::index).toList());
+        }
+    }
+
+    @Test
+    void huberFramesWithTheirOwnOutliersAndGapsReachTheirOptima() {
+        List<Meter> meters = Placement.phasors(TOPOLOGY, 1);
+        List<double[]> frames = new ArrayList<>();
+        for (int k = 0; k < 21; k++) {
+            double[] frame = new Simulation(TOPOLOGY, TOPOLOGY.caseState(), meters, 0.1, k / 3).nextFrame();
+            new Random(k).ints(k % 5 * 4, 0, frame.length).forEach(i -> frame[i] = Double.NaN);
+            frames.add(frame);
+        }
+        List<GridEstimate> batch = Scene.batch(StateEstimator.prepare(NETWORK, meters), frames);
+        // The areas' interior-point method shares no descent with the central solver.
+        StateEstimator other = StateEstimator.builder(NETWORK, meters)
+                .areas(Areas.cut(NETWORK, 2))
+                .settings(Settings.defaults().withTolerance(1e-8))
+                .prepare();
+        for (int k = 0; k < frames.size(); k++) {
+            GridEstimate expected = other.estimate(frames.get(k));
+            assertEquals(expected.status(), batch.get(k).status());
+            assertEquals(1, batch.get(k).objective() / expected.objective(), 1e-4);
+        }
+    }
+}

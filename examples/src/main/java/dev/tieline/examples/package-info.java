@@ -1,0 +1,2 @@
+/** Three ways into the library, each a short program. */
+package dev.tieline.examples;

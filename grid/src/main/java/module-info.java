@@ -1,0 +1,9 @@
+/** State estimation of power grids. */
+@SuppressWarnings("module") // The modules that share its internals are built after it.
+module dev.tieline.grid {
+    requires transitive dev.tieline.estimator;
+
+    exports dev.tieline.grid;
+    exports dev.tieline.grid.internal to
+            dev.tieline.io;
+}

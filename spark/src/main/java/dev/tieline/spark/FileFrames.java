@@ -1,0 +1,79 @@
+package dev.tieline.spark;
+
+import dev.tieline.io.Frame;
+import dev.tieline.io.internal.FrameReader;
+import dev.tieline.io.internal.MeterTable;
+import dev.tieline.io.internal.Source;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.util.Iterator;
+import java.util.NoSuchElementException;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.FileSystem;
+import org.jspecify.annotations.Nullable;
+
+/** The frames of one CSV or NumPy file anywhere that Hadoop can reach, through the command line's own readers. */
+final class FileFrames implements Iterator<Frame>, AutoCloseable {
+    private final String prefix;
+    private final @Nullable Path copy;
+    private final FrameReader reader;
+    private @Nullable Frame next;
+
+    /** Where a file is one of several, its name goes before labels that are mere row numbers. */
+    FileFrames(String address, Configuration hadoop, boolean alone, MeterTable table) throws IOException {
+        org.apache.hadoop.fs.Path file = new org.apache.hadoop.fs.Path(address);
+        prefix = !alone && file.getName().matches(".*\\.npy(\\.gz)?") ? file.getName() + ":" : "";
+        FileSystem system = file.getFileSystem(hadoop);
+        copy = system.getUri().getScheme().equals("file")
+                ? null
+                : Files.createTempFile("tieline-", "-" + file.getName());
+        try {
+            if (copy != null) {
+                try (InputStream in = system.open(file)) {
+                    Files.copy(in, copy, StandardCopyOption.REPLACE_EXISTING);
+                }
+            }
+            reader = FrameReader.open(
+                    new Source(copy != null ? copy : Path.of(file.toUri().getPath()), null, null, Model::warn), table);
+            next = reader.read();
+        } catch (IOException | RuntimeException e) {
+            deleteCopy();
+            throw e;
+        }
+    }
+
+    @Override
+    public boolean hasNext() {
+        return next != null;
+    }
+
+    @Override
+    public Frame next() {
+        Frame frame = next;
+        if (frame == null) {
+            throw new NoSuchElementException();
+        }
+        next = reader.read();
+        return new Frame(prefix + frame.label(), frame.readings());
+    }
+
+    @Override
+    public void close() {
+        reader.close();
+        deleteCopy();
+    }
+
+    private void deleteCopy() {
+        try {
+            if (copy != null) {
+                Files.deleteIfExists(copy);
+            }
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+}

@@ -1,0 +1,164 @@
+package dev.tieline.spark;
+
+import dev.tieline.estimator.Method;
+import dev.tieline.estimator.Settings;
+import dev.tieline.grid.Network;
+import dev.tieline.io.BusFiles;
+import dev.tieline.io.GridFiles;
+import dev.tieline.io.InputException;
+import dev.tieline.io.Measurements;
+import dev.tieline.io.ReadOptions;
+import java.io.PrintWriter;
+import java.nio.charset.Charset;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.concurrent.Callable;
+import java.util.function.Supplier;
+import org.apache.spark.SparkConf;
+import org.apache.spark.SparkException;
+import org.apache.spark.sql.AnalysisException;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.SparkSession;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/** The job for spark-submit. Its exit statuses are those of {@code tieline estimate}, and 3 if Spark fails. */
+@Command(
+        name = "tieline-job.jar",
+        description = "Estimates an archive of frames on Spark, into Parquet.",
+        sortOptions = false)
+@SuppressWarnings("NullAway.Init") // picocli sets the fields.
+public final class Job {
+    @Parameters(paramLabel = "GRID", description = "A MATPOWER .m or .mat file on the driver.")
+    private Path grid;
+
+    @Option(names = "--measurements", required = true, paramLabel = "FILE", description = "The meters, on the driver.")
+    private Path meters;
+
+    @Option(
+            names = "--frames",
+            required = true,
+            paramLabel = "PATH",
+            description = "Parquet, CSV or .npy: a file, a folder or a pattern.")
+    private String frames;
+
+    @Option(
+            names = "--out",
+            required = true,
+            paramLabel = "DIR",
+            description = "The folder for the tables states, frames, bad-data and buses.")
+    private String out;
+
+    @Option(names = "--method", paramLabel = "NAME", description = "huber (default), wls, lav, lnr or reweighted.")
+    private Method method = Settings.defaults().method();
+
+    @Option(names = "--lambda", paramLabel = "X", description = "Huber's threshold. Default ${DEFAULT-VALUE}.")
+    private double lambda = Settings.defaults().lambda();
+
+    @Option(names = "--tolerance", paramLabel = "T", description = "Default ${DEFAULT-VALUE}.")
+    private double tolerance = Settings.defaults().tolerance();
+
+    @Option(names = "--max-iterations", paramLabel = "N", description = "Default ${DEFAULT-VALUE}.")
+    private int iterations = Settings.defaults().maxIterations();
+
+    @Option(names = "--zero-injection", paramLabel = "none|auto|FILE", description = "Exact constraints. Default none.")
+    private String zeroInjection = "none";
+
+    private Job() {}
+
+    /** Runs the job, on {@code local[*]} unless a master is set. */
+    public static void main(String[] arguments) {
+        SparkConf settings = new SparkConf()
+                .setIfMissing("spark.master", "local[*]")
+                .setIfMissing("spark.app.name", "tieline")
+                // A row is a whole frame: Spark's 4,096 rows a batch would not fit in memory.
+                .setIfMissing("spark.sql.parquet.columnarReaderBatchSize", "16")
+                .setIfMissing("spark.hadoop.parquet.page.size.row.check.min", "1");
+        int status = run(
+                () -> SparkSession.builder().config(settings).getOrCreate(),
+                new PrintWriter(System.err, true, Charset.defaultCharset()),
+                arguments);
+        if (SparkSession.getDefaultSession().isDefined()) {
+            SparkSession.active().stop();
+        }
+        if (status != 0) {
+            System.exit(status);
+        }
+    }
+
+    static int run(Supplier<SparkSession> spark, PrintWriter messages, String... arguments) {
+        Job job = new Job();
+        CommandLine.Model.CommandSpec spec = CommandLine.Model.CommandSpec.wrapWithoutInspection(
+                (Callable<Integer>) () -> job.estimate(spark, messages));
+        spec.addMixin("job", CommandLine.Model.CommandSpec.forAnnotatedObject(job))
+                .mixinStandardHelpOptions(true)
+                .exitCodeOnExecutionException(3);
+        return new CommandLine(spec)
+                .setCaseInsensitiveEnumValuesAllowed(true)
+                .setExpandAtFiles(false)
+                .setErr(messages)
+                .setExecutionExceptionHandler((e, line, parsed) -> {
+                    Throwable cause = e instanceof SparkException && e.getCause() != null ? e.getCause() : e;
+                    if (!(cause instanceof InputException
+                            || cause instanceof IllegalArgumentException
+                            || cause instanceof AnalysisException)) {
+                        throw e;
+                    }
+                    messages.println("tieline: " + cause.getMessage());
+                    return 2;
+                })
+                .execute(arguments);
+    }
+
+    private int estimate(Supplier<SparkSession> session, PrintWriter messages) {
+        ReadOptions options =
+                ReadOptions.defaults().withWarnings(warning -> messages.println("tieline: warning: " + warning));
+        Network network;
+        try {
+            network = GridFiles.read(grid, options);
+        } catch (NoClassDefFoundError e) {
+            throw new InputException(
+                    grid,
+                    0,
+                    "the job reads MATPOWER grids only",
+                    "Give a .m or .mat file, or call SparkEstimator with the network");
+        }
+        Measurements measurements = Measurements.read(meters, network, options);
+        int[] passive =
+                switch (zeroInjection) {
+                    case "none" -> new int[0];
+                    case "auto" -> network.passiveBuses();
+                    default -> BusFiles.buses(Path.of(zeroInjection), network, options);
+                };
+        SparkSession spark = session.get();
+        SparkEstimator estimator = SparkEstimator.of(
+                spark, network, measurements, choices(method, lambda, tolerance, iterations, passive));
+        boolean text =
+                estimator.list(frames).stream().allMatch(file -> file.matches("(?i).*\\.(csv|tsv|txt|npy)(\\.gz)?"));
+        estimator.write(
+                text
+                        ? estimator.estimateFiles(frames)
+                        : estimator.estimate(spark.read().parquet(frames)),
+                out);
+        List<Row> counts =
+                spark.read().parquet(out + "/frames").groupBy("status").count().collectAsList();
+        counts.forEach(row -> messages.println("tieline: " + row.getLong(1) + " frames are " + row.getString(0)));
+        return !counts.isEmpty()
+                        && counts.stream().allMatch(row -> row.getString(0).equals("ok"))
+                ? 0
+                : 1;
+    }
+
+    private static SparkEstimator.Choices choices(
+            Method method, double lambda, double tolerance, int iterations, int[] passive) {
+        return (builder, defaults) -> {
+            builder.zeroInjection(passive);
+            return defaults.withMethod(method)
+                    .withLambda(lambda)
+                    .withTolerance(tolerance)
+                    .withMaxIterations(iterations);
+        };
+    }
+}

@@ -1,0 +1,185 @@
+package dev.tieline.spark;
+
+import static org.apache.spark.sql.functions.col;
+import static org.apache.spark.sql.functions.inline;
+
+import dev.tieline.estimator.Settings;
+import dev.tieline.grid.Meter;
+import dev.tieline.grid.Network;
+import dev.tieline.grid.StateEstimator;
+import dev.tieline.io.Frame;
+import dev.tieline.io.Measurements;
+import dev.tieline.kernel.internal.Doubles;
+import java.io.IOException;
+import java.io.Serializable;
+import java.io.UncheckedIOException;
+import java.util.ArrayList;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Objects;
+import java.util.stream.IntStream;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.FileStatus;
+import org.apache.spark.TaskContext;
+import org.apache.spark.api.java.JavaSparkContext;
+import org.apache.spark.api.java.function.MapPartitionsFunction;
+import org.apache.spark.broadcast.Broadcast;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Encoders;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.RowFactory;
+import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.types.StructType;
+import org.apache.spark.util.SerializableConfiguration;
+import org.apache.spark.util.TaskCompletionListener;
+
+/**
+ * Estimates DataFrames of frames. The model is broadcast and factored once an executor, and no frame passes the driver.
+ *
+ * <p>A result has one row a frame: {@code frame}, {@code status}, {@code iterations}, {@code objective}, {@code
+ * bad_count}, {@code chi_square}, {@code degrees_of_freedom}, {@code p_value}; the arrays {@code vm_pu} and {@code va_deg}
+ * in the network's order of buses, NaN where there is no estimate; and {@code bad}, an array of {@code id}, {@code value},
+ * {@code estimate} and {@code residual_sigmas}. Warnings go to the executors' logs.
+ */
+public final class SparkEstimator {
+    private final SparkSession spark;
+    private final Network network;
+    private final List<Meter> meters;
+    private final Broadcast<Model> model;
+
+    /** How to estimate. It runs on each executor, so a lambda may capture only what can be serialized. */
+    @FunctionalInterface
+    public interface Choices extends Serializable {
+        /** Makes any choices on the builder, and returns the settings. Each task has one thread, whatever they say. */
+        Settings apply(StateEstimator.Builder builder, Settings defaults);
+    }
+
+    private SparkEstimator(SparkSession spark, Network network, List<Meter> meters, Model model) {
+        this.spark = spark;
+        this.network = network;
+        this.meters = meters;
+        // A fault in the choices shows here, not in each task.
+        model.prepared();
+        this.model = context().broadcast(model);
+    }
+
+    /** An estimator with the default settings, for frames in the units of the measurement file. */
+    public static SparkEstimator of(SparkSession spark, Network network, Measurements measurements) {
+        return of(spark, network, measurements, (builder, defaults) -> defaults);
+    }
+
+    /** An estimator for frames in the units of the measurement file. */
+    public static SparkEstimator of(SparkSession spark, Network network, Measurements measurements, Choices choices) {
+        List<Meter> meters = measurements.meters();
+        double[] units = IntStream.range(0, meters.size())
+                .mapToDouble(measurements::unit)
+                .toArray();
+        return new SparkEstimator(
+                spark, network, meters, new Model(network, meters, measurements.values(), units, choices));
+    }
+
+    /** An estimator for frames in per unit and degrees. */
+    public static SparkEstimator of(SparkSession spark, Network network, List<Meter> meters, Choices choices) {
+        Model model = new Model(
+                network, meters, Doubles.filled(meters.size(), Double.NaN), Doubles.filled(meters.size(), 1), choices);
+        return new SparkEstimator(spark, network, List.copyOf(meters), model);
+    }
+
+    private JavaSparkContext context() {
+        return JavaSparkContext.fromSparkContext(spark.sparkContext());
+    }
+
+    /**
+     * Estimates each frame, lazily. The label is the column {@code frame}, {@code timestamp} or {@code time}, or else the
+     * first. Null and NaN are missing readings.
+     *
+     * @param frames an array column {@code readings} in the meters' order, which is fastest; or a column of numbers for each
+     *     meter; or the columns {@code id} and {@code value}, where rows with equal labels are one frame
+     */
+    public Dataset<Row> estimate(Dataset<Row> frames) {
+        Dataset<Row> uniform = Shapes.uniform(frames, meters);
+        return uniform.mapPartitions(solver(model, uniform.columns()[1].equals("pairs")), Encoders.row(Results.SCHEMA));
+    }
+
+    private static MapPartitionsFunction<Row, Row> solver(Broadcast<Model> shared, boolean pairs) {
+        return rows -> {
+            Model.Prepared prepared = shared.value().prepared();
+            return new Results(prepared, new Iterator<>() {
+                @Override
+                public boolean hasNext() {
+                    return rows.hasNext();
+                }
+
+                @Override
+                public Frame next() {
+                    return Shapes.frame(rows.next(), pairs, prepared.table());
+                }
+            });
+        };
+    }
+
+    /**
+     * Estimates the frames of CSV or NumPy files, lazily, with the command line's readers. Each file is one task.
+     *
+     * @param path a file, a folder of files, or a pattern
+     */
+    public Dataset<Row> estimateFiles(String path) {
+        List<String> files = list(path);
+        boolean alone = files.size() == 1;
+        Broadcast<Model> shared = model;
+        Broadcast<SerializableConfiguration> hadoop =
+                context().broadcast(new SerializableConfiguration(context().hadoopConfiguration()));
+        return spark.createDataFrame(
+                context().parallelize(files, files.size()).flatMap(file -> {
+                    Model.Prepared prepared = shared.value().prepared();
+                    FileFrames frames = new FileFrames(file, hadoop.value().value(), alone, prepared.table());
+                    TaskContext.get().addTaskCompletionListener((TaskCompletionListener) task -> frames.close());
+                    return new Results(prepared, frames);
+                }),
+                Results.SCHEMA);
+    }
+
+    /** The files that a path names, but for hidden ones; at least one. */
+    List<String> list(String path) {
+        org.apache.hadoop.fs.Path pattern = new org.apache.hadoop.fs.Path(path);
+        Configuration hadoop = context().hadoopConfiguration();
+        List<FileStatus> found = new ArrayList<>();
+        try {
+            for (FileStatus match :
+                    Objects.requireNonNullElse(pattern.getFileSystem(hadoop).globStatus(pattern), new FileStatus[0])) {
+                found.addAll(List.of(pattern.getFileSystem(hadoop).listStatus(match.getPath())));
+            }
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+        List<String> files = found.stream()
+                .map(FileStatus::getPath)
+                .filter(file -> !file.getName().matches("[._].*"))
+                .map(Object::toString)
+                .sorted()
+                .toList();
+        if (files.isEmpty()) {
+            throw new IllegalArgumentException(path + ": there is no such file. Check the path");
+        }
+        return files;
+    }
+
+    /**
+     * Estimates once, and writes the Parquet tables {@code states} (the results as they are), {@code frames}, {@code bad-data}
+     * and {@code buses} into a folder. It fails rather than replace a table.
+     */
+    public void write(Dataset<Row> results, String folder) {
+        // Voltages do not repeat, so a dictionary would only be built and thrown away.
+        results.write().option("parquet.enable.dictionary", "false").parquet(folder + "/states");
+        Dataset<Row> written = spark.read().parquet(folder + "/states");
+        written.drop("vm_pu", "va_deg", "bad").write().parquet(folder + "/frames");
+        written.select(col("frame"), inline(col("bad"))).write().parquet(folder + "/bad-data");
+        List<Row> buses = IntStream.range(0, network.buses().size())
+                .mapToObj(bus -> RowFactory.create(bus, network.buses().get(bus).id()))
+                .toList();
+        spark.createDataFrame(buses, StructType.fromDDL("position INT, bus STRING"))
+                .coalesce(1)
+                .write()
+                .parquet(folder + "/buses");
+    }
+}
