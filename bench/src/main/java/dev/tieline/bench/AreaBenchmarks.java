@@ -10,6 +10,7 @@ import dev.tieline.grid.Network;
 import dev.tieline.grid.StateEstimator;
 import dev.tieline.io.GridFiles;
 import java.util.List;
+import java.util.Objects;
 import java.util.concurrent.ForkJoinPool;
 import java.util.function.IntFunction;
 import java.util.function.Predicate;
@@ -105,7 +106,7 @@ final class AreaBenchmarks {
                 "case9241pegase to 1e-4 pu, with set-up", "Exchanges", "Time", "Worst bus", "Times the tuned solver's");
         Supplier<GridEstimate> tuned =
                 () -> c.estimator(Case.WLS.withTolerance(1e-4), areas).estimate(c.readings());
-        double ours = Timing.best(3, tuned::get);
+        double ours = Timing.best(3, () -> Objects.requireNonNull(tuned.get()));
         Table.row(
                 "tuned | %d | %s | %.0e pu | 1",
                 tuned.get().iterations(), Table.time(ours), Case.distance(tuned.get(), central));
@@ -126,7 +127,7 @@ final class AreaBenchmarks {
                 high = there ? middle : high;
             }
             int exchanges = high;
-            double seconds = Timing.once(() -> classic.apply(exchanges));
+            double seconds = Timing.once(() -> Objects.requireNonNull(classic.apply(exchanges)));
             Table.row(
                     "classic, c = %.0e | %,d | %s | %.0e pu | %s%.1f",
                     penalty,

@@ -13,6 +13,7 @@ import dev.tieline.kernel.internal.Ints;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Instant;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
@@ -88,7 +89,9 @@ final class InputBenchmarks {
             for (int k = 0; k < frames.length; k++) {
                 double[] frame = frames[k];
                 Arrays.setAll(frame, i -> Math.rint(frame[i] * 1e6) / 1e6);
-                out.row(Stream.concat(Stream.of("t" + k), Arrays.stream(frame).mapToObj(CsvOut::number))
+                out.row(Stream.concat(
+                                Stream.of(Instant.ofEpochMilli(33L * k).toString()),
+                                Arrays.stream(frame).mapToObj(CsvOut::number))
                         .toArray(String[]::new));
             }
         }

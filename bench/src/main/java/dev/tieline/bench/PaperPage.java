@@ -12,6 +12,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import java.util.stream.IntStream;
 
 /** Runs the paper's experiments, and writes their tables and plots into the docs. */
@@ -121,8 +122,8 @@ final class PaperPage {
         text.append(Chart.format(
                 "| %s | %s | %s | %s | %s |\n",
                 c.name(),
-                curves.reached.get("tuned"),
-                curves.reached.get("classic"),
+                Objects.requireNonNull(curves.reached.get("tuned")),
+                Objects.requireNonNull(curves.reached.get("classic")),
                 curves.reached.getOrDefault("first-order", ""),
                 paper));
     }

@@ -1,10 +1,8 @@
 package dev.tieline.cli;
 
 import dev.tieline.kernel.internal.Profile;
-import java.util.Arrays;
 import java.util.EnumMap;
 import java.util.LinkedHashMap;
-import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.stream.Collectors;
@@ -19,9 +17,6 @@ final class Phases {
         WRITE
     }
 
-    private static final List<String> NAMES =
-            Arrays.stream(Phase.values()).map(Subcommand::word).toList();
-
     private final Map<Phase, Long> nanos = new EnumMap<>(Phase.class);
     private @Nullable Phase current;
     private long since;
@@ -33,7 +28,7 @@ final class Phases {
             nanos.merge(current, now - since, Long::sum);
         }
         span.close();
-        span = phase == null ? () -> {} : Profile.begin(NAMES.get(phase.ordinal()));
+        span = phase == null ? () -> {} : Profile.begin(Subcommand.word(phase));
         current = phase;
         since = now;
     }

@@ -12,7 +12,9 @@ public final class OjAlgoMatrices {
     public static SparseMatrix copyOf(Access2D<Double> matrix) {
         SparseMatrix.Builder copy =
                 SparseMatrix.builder(Math.toIntExact(matrix.countRows()), Math.toIntExact(matrix.countColumns()));
-        for (ElementView2D<Double, ?> entry : matrix.nonzeros()) {
+        ElementView2D<Double, ?> entry = matrix.nonzeros();
+        while (entry.hasNext()) {
+            entry.next();
             if (entry.doubleValue() != 0) {
                 copy.add((int) entry.row(), (int) entry.column(), entry.doubleValue());
             }

@@ -90,7 +90,7 @@ public final class SparkEstimator {
     }
 
     /**
-     * Estimates each frame, lazily. The label is the column {@code frame}, {@code timestamp} or {@code time}, or else the
+     * Estimates each frame, lazily. The label is the column called frame, timestamp or time, or else the
      * first. Null and NaN are missing readings.
      *
      * @param frames an array column {@code readings} in the meters' order, which is fastest; or a column of numbers for each

@@ -14,6 +14,10 @@ import java.util.stream.IntStream;
 /** ADMM with a penalty matrix for each link, found by the areas themselves. Least squares needs no more than that. */
 final class TunedAdmm implements Consensus {
     private static final int FRAMES = 32;
+    /** Each frame of a group is held several times over, so a huge grid takes fewer. */
+    private static final int MANY_ROWS = 1_000_000;
+
+    private static final int FEWER_FRAMES = 8;
     /** Turns the tolerance into one for residuals: by default, a third of a sigma over all rows together. */
     private static final double SIGMAS_PER_UNIT = 3e5;
 
@@ -27,7 +31,8 @@ final class TunedAdmm implements Consensus {
 
     TunedAdmm(List<Area> members, Post post, Settings settings, Run run) {
         constrained = post.sum(members, 1, (area, sums) -> sums[0] += area.rows.hasConstraints() ? 1 : 0)[0] > 0;
-        groupSize = settings.method() == Method.WLS && !constrained ? FRAMES : 1;
+        double rows = post.sum(members, 1, (area, sums) -> sums[0] += area.rows.count())[0];
+        groupSize = settings.method() != Method.WLS || constrained ? 1 : rows > MANY_ROWS ? FEWER_FRAMES : FRAMES;
         exchanges = new Exchanges(run.map(members, TunedArea::new), post);
     }
 

@@ -11,6 +11,8 @@ import java.util.Map;
 /** The factor for all rows, and those for the last few sets of missing ones. Safe to share. */
 final class FactorCache {
     private static final int CAPACITY = 4;
+    /** One step of refinement removes an error of this size, for less than it costs to sharpen a factor. */
+    private static final double REFINABLE = 1e-6;
 
     private final BlockMatrix h;
     private final double accuracy;
@@ -24,7 +26,7 @@ final class FactorCache {
         this.silent = silent;
         this.h = h;
         this.accuracy = accuracy;
-        complete = compute(silent);
+        complete = compute(silent, accuracy);
     }
 
     CheckedFactor complete() {
@@ -43,7 +45,7 @@ final class FactorCache {
             factor = recent.get(key);
         }
         if (factor == null) {
-            factor = compute(rows);
+            factor = compute(rows, REFINABLE);
             synchronized (recent) {
                 recent.put(key, factor);
                 if (recent.size() > CAPACITY) {
@@ -54,10 +56,10 @@ final class FactorCache {
         return factor;
     }
 
-    private CheckedFactor compute(int[] missing) {
+    private CheckedFactor compute(int[] missing, double refinable) {
         CheckedFactor factor = new CheckedFactor(h);
         factor.compute(
-                Doubles.onesExcept(h.rows(), missing), new double[h.analysis().slots()], accuracy);
+                Doubles.onesExcept(h.rows(), missing), new double[h.analysis().slots()], accuracy, refinable);
         return factor;
     }
 }

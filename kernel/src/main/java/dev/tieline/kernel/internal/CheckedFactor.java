@@ -62,6 +62,11 @@ public final class CheckedFactor {
      * @param accuracy the error to allow in states of about unit size; infinite if the caller corrects errors itself
      */
     public void compute(double[] byRow, double[] bySlot, double accuracy) {
+        compute(byRow, bySlot, accuracy, accuracy);
+    }
+
+    /** The same for a factor that may be used little: up to an error of {@code refinable}, solves refine instead. */
+    public void compute(double[] byRow, double[] bySlot, double accuracy, double refinable) {
         System.arraycopy(byRow, 0, weights, 0, weights.length);
         System.arraycopy(bySlot, 0, diagonal, 0, diagonal.length);
         Arrays.fill(factor.forced, false);
@@ -78,7 +83,7 @@ public final class CheckedFactor {
             nullity = factor.pinned();
             error = probe(Double.POSITIVE_INFINITY);
         }
-        if (error > accuracy) {
+        if (error > refinable) {
             sharpen(accuracy);
         }
         refinements = 0;
