@@ -17,6 +17,10 @@ public final class Bench {
                     "speed beside CHOLMOD, the Java solvers and power-grid-model; or only phasors, scada or mesh",
                     Race::run),
             new Entry(
+                    "vectors",
+                    "our times with all vectors, with AVX2 alone, and without the Vector API",
+                    VectorWidths::run),
+            new Entry(
                     "scaling",
                     "time and memory up to a million buses, and docs/scaling.svg",
                     arguments -> Scaling.run()),

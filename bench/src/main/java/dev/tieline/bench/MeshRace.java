@@ -37,7 +37,7 @@ final class MeshRace {
         Race.row(mesh.name(), "Analysis and factor", seconds[2], "CHOLMOD", peer.get("analyse_and_factor"), Double.NaN);
     }
 
-    static Case mesh() {
+    private static Case mesh() {
         Random random = new Random(1);
         List<Bus> buses = new ArrayList<>();
         List<Branch> branches = new ArrayList<>();
@@ -61,7 +61,7 @@ final class MeshRace {
             }
         }
         return new Case(
-                SIDE + "³ mesh",
+                "3D mesh",
                 Network.of(100, buses, branches),
                 meters,
                 random.doubles(meters.size()).toArray());

@@ -7,6 +7,9 @@ record SimdChoice(Simd simd, String description) {
     static final SimdChoice CHOICE = choose();
 
     private static SimdChoice choose() {
+        if ("plain".equals(System.getProperty("tieline.simd"))) {
+            return plain("-Dtieline.simd=plain is set");
+        }
         Optional<Module> vectors = ModuleLayer.boot().findModule("jdk.incubator.vector");
         if (vectors.isEmpty()) {
             return plain("start Java with --add-modules jdk.incubator.vector");

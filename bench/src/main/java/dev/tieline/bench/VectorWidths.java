@@ -1,0 +1,64 @@
+package dev.tieline.bench;
+
+import dev.tieline.grid.StateEstimator;
+import dev.tieline.kernel.Backends;
+import dev.tieline.kernel.GainFactor;
+import java.io.IOException;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+
+/** What vectors are worth: the same work on case9241pegase in a JVM for each width. */
+final class VectorWidths {
+    private static final List<String> WORKS = List.of("wls", "single", "huber", "scada");
+
+    private VectorWidths() {}
+
+    static void run(List<String> arguments) throws IOException {
+        if (!arguments.isEmpty()) {
+            measure();
+            return;
+        }
+        Table.header("JVM flag", "Lanes", "Batch WLS", "One frame", "Batch Huber, 1% bad", "SCADA batch");
+        for (String flag : List.of("", "-XX:UseAVX=2", "-Dtieline.simd=plain")) {
+            Map<String, Double> found = Processes.run(
+                    Map.of("TIELINE_HEAP", "2g", "TIELINE_OPTS", flag + " -Dtieline.shared=" + Case.shared()),
+                    Case.root().resolve("bench/run"),
+                    "vectors",
+                    "here");
+            Table.row(
+                    "%s | %.0f | %s",
+                    flag.isEmpty() ? "none" : "`" + flag + "`",
+                    found.getOrDefault("lanes", Double.NaN),
+                    WORKS.stream()
+                            .map(work -> Table.time(found.getOrDefault(work, Double.NaN)))
+                            .collect(Collectors.joining(" | ")));
+        }
+    }
+
+    private static void measure() {
+        Case phasors = Case.reference("case9241pegase-pmu", "bad1");
+        double[][] frames = phasors.frames(512);
+        double[][] some = Arrays.copyOf(frames, 64);
+        GainFactor factor = Case.factor(phasors.rows());
+        double[][] states =
+                new double[frames.length][2 * phasors.network().buses().size()];
+        StateEstimator huber = phasors.estimator(Case.HUBER);
+        Case scada = Case.reference("case9241pegase-scada", "clean");
+        double[][] moving = ScadaRace.movingLoads(scada);
+        StateEstimator wls = scada.estimator(Case.WLS);
+        Table.line("lanes %d", Backends.lanes());
+        Table.line("wls %e", Timing.best(2, () -> factor.leastSquares(frames, states)) / frames.length);
+        Table.line(
+                "single %e",
+                Timing.best(
+                                2,
+                                () -> IntStream.range(0, frames.length)
+                                        .forEach(k -> factor.leastSquares(frames[k], states[k])))
+                        / frames.length);
+        Table.line("huber %e", Timing.best(2, () -> Case.drain(huber, some)) / some.length);
+        Table.line("scada %e", Timing.best(2, () -> Case.drain(wls, moving)) / moving.length);
+    }
+}
