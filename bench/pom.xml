@@ -28,6 +28,13 @@
     <dependency>
       <groupId>org.apache.spark</groupId>
       <artifactId>spark-sql_2.13</artifactId>
+      <exclusions>
+        <!-- Spark's version of this breaks PowSyBl's reader of the IEEE grids. -->
+        <exclusion>
+          <groupId>com.univocity</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
     </dependency>
     <dependency>
       <groupId>dev.tieline</groupId>

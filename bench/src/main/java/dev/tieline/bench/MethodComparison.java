@@ -83,7 +83,7 @@ final class MethodComparison {
                 / IntStream.range(0, simulation.meters().size()).filter(kind).count();
         long failed = estimates.stream().filter(e -> e.status() != Status.OK).count();
         return Chart.format(
-                "%.2e%s | %s | %.3f%%",
+                "%.3e%s | %s | %.3f%%",
                 error,
                 failed > 0 ? " (" + failed + " not ok)" : "",
                 Double.isNaN(share.applyAsDouble(gross)) ? "" : Chart.format("%.1f%%", share.applyAsDouble(gross)),

@@ -13,11 +13,7 @@ final class PlainSimd extends Simd {
 
     @Override
     public void load(double[][] frames, double[] scale, double[] lanes, int from, int to) {
-        widest().scale(frames[0], scale, lanes, from, to);
-    }
-
-    @Override
-    void scale(double[] frame, double[] scale, double[] lanes, int from, int to) {
+        double[] frame = frames[0];
         for (int i = from; i < to; i++) {
             lanes[PAD + i] = frame[i] * scale[i];
         }

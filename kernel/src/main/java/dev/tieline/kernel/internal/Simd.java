@@ -62,9 +62,6 @@ public abstract class Simd {
 
     public abstract void load(double[][] frames, double[] scale, double[] lanes, int from, int to);
 
-    /** {@link #load} for one frame and single-frame lanes, which needs no lanes to be vectorised. */
-    abstract void scale(double[] frame, double[] scale, double[] lanes, int from, int to);
-
     /** Transposes slots back to one array of states a lane. */
     public abstract void store(Analysis analysis, double[] x, double[][] states);
 

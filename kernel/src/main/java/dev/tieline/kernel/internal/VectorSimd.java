@@ -25,15 +25,6 @@ final class VectorSimd extends Simd {
     }
 
     @Override
-    void scale(double[] frame, double[] scale, double[] lanes, int from, int to) {
-        int i = from;
-        for (; i + W <= to; i += W) {
-            get(frame, i).mul(get(scale, i)).intoArray(lanes, PAD + i);
-        }
-        PlainSimd.INSTANCE.scale(frame, scale, lanes, i, to);
-    }
-
-    @Override
     public void store(Analysis analysis, double[] x, double[][] states) {
         VectorTranspose.store(analysis.slot, x, states);
     }
