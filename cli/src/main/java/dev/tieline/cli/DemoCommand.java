@@ -82,8 +82,8 @@ final class DemoCommand extends Subcommand {
                 .filter(i -> simulation.errorInSigmas(i) < Settings.defaults().badThreshold())
                 .count();
         print(
-                "%nCaught %d. Of the other %d, %d are so near zero that 20%% is within their noise.",
-                spoilt.length - missed.length, missed.length, hidden);
+                "%nCaught %d and missed %d. Another %d are so near zero that 20%% is within their noise.",
+                spoilt.length - missed.length, missed.length - hidden, hidden);
         Summary summary = new Summary();
         summary.add("0", robust);
         summary.describe(

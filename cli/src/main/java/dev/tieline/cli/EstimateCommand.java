@@ -48,7 +48,7 @@ final class EstimateCommand extends Subcommand {
             names = "--frames",
             paramLabel = "FILE",
             description =
-                    "Many sets of values for those meters: CSV with a label and a column for each id, or .npy of shape (frames, measurements).")
+                    "Many sets of values for those meters: CSV with a label and a column for each id, or with timestamp,id,value; or .npy of shape (frames, measurements).")
     @Nullable
     Path frameFile;
 
@@ -122,9 +122,9 @@ final class EstimateCommand extends Subcommand {
                 phases.enter(Phases.Phase.SOLVE);
                 FrameFeed feed = new FrameFeed(
                         source, phases, readings -> estimator.warnings(readings).forEach(this::note));
-                estimator.estimate(feed, estimate -> {
+                estimator.estimate(feed, Frame::readings, (frame, estimate) -> {
                     phases.enter(Phases.Phase.WRITE);
-                    String label = feed.oldestLabel();
+                    String label = frame.label();
                     results.write(label, estimate);
                     summary.add(label, estimate);
                     if (report != null) {

@@ -1,17 +1,14 @@
 package dev.tieline.cli;
 
 import dev.tieline.io.Frame;
-import java.util.ArrayDeque;
 import java.util.Arrays;
 import java.util.Iterator;
-import java.util.Queue;
 import java.util.function.Consumer;
 
-/** Hands frames' readings to the estimator, and keeps their labels until the results come back, in the same order. */
-final class FrameFeed implements Iterator<double[]> {
+/** Hands frames to the estimator, and counts the wait for them as reading. */
+final class FrameFeed implements Iterator<Frame> {
     private final Iterator<Frame> frames;
     private final Phases phases;
-    private final Queue<String> labels = new ArrayDeque<>();
 
     private final Consumer<double[]> review;
     private boolean reviewed;
@@ -32,17 +29,12 @@ final class FrameFeed implements Iterator<double[]> {
     }
 
     @Override
-    public double[] next() {
+    public Frame next() {
         Frame frame = frames.next();
-        labels.add(frame.label());
         if (!reviewed && Arrays.stream(frame.readings()).anyMatch(Double::isFinite)) {
             reviewed = true;
             review.accept(frame.readings());
         }
-        return frame.readings();
-    }
-
-    String oldestLabel() {
-        return labels.remove();
+        return frame;
     }
 }

@@ -31,8 +31,8 @@ import picocli.CommandLine.ScopeType;
         usageHelpWidth = 100,
         exitCodeListHeading = "%nExit status:%n",
         exitCodeList = {
-            "0:every frame is ok",
-            "1:some frame is not; all that could be estimated is written",
+            "0:success",
+            "1:a frame is not ok, or a bus is unobservable; all that could be estimated is written",
             "2:bad usage or input; earlier results are as they were"
         })
 public final class Main {

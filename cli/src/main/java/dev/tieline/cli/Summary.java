@@ -145,7 +145,11 @@ final class Summary {
         if (counts.containsKey(Status.NOT_CONVERGED)) {
             faults.add(
                     which(Status.NOT_CONVERGED)
-                            + " not converged: the last iterate is written. Look at bad-data.csv for impossible readings, raise --max-iterations, or try another --solver.");
+                            + " not converged: the last iterate is written. Look in bad-data.csv for impossible readings, and with 'tieline check' for too few meters. If its iterations reached the limit, raise --max-iterations.");
+            if (!unobservable.isEmpty() && !counts.containsKey(Status.UNOBSERVABLE)) {
+                faults.add("there, the readings do not determine these buses either: "
+                        + Subcommand.some(List.copyOf(unobservable)) + ".");
+            }
         }
         return faults;
     }

@@ -6,6 +6,7 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 import dev.tieline.estimator.BadReading;
 import dev.tieline.estimator.Method;
 import dev.tieline.estimator.Settings;
+import dev.tieline.estimator.Status;
 import dev.tieline.grid.Areas;
 import dev.tieline.grid.GridEstimate;
 import dev.tieline.grid.Meter;
@@ -22,6 +23,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -66,6 +68,17 @@ class FastPathsTest {
                     expected.badReadings().stream().map(BadReading::index).toList(),
                     batch.get(k).badReadings().stream().map(BadReading::index).toList());
         }
+    }
+
+    @Test
+    void leastAbsoluteValueDoesNotCycleOnScada() {
+        Simulation simulation = new Simulation(
+                TOPOLOGY, PowerFlow.operatingPoint(TOPOLOGY, warning -> {}), Placement.scada(TOPOLOGY), 0, 1);
+        StateEstimator estimator = StateEstimator.builder(NETWORK, simulation.meters())
+                .settings(Settings.defaults().withMethod(Method.LAV))
+                .prepare();
+        Scene.batch(estimator, Stream.generate(simulation::nextFrame).limit(100).toList())
+                .forEach(estimate -> assertEquals(Status.OK, estimate.status()));
     }
 
     @Test

@@ -38,6 +38,11 @@ public record Complex(double re, double im) {
         return new Complex(re + other.re, im + other.im);
     }
 
+    /** The difference. */
+    public Complex minus(Complex other) {
+        return new Complex(re - other.re, im - other.im);
+    }
+
     /** The product. */
     public Complex times(Complex other) {
         return new Complex(re * other.re - im * other.im, re * other.im + im * other.re);

@@ -1,8 +1,10 @@
 package dev.tieline.grid;
 
+import dev.tieline.estimator.Estimate;
 import dev.tieline.estimator.Method;
 import dev.tieline.estimator.Settings;
 import dev.tieline.estimator.Solver;
+import dev.tieline.estimator.Status;
 import dev.tieline.estimator.Transport;
 import dev.tieline.estimator.internal.Batches;
 import dev.tieline.grid.internal.GridModel;
@@ -13,6 +15,8 @@ import dev.tieline.grid.internal.Survey;
 import dev.tieline.grid.internal.Topology;
 import dev.tieline.grid.internal.Venue;
 import dev.tieline.kernel.internal.Checks;
+import dev.tieline.kernel.internal.Ints;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -21,7 +25,11 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Queue;
+import java.util.function.BiConsumer;
+import java.util.function.BiFunction;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -34,6 +42,8 @@ import org.jspecify.annotations.Nullable;
 public final class StateEstimator {
     private final GridModel model;
     private final Settings settings;
+    /** Prepares the same estimator for other meters. */
+    private final BiFunction<List<Meter>, Transport, GridModel> preparation;
 
     private StateEstimator(Builder builder) {
         settings = builder.settings;
@@ -41,11 +51,15 @@ public final class StateEstimator {
         if (areas == null && settings.solver().orElse(Solver.CENTRAL) != Solver.CENTRAL) {
             throw new IllegalArgumentException("the ADMM solvers need areas");
         }
-        Metering metering = new Metering(new Topology(builder.network), builder.meters);
-        Venue venue = new Venue(areas, builder.transport, settings);
-        model = builder.dc
-                ? GridModel.dc(metering, builder.premises(), venue)
-                : GridModel.ac(metering, builder.premises(), venue);
+        Topology topology = new Topology(builder.network);
+        Premises premises = builder.premises();
+        boolean dc = builder.dc;
+        preparation = (meters, transport) -> {
+            Metering metering = new Metering(topology, meters);
+            Venue venue = new Venue(areas, transport, settings);
+            return dc ? GridModel.dc(metering, premises, venue) : GridModel.ac(metering, premises, venue);
+        };
+        model = preparation.apply(builder.meters, builder.transport);
     }
 
     /** Prepares a centralized estimator with the default settings. */
@@ -74,8 +88,49 @@ public final class StateEstimator {
                 model,
                 settings,
                 frames,
-                (frame, estimate) ->
-                        sink.accept(new GridEstimate(estimate, model, frame, settings.method() != Method.WLS)));
+                (frame, estimate) -> sink.accept(
+                        estimate.status() != Status.OK && model.losesReference(frame)
+                                ? withoutMissingMeters(frame)
+                                : result(estimate, model, frame)));
+    }
+
+    /** The same for frames of any type, such as those with labels: the sink gets each one back with its estimate. */
+    public <T> void estimate(
+            Iterator<? extends T> frames,
+            Function<? super T, double[]> readings,
+            BiConsumer<? super T, ? super GridEstimate> sink) {
+        Queue<T> waiting = new ArrayDeque<>();
+        Iterator<double[]> values = new Iterator<>() {
+            @Override
+            public boolean hasNext() {
+                return frames.hasNext();
+            }
+
+            @Override
+            public double[] next() {
+                T frame = frames.next();
+                waiting.add(frame);
+                return readings.apply(frame);
+            }
+        };
+        estimate(values, estimate -> sink.accept(waiting.remove(), estimate));
+    }
+
+    private GridEstimate result(Estimate estimate, GridModel of, double[] frame) {
+        return new GridEstimate(estimate, of, frame, settings.method() != Method.WLS);
+    }
+
+    /** Another bus has to hold the angle, which changes the equations. */
+    private GridEstimate withoutMissingMeters(double[] frame) {
+        List<Meter> meters = new ArrayList<>(model.meters());
+        for (int i : Ints.where(frame.length, k -> !Double.isFinite(frame[k]))) {
+            Meter meter = meters.get(i);
+            meters.set(i, new Meter(meter.id(), meter.type(), meter.bus(), meter.branch(), Double.POSITIVE_INFINITY));
+        }
+        GridModel reduced = preparation.apply(meters, Transport.direct());
+        List<Estimate> found = new ArrayList<>();
+        Batches.run(reduced, settings, List.of(frame).iterator(), (same, estimate) -> found.add(estimate));
+        return result(found.get(0), reduced, frame);
     }
 
     /** The equations in use: {@code phasor} (linear, with cached factors), {@code ac} (Gauss-Newton) or {@code dc}. */

@@ -13,6 +13,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
+import java.util.function.IntPredicate;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -269,5 +270,26 @@ class ModelsTest {
                         method == Method.WLS || method == Method.LNR ? 1e-6 : 1e-3);
             }
         }
+    }
+
+    @Test
+    void readingsMissingAroundTheReferenceGiveTheResultOfAbsentRows() {
+        IntPredicate far = i -> {
+            Meter m = scada.get(i);
+            Stream<Branch> near = m.branch() == Meter.NO_BRANCH
+                    ? ring.branches().stream().filter(b -> b.from() == m.bus() || b.to() == m.bus())
+                    : Stream.of(ring.branches().get(m.branch()));
+            return m.type() == MeterType.VM || near.noneMatch(b -> b.from() == 0 || b.to() == 0);
+        };
+        int[] kept = IntStream.range(0, noisy.length).filter(far).toArray();
+        GridEstimate absent = wls(ring, Arrays.stream(kept).mapToObj(scada::get).toList(), Doubles.select(noisy, kept));
+        GridEstimate missing = wls(
+                ring,
+                scada,
+                IntStream.range(0, noisy.length)
+                        .mapToDouble(i -> far.test(i) ? noisy[i] : Double.NaN)
+                        .toArray());
+        assertEquals(List.of(ring.buses().get(0)), missing.unobservableBuses());
+        assertArrayEquals(absent.voltages(), missing.voltages(), 1e-9);
     }
 }

@@ -36,7 +36,7 @@ public final class Measurements {
     }
 
     /** What 1 in the unit that the file gives a meter is, in per unit or degrees. */
-    public double unit(int meter) {
+    public double unitFactor(int meter) {
         return table.units()[meter];
     }
 

@@ -57,9 +57,8 @@ final class Results implements Iterator<Row> {
         int count = Math.max(
                 Backends.lanes(),
                 Math.min(MOST_FRAMES, MOST_READINGS / units.length / Backends.lanes() * Backends.lanes()));
-        Queue<String> labels = new ArrayDeque<>();
-        List<double[]> values = new ArrayList<>();
-        while (values.size() < count && frames.hasNext()) {
+        List<Frame> some = new ArrayList<>();
+        while (some.size() < count && frames.hasNext()) {
             Frame frame = frames.next();
             double[] readings = frame.readings();
             for (int i = 0; i < units.length; i++) {
@@ -69,10 +68,10 @@ final class Results implements Iterator<Row> {
                 estimator.warnings(readings).forEach(Model::warn);
                 reviewed = true;
             }
-            labels.add(frame.label());
-            values.add(readings);
+            some.add(frame);
         }
-        estimator.estimate(values.iterator(), estimate -> ready.add(row(labels.remove(), estimate)));
+        estimator.estimate(
+                some.iterator(), Frame::readings, (frame, estimate) -> ready.add(row(frame.label(), estimate)));
     }
 
     private Row row(String label, GridEstimate estimate) {

@@ -72,7 +72,7 @@ public final class SparkEstimator {
     public static SparkEstimator of(SparkSession spark, Network network, Measurements measurements, Choices choices) {
         List<Meter> meters = measurements.meters();
         double[] units = IntStream.range(0, meters.size())
-                .mapToDouble(measurements::unit)
+                .mapToDouble(measurements::unitFactor)
                 .toArray();
         return new SparkEstimator(
                 spark, network, meters, new Model(network, meters, measurements.values(), units, choices));

@@ -23,6 +23,8 @@ import org.jspecify.annotations.Nullable;
 final class GaussNewton implements Fit {
     private static final int MOST_STEPS = 60;
     private static final int MOST_HALVINGS = 12;
+    /** After this many steps, a robust loss must fall in each. */
+    private static final int FREE_STEPS = 8;
     /** After a step this small, currents are roughly right. */
     private static final double SETTLED = 0.03;
     /** After a step this small, the last factor is worth trying. */
@@ -221,7 +223,8 @@ final class GaussNewton implements Fit {
                     step.change(),
                     loss,
                     size < KEEP_FACTOR && loss.hasConstraints() ? Double.MAX_VALUE : ceiling * (1 + 1e-9) + 1e-6);
-            ceiling = Math.max(before, merit);
+            // Where the loss has corners, full steps can go to and fro between two of them.
+            ceiling = count >= FREE_STEPS && !loss.isLeastSquares() ? merit : Math.max(before, merit);
             due = size > KEEP_FACTOR || size > 0.2 * lastSize ? Steps.Renewal.FACTOR : Steps.Renewal.NOTHING;
             if (early && size < SETTLED) {
                 endEarlyStage();

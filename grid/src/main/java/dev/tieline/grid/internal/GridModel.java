@@ -68,6 +68,11 @@ public abstract class GridModel extends MappedEngine {
         return metering.warnings();
     }
 
+    /** Whether a frame lacks every reading that ties a reference bus to its island. */
+    public final boolean losesReference(double[] frame) {
+        return metering.movesReference(frame);
+    }
+
     /** An island's reference is missing from a frame in which an angle is read there. */
     @Override
     public double[] byRow(double[] frame) {

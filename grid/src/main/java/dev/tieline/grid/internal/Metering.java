@@ -132,6 +132,24 @@ public final class Metering {
         return meter >= firstReference;
     }
 
+    private int[] referenceBuses(IntStream counted, List<Meter> assumed, List<String> notes) {
+        return References.choose(
+                topology,
+                Stream.concat(counted.mapToObj(meters::get), assumed.stream()).toList(),
+                notes);
+    }
+
+    /** Whether other buses would hold the angles if a frame's missing meters were not there at all. */
+    boolean movesReference(double[] frame) {
+        int[] chosen = meters.subList(firstReference, meters.size()).stream()
+                .mapToInt(Meter::bus)
+                .toArray();
+        IntStream read = Arrays.stream(active).filter(i -> i < readings && Double.isFinite(frame[i]));
+        return chosen.length > 0
+                && !Arrays.equals(
+                        chosen, referenceBuses(read, meters.subList(readings, firstReference), new ArrayList<>()));
+    }
+
     /** Whether turning all voltages together changes what a meter reads. */
     static boolean seesAngles(MeterType type) {
         return type != MeterType.VM && type != MeterType.IM && type != MeterType.P && type != MeterType.Q;
@@ -189,9 +207,7 @@ public final class Metering {
         }
 
         void references(int[] counted) {
-            List<Meter> all = Stream.concat(Arrays.stream(counted).mapToObj(Metering.this.meters::get), meters.stream())
-                    .toList();
-            for (int bus : References.choose(topology, all, warnings)) {
+            for (int bus : referenceBuses(Arrays.stream(counted), meters, warnings)) {
                 add(
                         MeterType.VA,
                         bus,

@@ -112,7 +112,7 @@ public final class Topology {
                     node[other] = number;
                     ratio[other] = across;
                     queue[tail++] = other;
-                } else if (across.plus(ratio[other].times(-1)).abs() > 1e-9) {
+                } else if (across.minus(ratio[other]).abs() > 1e-9) {
                     throw new IllegalArgumentException("branch " + branch.id()
                             + " closes a loop without impedance whose taps disagree: give it an impedance");
                 }

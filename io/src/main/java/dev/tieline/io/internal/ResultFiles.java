@@ -74,7 +74,7 @@ public final class ResultFiles implements Closeable {
             throws IOException {
         this.network = network;
         meters = measurements.meters();
-        unit = measurements::unit;
+        unit = measurements::unitFactor;
         busIds = network.buses().stream().map(bus -> CsvOut.text(bus.id())).toArray(String[]::new);
         stateCsv = npy ? null : opened(new CsvOut(folder.file("state.csv"), "frame", "bus", "vm_pu", "va_deg"));
         stateNpy = npy ? opened(new NpyWriter(folder.file("state.npy"), busIds.length, true)) : null;
