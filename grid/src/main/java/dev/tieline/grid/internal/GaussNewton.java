@@ -254,9 +254,8 @@ final class GaussNewton implements Fit {
         if (!loss.isLeastSquares()) {
             // Either the linear model held, or it saw nothing to gain: in a flat valley, steps need not shrink.
             double gap = Targets.gap(settings, merit);
-            return size < KEEP_FACTOR
-                    && (Math.abs(merit - step.predicted()) <= gap / 10
-                            || Math.max(before, merit) - step.predicted() <= gap / 2);
+            return (size < KEEP_FACTOR && Math.abs(merit - step.predicted()) <= gap / 10)
+                    || Math.max(before, merit) - step.predicted() <= gap / 2;
         }
         return remaining(size, lastSize) <= settings.tolerance() / 2
                 && (accuracy <= settings.tolerance() || step.iterations() == 1);

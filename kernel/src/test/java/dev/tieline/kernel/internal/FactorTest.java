@@ -11,6 +11,7 @@ import dev.tieline.kernel.SparseMatrix;
 import java.util.Arrays;
 import java.util.Random;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.constraints.IntRange;
@@ -55,6 +56,12 @@ class FactorTest {
         assertArrayEquals(sparse.inverse, dense.inverse, 1e-12);
         assertFalse(Arrays.equals(sparse.lower, dense.lower), "the two ways should round differently");
 
+        double[] unequal = new Random(2).doubles(h.rows(), 0.5, 2).toArray();
+        Stream.of(dense, sparse)
+                .forEach(factor ->
+                        factor.compute(h, unequal, new double[h.analysis().slots()]));
+        assertFalse(dense.complex);
+        assertArrayEquals(sparse.lower, dense.lower, 1e-12);
         dense.forced[5] = true;
         dense.compute(h, Problems.ones(h.rows()), new double[h.analysis().slots()]);
         assertEquals(1, dense.pinned());
