@@ -100,10 +100,7 @@ final class SupernodalCholesky {
             local[pattern.row[p]] = row;
         }
         int height = nodes.height(s);
-        // A complex panel's second columns are mirrored from its first ones later.
-        for (int at = nodes.panel[s]; at < nodes.panel[s + 1]; at += (f.complex ? 2 : 1) * height) {
-            Arrays.fill(panels, at, at + height, 0);
-        }
+        Arrays.fill(panels, nodes.panel[s], nodes.panel[s + 1], 0);
         for (int j = nodes.first[s]; j < nodes.first[s + 1]; j++) {
             int left = nodes.panel[s] + local[j] * height;
             panels[left + local[j]] = f.pivot[3 * j];
@@ -111,15 +108,10 @@ final class SupernodalCholesky {
             panels[left + height + local[j] + 1] = f.pivot[f.complex ? 3 * j : 3 * j + 2];
             for (int p = pattern.start[j]; p < pattern.start[j + 1]; p++) {
                 int at = left + local[pattern.row[p]];
-                if (f.complex) {
-                    panels[at] = f.lower[2 * p];
-                    panels[at + 1] = f.lower[2 * p + 1];
-                    continue;
-                }
-                panels[at] = f.lower[4 * p];
-                panels[at + height] = f.lower[4 * p + 1];
-                panels[at + 1] = f.lower[4 * p + 2];
-                panels[at + height + 1] = f.lower[4 * p + 3];
+                panels[at] = f.lower(p, 0, 0);
+                panels[at + height] = f.lower(p, 0, 1);
+                panels[at + 1] = f.lower(p, 1, 0);
+                panels[at + height + 1] = f.lower(p, 1, 1);
             }
         }
     }
