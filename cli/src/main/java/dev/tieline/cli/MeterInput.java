@@ -3,8 +3,8 @@ package dev.tieline.cli;
 import dev.tieline.grid.Meter;
 import dev.tieline.grid.Network;
 import dev.tieline.grid.StateEstimator;
-import dev.tieline.io.BusFiles;
 import dev.tieline.io.ReadOptions;
+import dev.tieline.io.internal.ZeroInjection;
 import java.nio.file.Path;
 import java.util.List;
 import picocli.CommandLine.Option;
@@ -39,12 +39,7 @@ final class MeterInput {
 
     StateEstimator.Builder builder(Network network, List<Meter> meters, GridInput input, ReadOptions options) {
         StateEstimator.Builder builder = StateEstimator.builder(network, meters)
-                .zeroInjection(
-                        switch (zeroInjection) {
-                            case "none" -> new int[0];
-                            case "auto" -> network.passiveBuses();
-                            default -> BusFiles.buses(input.file(zeroInjection), network, options);
-                        });
+                .zeroInjection(ZeroInjection.buses(zeroInjection, network, options, input::file));
         return Subcommand.choice("--model", model, Model.class) == Model.DC ? builder.dc() : builder;
     }
 }

@@ -3,11 +3,11 @@ package dev.tieline.spark;
 import dev.tieline.estimator.Method;
 import dev.tieline.estimator.Settings;
 import dev.tieline.grid.Network;
-import dev.tieline.io.BusFiles;
 import dev.tieline.io.GridFiles;
 import dev.tieline.io.InputException;
 import dev.tieline.io.Measurements;
 import dev.tieline.io.ReadOptions;
+import dev.tieline.io.internal.ZeroInjection;
 import java.io.PrintWriter;
 import java.nio.charset.Charset;
 import java.nio.file.Path;
@@ -126,12 +126,7 @@ public final class Job {
                     "Give a .m or .mat file, or call SparkEstimator with the network");
         }
         Measurements measurements = Measurements.read(meters, network, options);
-        int[] passive =
-                switch (zeroInjection) {
-                    case "none" -> new int[0];
-                    case "auto" -> network.passiveBuses();
-                    default -> BusFiles.buses(Path.of(zeroInjection), network, options);
-                };
+        int[] passive = ZeroInjection.buses(zeroInjection, network, options, Path::of);
         SparkSession spark = session.get();
         SparkEstimator estimator = SparkEstimator.of(
                 spark, network, measurements, choices(method, lambda, tolerance, iterations, passive));

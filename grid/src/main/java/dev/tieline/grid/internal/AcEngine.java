@@ -52,38 +52,35 @@ final class AcEngine implements Engine {
 
     @Override
     public List<Estimate> estimate(double[][] frames, Run run) {
-        return solvers.use(solver -> {
-            List<Estimate> results = new ArrayList<>();
-            while (results.size() < frames.length) {
-                int from = results.size();
-                List<KeptGain.Track> tracks = from == 0
-                        ? List.of()
-                        : solver.follow(
-                                Arrays.copyOfRange(
-                                        frames,
-                                        from,
-                                        Math.min(
-                                                frames.length,
-                                                from + Simd.widest().width())),
-                                run);
-                if (tracks.isEmpty()) {
-                    solver.begin(frames[from], from > 0, run);
-                    results.add(conclude(solver, frames[from], run));
-                }
-                for (KeptGain.Track track : tracks) {
-                    if (track.arrived && settings.method() == Method.WLS) {
-                        results.add(conclude(track));
-                    } else {
-                        solver.begin(track.z, true, run);
-                        if (track.arrived) {
-                            solver.adopt(track);
-                        }
-                        results.add(conclude(solver, track.z, run));
-                    }
-                }
+        return solvers.use(solver -> estimateGroup(solver, frames, run));
+    }
+
+    private List<Estimate> estimateGroup(GaussNewton solver, double[][] frames, Run run) {
+        List<Estimate> results = new ArrayList<>();
+        while (results.size() < frames.length) {
+            int from = results.size();
+            int to = Math.min(frames.length, from + Simd.widest().width());
+            List<KeptGain.Track> tracks =
+                    from == 0 ? List.of() : solver.follow(Arrays.copyOfRange(frames, from, to), run);
+            if (tracks.isEmpty()) {
+                solver.begin(frames[from], from > 0, run);
+                results.add(conclude(solver, frames[from], run));
             }
-            return results;
-        });
+            tracks.forEach(track -> results.add(finish(solver, track, run)));
+        }
+        return results;
+    }
+
+    /** A track that has arrived is the answer of least squares, and the start of any other method. */
+    private Estimate finish(GaussNewton solver, KeptGain.Track track, Run run) {
+        if (track.arrived && settings.method() == Method.WLS) {
+            return conclude(track);
+        }
+        solver.begin(track.z, true, run);
+        if (track.arrived) {
+            solver.adopt(track);
+        }
+        return conclude(solver, track.z, run);
     }
 
     private Estimate conclude(KeptGain.Track track) {

@@ -74,7 +74,7 @@ public final class Bisection {
     }
 
     /** Each node's side. Side 0 gets a share of the weight, give or take a tolerance, which is a share too. */
-    static int[] halves(WeightedGraph graph, double share, double tolerance) {
+    private static int[] halves(WeightedGraph graph, double share, double tolerance) {
         Random random = new Random(graph.size());
         long total = graph.totalWeight();
         return best(CYCLES, () -> multilevel(graph, share * total, tolerance * total, random)).side;
