@@ -4,7 +4,7 @@
   <parent>
     <groupId>dev.tieline</groupId>
     <artifactId>tieline</artifactId>
-    <version>0.1.0</version>
+    <version>0.2.0</version>
   </parent>
   <artifactId>tieline-bench</artifactId>
   <description>Benchmarks, peers and the paper's experiments.</description>
@@ -40,7 +40,6 @@
       <groupId>dev.tieline</groupId>
       <artifactId>tieline-cli</artifactId>
       <version>${project.version}</version>
-      <scope>test</scope>
     </dependency>
     <dependency>
       <groupId>com.tngtech.archunit</groupId>

@@ -4,7 +4,7 @@
   <parent>
     <groupId>dev.tieline</groupId>
     <artifactId>tieline</artifactId>
-    <version>0.1.0</version>
+    <version>0.2.0</version>
   </parent>
   <artifactId>tieline-io</artifactId>
   <description>Grid, measurement, frame and result files.</description>
@@ -48,6 +48,21 @@
       <groupId>com.powsybl</groupId>
       <artifactId>powsybl-iidm-api</artifactId>
       <version>${powsybl.version}</version>
+      <exclusions>
+        <!-- Drawings, shell completion and arbitrary precision: no reader needs them. -->
+        <exclusion>
+          <groupId>org.anarres.graphviz</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+        <exclusion>
+          <groupId>org.antlr</groupId>
+          <artifactId>ST4</artifactId>
+        </exclusion>
+        <exclusion>
+          <groupId>org.apfloat</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
     </dependency>
     <dependency>
       <groupId>com.powsybl</groupId>
@@ -77,6 +92,17 @@
       <artifactId>powsybl-ucte-converter</artifactId>
       <version>${powsybl.version}</version>
       <scope>runtime</scope>
+      <exclusions>
+        <!-- Spreadsheets of boundary points, and an annotation processor. -->
+        <exclusion>
+          <groupId>org.apache.poi</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+        <exclusion>
+          <groupId>com.google.auto.service</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
     </dependency>
     <dependency>
       <groupId>com.powsybl</groupId>
@@ -89,12 +115,34 @@
       <artifactId>powsybl-cgmes-conversion</artifactId>
       <version>${powsybl.version}</version>
       <scope>runtime</scope>
+      <exclusions>
+        <!-- A client for web services, which no class uses. -->
+        <exclusion>
+          <groupId>org.apache.servicemix.bundles</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
     </dependency>
     <dependency>
       <groupId>com.powsybl</groupId>
       <artifactId>powsybl-triple-store-impl-rdf4j</artifactId>
       <version>${powsybl.version}</version>
       <scope>runtime</scope>
+      <exclusions>
+        <!-- CGMES is RDF/XML in local files: no JSON-LD, and no remote stores. -->
+        <exclusion>
+          <groupId>com.github.jsonld-java</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+        <exclusion>
+          <groupId>no.hasmac</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+        <exclusion>
+          <groupId>org.apache.httpcomponents</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
     </dependency>
     <dependency>
       <groupId>com.powsybl</groupId>

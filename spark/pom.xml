@@ -4,7 +4,7 @@
   <parent>
     <groupId>dev.tieline</groupId>
     <artifactId>tieline</artifactId>
-    <version>0.1.0</version>
+    <version>0.2.0</version>
   </parent>
   <artifactId>tieline-spark</artifactId>
   <description>Batches on Spark: a DataFrame API, and a job for spark-submit.</description>
@@ -60,7 +60,7 @@
       <plugin>
         <artifactId>maven-surefire-plugin</artifactId>
         <configuration>
-          <argLine>${test.vector} @${project.basedir}/src/main/sh/jvm.options</argLine>
+          <argLine>${test.vector} @src/main/sh/jvm.options</argLine>
           <environmentVariables>
             <SPARK_LOCAL_IP>127.0.0.1</SPARK_LOCAL_IP>
           </environmentVariables>
@@ -74,6 +74,7 @@
             <phase>package</phase>
             <goals><goal>shade</goal></goals>
             <configuration>
+              <createDependencyReducedPom>false</createDependencyReducedPom>
               <outputFile>${project.build.directory}/tieline-job.jar</outputFile>
               <filters>
                 <filter>

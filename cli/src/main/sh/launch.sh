@@ -7,15 +7,30 @@ is_stale() {
     -newer "$1" 2>/dev/null | head -n 1)" ]
 }
 
+# Turns Maven's log into a line for each module, and one for every 25 downloads.
+show_progress() {
+  downloads=0
+  while read -r _ event module _ place; do
+    case "$event $module" in
+      "Downloaded from")
+        downloads=$((downloads + 1))
+        if [ $((downloads % 25)) = 1 ]; then echo "tieline:   downloading, file $downloads" >&2; fi ;;
+      "Building tieline-"*) echo "tieline: compiling ${module#tieline-} $place" >&2 ;;
+    esac
+  done
+}
+
 build() {
   if ! command -v mvn >/dev/null; then
     echo "tieline: Maven is needed to build this checkout. Install it, so that mvn is on the PATH." >&2
     exit 2
   fi
   echo "tieline: building; the first time, Maven downloads what it needs." >&2
-  if ! (cd "$root" && mvn -B -q -Dmaven.test.skip -Dmaven.javadoc.skip -Dmaven.source.skip -Dassembly.skipAssembly \
-    -pl "$1" -am package) >"$target/built.log" 2>&1 </dev/null; then
-    cat "$target/built.log" >&2
+  (cd "$root" && mvn -B -Dmaven.test.skip -Dmaven.javadoc.skip -Dmaven.source.skip -Dassembly.skipAssembly \
+    -pl "$1" -am package) 2>&1 </dev/null | tee "$target/built.log" | show_progress
+  if ! grep -q 'BUILD SUCCESS' "$target/built.log"; then
+    grep -v '^\[INFO\]' "$target/built.log" >&2
+    echo "tieline: the build failed; its whole log is $target/built.log" >&2
     exit 2
   fi
   if [ "$1" = cli ]; then share_classes; fi

@@ -4,8 +4,14 @@ module dev.tieline.estimator {
     requires transitive dev.tieline.kernel;
 
     exports dev.tieline.estimator;
-    exports dev.tieline.estimator.areas to
+    exports dev.tieline.estimator.internal.admm to
             dev.tieline.grid;
-    exports dev.tieline.estimator.internal to
+    exports dev.tieline.estimator.internal.baddata to
+            dev.tieline.grid;
+    exports dev.tieline.estimator.internal.batch to
+            dev.tieline.grid;
+    exports dev.tieline.estimator.internal.central to
+            dev.tieline.grid;
+    exports dev.tieline.estimator.internal.problem to
             dev.tieline.grid;
 }

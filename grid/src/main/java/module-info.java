@@ -4,6 +4,8 @@ module dev.tieline.grid {
     requires transitive dev.tieline.estimator;
 
     exports dev.tieline.grid;
-    exports dev.tieline.grid.internal to
+    exports dev.tieline.grid.internal.network to
+            dev.tieline.io;
+    exports dev.tieline.grid.internal.simulation to
             dev.tieline.io;
 }

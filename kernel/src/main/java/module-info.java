@@ -13,9 +13,21 @@ module dev.tieline.kernel {
     requires org.bytedeco.openblas;
 
     exports dev.tieline.kernel;
-    exports dev.tieline.kernel.internal to
+    exports dev.tieline.kernel.internal.arrays to
             dev.tieline.estimator,
             dev.tieline.grid,
             dev.tieline.io,
             dev.tieline.spark;
+    exports dev.tieline.kernel.internal.cholesky to
+            dev.tieline.estimator,
+            dev.tieline.grid;
+    exports dev.tieline.kernel.internal.dense to
+            dev.tieline.estimator;
+    exports dev.tieline.kernel.internal.ordering to
+            dev.tieline.grid;
+    exports dev.tieline.kernel.internal.profile to
+            dev.tieline.estimator;
+    exports dev.tieline.kernel.internal.simd to
+            dev.tieline.estimator,
+            dev.tieline.grid;
 }

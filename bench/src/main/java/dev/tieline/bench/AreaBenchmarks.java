@@ -6,7 +6,6 @@ import dev.tieline.estimator.Solver;
 import dev.tieline.estimator.Status;
 import dev.tieline.grid.Areas;
 import dev.tieline.grid.GridEstimate;
-import dev.tieline.grid.Network;
 import dev.tieline.grid.StateEstimator;
 import dev.tieline.io.GridFiles;
 import java.util.List;
@@ -22,32 +21,26 @@ import java.util.stream.Stream;
 final class AreaBenchmarks {
     private AreaBenchmarks() {}
 
-    static void run() {
+    static void run(List<String> arguments) {
         Table.header(
                 "Grid (areas)",
                 "WLS to 1e-6 pu",
                 "WLS says ok",
                 "Huber 1% bad to 1e-4",
-                "Huber 10% bad to 1e-3",
-                "and to 1e-4",
-                "says ok");
-        for (String grid :
-                List.of("case118", "case_ACTIVSg2000", "case9241pegase", "case_ACTIVSg10k", "case13659pegase")) {
-            List<Case> cases = Stream.of("clean", "bad1", "bad10")
-                    .map(file -> Case.reference(grid + "-pmu", file))
-                    .toList();
-            exchanges(grid, cases, cases.get(0).areas());
+                "Huber 10% bad to 1e-4",
+                "says ok",
+                "with penalty updates");
+        for (Grid grid : Grid.chosen(
+                arguments,
+                "ieee118",
+                "case_ACTIVSg2000",
+                "paper4200",
+                "case9241pegase",
+                "case_ACTIVSg10k",
+                "case13659pegase")) {
+            exchanges(grid.name(), Stream.of(0.0, 0.01, 0.1).map(grid::phasors).toList(), Grid.areas(grid.read()));
         }
-        for (String grid : List.of("paper4200", "case1354pegase", "case1888rte", "case2736sp")) {
-            Network network = Case.grid(grid);
-            exchanges(
-                    grid,
-                    Stream.of(0.0, 0.01, 0.1)
-                            .map(share -> Case.simulated(grid, network, true, share))
-                            .toList(),
-                    grid.startsWith("paper") ? Areas.fromCase(network) : Areas.cut(network, 16));
-        }
-        againstClassic();
+        againstClassic(Grid.one(arguments).phasors(0));
         onTwoThreads();
     }
 
@@ -57,6 +50,7 @@ final class AreaBenchmarks {
                         .estimator((k == 0 ? Case.WLS : Case.HUBER).withTolerance(1e-9))
                         .estimate(cases.get(k).readings()))
                 .toList();
+        StateEstimator worst = cases.get(2).estimator(Case.HUBER, areas);
         Table.row(
                 "%s (%d) | %s | %s | %s | %s | %s | %s",
                 grid,
@@ -72,25 +66,21 @@ final class AreaBenchmarks {
                         cases.get(2),
                         Case.HUBER,
                         areas,
-                        e -> e.objective() <= 1.001 * central.get(2).objective()),
-                fewest(
-                        cases.get(2),
-                        Case.HUBER,
-                        areas,
                         e -> e.objective() <= 1.0001 * central.get(2).objective()),
-                fewest(cases.get(2), Case.HUBER, areas, e -> e.status() == Status.OK));
+                worst.estimate(cases.get(2).readings()).iterations(),
+                worst.statistics().getOrDefault("tuning_sweeps", 0L));
     }
 
-    /** The exchanges, and sweeps, after which a run that is cut off there passes a test; by bisection. */
+    /** The exchanges after which a run that is cut off there passes a test; by bisection. */
     private static String fewest(Case c, Settings settings, Areas areas, Predicate<GridEstimate> passes) {
         String found = "never";
         for (int low = 0, high = 2048, limit = high - 1; low + 1 < high; limit = (low + high) / 2) {
-            StateEstimator estimator =
-                    c.estimator(settings.withMaxIterations(limit).withThreads(2), areas);
-            GridEstimate estimate = estimator.estimate(c.readings());
+            GridEstimate estimate = c.estimator(
+                            settings.withMaxIterations(limit).withThreads(2), areas)
+                    .estimate(c.readings());
             if (passes.test(estimate)) {
-                high = estimate.iterations();
-                found = high + " + " + estimator.statistics().get("tuning_sweeps");
+                high = Math.min(limit, estimate.iterations());
+                found = Integer.toString(high);
             } else {
                 low = limit;
             }
@@ -98,12 +88,11 @@ final class AreaBenchmarks {
         return found;
     }
 
-    private static void againstClassic() {
-        Case c = Case.reference("case9241pegase-pmu", "clean");
-        Areas areas = c.areas();
+    private static void againstClassic(Case c) {
+        Areas areas = Grid.areas(c.network());
         GridEstimate central = c.estimator(Case.WLS).estimate(c.readings());
         Table.header(
-                "case9241pegase to 1e-4 pu, with set-up", "Exchanges", "Time", "Worst bus", "Times the tuned solver's");
+                c.name() + " to 1e-4 pu, with set-up", "Exchanges", "Time", "Worst bus", "Times the tuned solver's");
         Supplier<GridEstimate> tuned =
                 () -> c.estimator(Case.WLS.withTolerance(1e-4), areas).estimate(c.readings());
         double ours = Timing.best(3, () -> Objects.requireNonNull(tuned.get()));

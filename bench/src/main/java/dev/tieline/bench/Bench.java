@@ -15,19 +15,15 @@ public final class Bench {
             new Entry(
                     "peers",
                     "speed beside CHOLMOD, the Java solvers and power-grid-model; or only phasors, scada or mesh",
-                    Race::run),
+                    PeerBenchmark::run),
             new Entry(
                     "vectors",
                     "our times with all vectors, with AVX2 alone, and without the Vector API",
                     VectorWidths::run),
-            new Entry(
-                    "scaling",
-                    "time and memory up to a million buses, and docs/scaling.svg",
-                    arguments -> Scaling.run()),
-            new Entry(
-                    "inputs", "dropouts, reading wide CSV, and the whole process", arguments -> InputBenchmarks.run()),
-            new Entry("fill", "factor sizes beside CHOLMOD's", arguments -> FillComparison.run()),
-            new Entry("areas", "exchanges and wall time of the ADMM solvers", arguments -> AreaBenchmarks.run()),
+            new Entry("scaling", "time and memory up to a million buses, and docs/scaling.svg", Scaling::run),
+            new Entry("inputs", "dropouts, reading wide CSV, and the whole process", InputBenchmarks::run),
+            new Entry("fill", "factor sizes beside CHOLMOD's", FillComparison::run),
+            new Entry("areas", "exchanges and wall time of the ADMM solvers", AreaBenchmarks::run),
             new Entry(
                     "paper",
                     "the paper's tables and plots, written into docs/paper.md",
@@ -35,7 +31,7 @@ public final class Bench {
             new Entry(
                     "methods",
                     "each method's errors and alarms, and the cost of the residual test",
-                    arguments -> MethodComparison.run()),
+                    MethodComparison::run),
             new Entry(
                     "jmh",
                     "the JMH benchmarks; further arguments go to JMH",
@@ -58,6 +54,7 @@ public final class Bench {
         }
         COMMANDS.forEach(command -> Table.line("bench/run %-10s %s", command.name, command.help));
         Table.line("bench/run %-10s %s", "spark", "frames a second under Spark, beside the command line");
+        Table.line("%nAll but paper and jmh take MATPOWER case files as further arguments; jmh takes -p grid=FILE.");
         System.exit(2);
     }
 }

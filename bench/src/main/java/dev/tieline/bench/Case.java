@@ -3,29 +3,24 @@ package dev.tieline.bench;
 import dev.tieline.estimator.Method;
 import dev.tieline.estimator.Settings;
 import dev.tieline.estimator.Status;
-import dev.tieline.estimator.internal.Rows;
+import dev.tieline.estimator.internal.problem.Rows;
 import dev.tieline.grid.Areas;
 import dev.tieline.grid.GridEstimate;
 import dev.tieline.grid.Meter;
 import dev.tieline.grid.Network;
 import dev.tieline.grid.StateEstimator;
-import dev.tieline.grid.internal.Metering;
-import dev.tieline.grid.internal.PhasorRows;
-import dev.tieline.grid.internal.Placement;
-import dev.tieline.grid.internal.PowerFlow;
-import dev.tieline.grid.internal.Simulation;
-import dev.tieline.grid.internal.Topology;
-import dev.tieline.io.BusFiles;
-import dev.tieline.io.GridFiles;
-import dev.tieline.io.Measurements;
-import dev.tieline.io.ReadOptions;
+import dev.tieline.grid.internal.model.Metering;
+import dev.tieline.grid.internal.model.PhasorRows;
+import dev.tieline.grid.internal.network.Topology;
+import dev.tieline.grid.internal.simulation.Placement;
+import dev.tieline.grid.internal.simulation.PowerFlow;
+import dev.tieline.grid.internal.simulation.Simulation;
 import dev.tieline.kernel.GainAnalysis;
 import dev.tieline.kernel.GainFactor;
 import dev.tieline.kernel.SparseMatrix;
-import dev.tieline.kernel.internal.Csr;
-import dev.tieline.kernel.internal.Doubles;
-import dev.tieline.kernel.internal.Ints;
-import java.nio.file.Files;
+import dev.tieline.kernel.internal.arrays.Csr;
+import dev.tieline.kernel.internal.arrays.Doubles;
+import dev.tieline.kernel.internal.arrays.Ints;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -43,36 +38,6 @@ record Case(String name, Network network, List<Meter> meters, double[] readings)
     /** The checkout. */
     static Path root() {
         return Path.of(Objects.requireNonNullElse(System.getenv("TIELINE_ROOT"), "."));
-    }
-
-    /** The folder with {@code grids} and {@code reference}. */
-    static Path shared() {
-        Path folder = Path.of(
-                System.getProperty("tieline.shared", root().resolve("../shared").toString()));
-        if (!Files.isDirectory(folder.resolve("grids"))) {
-            throw new IllegalStateException(folder
-                    + " has no folder of grids: see docs/performance.md, and set TIELINE_OPTS=-Dtieline.shared=DIR");
-        }
-        return folder;
-    }
-
-    static Network grid(String name) {
-        return GridFiles.BUILT_IN.contains(name)
-                ? GridFiles.builtIn(name)
-                : GridFiles.read(shared().resolve("grids/" + name + ".m"));
-    }
-
-    /** A reference set, such as {@code case118-pmu} with {@code clean}. */
-    static Case reference(String set, String file) {
-        Network network = grid(set.substring(0, set.lastIndexOf('-')));
-        Measurements measurements =
-                Measurements.read(shared().resolve("reference/" + set + "/" + file + ".csv"), network);
-        return new Case(set, network, measurements.meters(), measurements.values());
-    }
-
-    /** The areas of a reference set. */
-    Areas areas() {
-        return BusFiles.areas(shared().resolve("reference/" + name + "/areas.csv"), network, ReadOptions.defaults());
     }
 
     /** A simulation of PMUs or SCADA at the power flow. */

@@ -1,11 +1,11 @@
 package dev.tieline.bench;
 
-import dev.tieline.estimator.internal.Rows;
-import dev.tieline.kernel.internal.Analysis;
-import dev.tieline.kernel.internal.BlockMatrix;
-import dev.tieline.kernel.internal.Doubles;
-import dev.tieline.kernel.internal.Factor;
-import dev.tieline.kernel.internal.Simd;
+import dev.tieline.estimator.internal.problem.Rows;
+import dev.tieline.kernel.internal.arrays.Doubles;
+import dev.tieline.kernel.internal.cholesky.Analysis;
+import dev.tieline.kernel.internal.cholesky.BlockMatrix;
+import dev.tieline.kernel.internal.cholesky.Factor;
+import java.util.Arrays;
 
 /** What CHOLMOD's analyze and factorize do: from H to the factor of HᵀH, without our probe of its accuracy. */
 final class Factoring {
@@ -30,14 +30,11 @@ final class Factoring {
 
     /** One frame's states, as a batch of one. */
     double[][] solve(double[] frame) {
-        Simd simd = Simd.single();
-        double[] z = simd.allocate(rows.count());
-        double[] x = simd.allocate(diagonal.length);
-        double[][] states = new double[1][rows.h().columns()];
-        simd.load(new double[][] {frame}, rows.scale(), z);
-        simd.multiplyTransposed(h, z, x);
-        simd.solve(factor, x);
-        simd.store(h.analysis(), x, states);
-        return states;
+        double[] z = new double[rows.count()];
+        double[] x = new double[diagonal.length];
+        Arrays.setAll(z, i -> frame[i] * rows.scale()[i]);
+        h.multiplyTransposed(z, x);
+        factor.solve(x);
+        return new double[][] {h.analysis().states(x)};
     }
 }

@@ -1,11 +1,11 @@
 package dev.tieline.bench;
 
-import dev.tieline.estimator.internal.Rows;
+import dev.tieline.estimator.internal.problem.Rows;
 import dev.tieline.grid.Areas;
 import dev.tieline.grid.Branch;
-import dev.tieline.grid.internal.Simulation;
-import dev.tieline.kernel.internal.Csr;
-import dev.tieline.kernel.internal.Doubles;
+import dev.tieline.grid.internal.simulation.Simulation;
+import dev.tieline.kernel.internal.arrays.Csr;
+import dev.tieline.kernel.internal.arrays.Doubles;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;

@@ -4,34 +4,41 @@ import dev.tieline.estimator.Method;
 import dev.tieline.estimator.Settings;
 import dev.tieline.grid.GridEstimate;
 import dev.tieline.grid.Meter;
+import dev.tieline.grid.Network;
 import dev.tieline.grid.StateEstimator;
 import dev.tieline.io.Frames;
 import dev.tieline.io.Measurements;
-import dev.tieline.io.internal.CsvOut;
-import dev.tieline.kernel.internal.Doubles;
-import dev.tieline.kernel.internal.Ints;
+import dev.tieline.io.internal.text.CsvOut;
+import dev.tieline.kernel.internal.arrays.Doubles;
+import dev.tieline.kernel.internal.arrays.Ints;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.Random;
 import java.util.stream.Stream;
 
 /** What real inputs cost: missing readings, text, and starting a process. */
 final class InputBenchmarks {
-    private static final String GRID = "case9241pegase";
 
     private InputBenchmarks() {}
 
-    static void run() throws IOException {
-        Case phasors = Case.reference(GRID + "-pmu", "clean");
-        Table.header("Work", "Tieline", "Beside", "Target");
+    static void run(List<String> arguments) throws IOException {
+        Grid grid = Grid.one(arguments);
+        Path folder = Processes.scratch().resolve("sim");
+        Processes.run(Map.of(), Case.root().resolve("tieline"), "simulate", grid.source(), "--out", folder);
+        Path meters = folder.resolve("measurements.csv");
+        Network network = grid.read();
+        Measurements measurements = Measurements.read(meters, network);
+        Case phasors = new Case(grid.name(), network, measurements.meters(), measurements.values());
+        Table.header(grid.name(), "Tieline", "Beside");
         dropouts(phasors, Case.WLS, 512);
         dropouts(phasors, Case.HUBER, 128);
-        wideCsv(phasors);
-        wholeProcess();
+        wideCsv(phasors, measurements);
+        wholeProcess(grid, meters);
     }
 
     private static void dropouts(Case phasors, Settings settings, int count) {
@@ -63,7 +70,7 @@ final class InputBenchmarks {
             Timing.agree("removing the rows", answer(found.get(k), wls), answer(removed, wls), wls ? 1e-7 : 1e-4);
         }
         Table.row(
-                "%s, 5 phasors missing from each frame | %s a frame | %.2f times a full frame | at most 4",
+                "%s, 5 phasors missing from each frame | %s a frame | %.2f times a full frame",
                 settings.method(), Table.time(seconds[1] / count), seconds[1] / seconds[0]);
     }
 
@@ -78,7 +85,7 @@ final class InputBenchmarks {
         };
     }
 
-    private static void wideCsv(Case phasors) throws IOException {
+    private static void wideCsv(Case phasors, Measurements measurements) throws IOException {
         Path file = Processes.scratch().resolve("wide.csv");
         double[][] frames = phasors.frames(256);
         Files.deleteIfExists(file);
@@ -95,8 +102,7 @@ final class InputBenchmarks {
                         .toArray(String[]::new));
             }
         }
-        Measurements measurements = Measurements.read(
-                Case.shared().resolve("reference/" + phasors.name() + "/clean.csv"), phasors.network());
+
         double[][] read = new double[frames.length][];
         double[] seconds = Timing.bestOfEach(
                 3,
@@ -110,24 +116,24 @@ final class InputBenchmarks {
         double megabytes = Files.size(file) / 1e6;
         Files.delete(file);
         Table.row(
-                "Reading wide CSV, six decimals | %.0f MB/s | `wc -w`: %.0f MB/s | 150 MB/s, or half of `wc -w`",
+                "Reading wide CSV, six decimals | %.0f MB/s | `wc -w`: %.0f MB/s",
                 megabytes / seconds[0], megabytes / seconds[1]);
     }
 
-    private static void wholeProcess() throws IOException {
+    private static void wholeProcess(Grid grid, Path meters) throws IOException {
         double[] seconds = Timing.bestOfEach(
                 1,
                 Processes.command(
                         Case.root().resolve("tieline"),
                         "estimate",
-                        Case.shared().resolve("grids/" + GRID + ".m"),
+                        grid.source(),
                         "--measurements",
-                        Case.shared().resolve("reference/" + GRID + "-pmu/clean.csv"),
+                        meters,
                         "--out",
                         Processes.scratch().resolve("out")),
                 Processes.command(Path.of(System.getProperty("java.home"), "bin", "java"), "-version"));
         Table.row(
-                "`tieline estimate`, the whole process | %s | `java -version`: %s | 1.5 s, or 30 times that",
+                "`tieline estimate`, the whole process | %s | `java -version`: %s",
                 Table.time(seconds[0]), Table.time(seconds[1]));
     }
 }

@@ -1,9 +1,9 @@
 package dev.tieline.bench;
 
-import dev.tieline.estimator.internal.Rows;
-import dev.tieline.kernel.SparseMatrix;
-import dev.tieline.kernel.internal.Analysis;
-import dev.tieline.kernel.internal.Csr;
+import dev.tieline.estimator.internal.problem.Rows;
+import dev.tieline.kernel.internal.arrays.Csr;
+import dev.tieline.kernel.internal.arrays.Triplets;
+import dev.tieline.kernel.internal.cholesky.Analysis;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.BiConsumer;
@@ -50,8 +50,8 @@ final class JavaPeers {
         this.analysis = analysis;
         Csr h = rows.h();
         n = h.columns();
-        SparseMatrix.Builder product = SparseMatrix.builder(n, n);
-        SparseMatrix.Builder transposed = SparseMatrix.builder(n, h.rows());
+        Triplets product = new Triplets(n, n);
+        Triplets transposed = new Triplets(n, h.rows());
         for (int i = 0; i < h.rows(); i++) {
             for (int p = h.start()[i]; p < h.start()[i + 1]; p++) {
                 int slot = analysis.slot(h.index()[p]);
@@ -63,8 +63,8 @@ final class JavaPeers {
                 }
             }
         }
-        weighted = Csr.of(transposed.build());
-        gain = Csr.of(product.build());
+        weighted = transposed.build();
+        gain = product.build();
     }
 
     List<Peer> all() {

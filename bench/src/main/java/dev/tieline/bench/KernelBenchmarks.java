@@ -2,15 +2,16 @@ package dev.tieline.bench;
 
 import dev.tieline.estimator.Method;
 import dev.tieline.estimator.Settings;
-import dev.tieline.estimator.internal.Rows;
+import dev.tieline.estimator.internal.problem.Rows;
 import dev.tieline.grid.StateEstimator;
 import dev.tieline.kernel.GainFactor;
 import dev.tieline.kernel.Thresholds;
-import dev.tieline.kernel.internal.Analysis;
-import dev.tieline.kernel.internal.BlockMatrix;
-import dev.tieline.kernel.internal.Doubles;
-import dev.tieline.kernel.internal.Factor;
+import dev.tieline.kernel.internal.arrays.Doubles;
+import dev.tieline.kernel.internal.cholesky.Analysis;
+import dev.tieline.kernel.internal.cholesky.BlockMatrix;
+import dev.tieline.kernel.internal.cholesky.Factor;
 import java.util.Arrays;
+import java.util.List;
 import java.util.concurrent.TimeUnit;
 import org.openjdk.jmh.annotations.Benchmark;
 import org.openjdk.jmh.annotations.BenchmarkMode;
@@ -36,9 +37,9 @@ import org.openjdk.jmh.annotations.Warmup;
 public class KernelBenchmarks {
     private static final int BATCH = 128;
 
-    /** The reference set. */
-    @Param("case9241pegase-pmu")
-    public String set;
+    /** A case file or a built-in grid; if empty, the usual one. */
+    @Param("")
+    public String grid;
 
     private Rows rows;
     private BlockMatrix h;
@@ -57,7 +58,7 @@ public class KernelBenchmarks {
 
     @Setup
     public void load() {
-        Case loaded = Case.reference(set, "bad1");
+        Case loaded = Grid.one(grid.isEmpty() ? List.of() : List.of(grid)).phasors(0.01);
         rows = loaded.rows();
         h = new BlockMatrix(Analysis.of(rows.h()), rows.h().value());
         factor = new Factor(h.analysis());

@@ -1,5 +1,6 @@
 package dev.tieline.bench;
 
+import dev.tieline.cli.internal.report.Chart;
 import dev.tieline.estimator.BadReading;
 import dev.tieline.estimator.Method;
 import dev.tieline.estimator.Settings;
@@ -7,19 +8,18 @@ import dev.tieline.estimator.Status;
 import dev.tieline.grid.GridEstimate;
 import dev.tieline.grid.Network;
 import dev.tieline.grid.StateEstimator;
-import dev.tieline.grid.internal.Equations;
-import dev.tieline.grid.internal.Metering;
-import dev.tieline.grid.internal.Simulation;
-import dev.tieline.grid.internal.Topology;
-import dev.tieline.io.internal.Chart;
-import dev.tieline.io.internal.ResultFiles;
-import dev.tieline.kernel.internal.Analysis;
-import dev.tieline.kernel.internal.BlockMatrix;
-import dev.tieline.kernel.internal.Csr;
-import dev.tieline.kernel.internal.Doubles;
-import dev.tieline.kernel.internal.Factor;
-import dev.tieline.kernel.internal.Ints;
-import dev.tieline.kernel.internal.SelectedInverse;
+import dev.tieline.grid.internal.ac.Equations;
+import dev.tieline.grid.internal.model.Metering;
+import dev.tieline.grid.internal.network.Topology;
+import dev.tieline.grid.internal.simulation.Simulation;
+import dev.tieline.io.internal.results.ResultFiles;
+import dev.tieline.kernel.internal.arrays.Csr;
+import dev.tieline.kernel.internal.arrays.Doubles;
+import dev.tieline.kernel.internal.arrays.Ints;
+import dev.tieline.kernel.internal.cholesky.Analysis;
+import dev.tieline.kernel.internal.cholesky.BlockMatrix;
+import dev.tieline.kernel.internal.cholesky.Factor;
+import dev.tieline.kernel.internal.cholesky.SelectedInverse;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -39,8 +39,9 @@ final class MethodComparison {
 
     private MethodComparison() {}
 
-    static void run() {
-        Network network = Case.grid("case9241pegase");
+    static void run(List<String> arguments) {
+        Grid grid = Grid.one(arguments);
+        Network network = grid.read();
         Table.header("Meters", "Bad", "Method", "State error, rms pu", "Recall", "False alarms");
         for (boolean phasors : new boolean[] {true, false}) {
             for (double share : new double[] {0, 0.01, 0.1}) {
@@ -62,7 +63,7 @@ final class MethodComparison {
                 }
             }
         }
-        residualTest();
+        residualTest(grid.scada(0));
     }
 
     private static String score(Simulation simulation, List<GridEstimate> estimates) {
@@ -90,8 +91,7 @@ final class MethodComparison {
                 share.applyAsDouble(clean));
     }
 
-    private static void residualTest() {
-        Case c = Case.reference("case9241pegase-scada", "clean");
+    private static void residualTest(Case c) {
         Topology topology = new Topology(c.network());
         Csr jacobian = new Equations(
                         new Metering(topology, c.meters()),
@@ -107,7 +107,11 @@ final class MethodComparison {
         double factoring = Timing.best(1, () -> factor.compute(h, weights, reference));
         double inverting = Timing.best(1, () -> new SelectedInverse(factor).leverages(h));
         double[] spoilt = c.readings().clone();
-        int[] bad = new Random(1).ints(0, spoilt.length).distinct().limit(100).toArray();
+        int[] bad = new Random(1)
+                .ints(0, spoilt.length)
+                .distinct()
+                .limit(Math.min(100, spoilt.length / 50))
+                .toArray();
         Arrays.stream(bad).forEach(i -> spoilt[i] += 20 * c.meters().get(i).sigma());
         StateEstimator wls = c.estimator(Case.WLS);
         StateEstimator lnr = c.estimator(Case.WLS.withMethod(Method.LNR));
@@ -120,7 +124,8 @@ final class MethodComparison {
                 c.name() + ", in a heap of " + (Runtime.getRuntime().maxMemory() >> 20) + " MB", "Time", "In units of");
         Table.row("All normalised residuals | %s | %.1f factorizations", Table.time(inverting), inverting / factoring);
         Table.row(
-                "lnr with 100 bad meters: %d removed, %d of the 100 | %s | %.1f plain estimates",
+                "lnr with %d bad meters: %d removed, %d of them bad | %s | %.1f plain estimates",
+                bad.length,
                 removed.size(),
                 Arrays.stream(bad).filter(removed::contains).count(),
                 Table.time(testing),

@@ -1,14 +1,14 @@
 package dev.tieline.bench;
 
+import dev.tieline.cli.internal.report.Chart;
 import dev.tieline.estimator.Settings;
 import dev.tieline.estimator.Solver;
 import dev.tieline.estimator.Status;
 import dev.tieline.grid.Areas;
 import dev.tieline.grid.GridEstimate;
-import dev.tieline.grid.internal.Simulation;
-import dev.tieline.io.internal.Chart;
-import dev.tieline.kernel.internal.Doubles;
-import dev.tieline.kernel.internal.Ints;
+import dev.tieline.grid.internal.simulation.Simulation;
+import dev.tieline.kernel.internal.arrays.Doubles;
+import dev.tieline.kernel.internal.arrays.Ints;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashMap;

@@ -1,12 +1,12 @@
 package dev.tieline.bench;
 
+import dev.tieline.cli.internal.report.Chart;
 import dev.tieline.estimator.Settings;
 import dev.tieline.grid.Areas;
 import dev.tieline.grid.Network;
-import dev.tieline.grid.internal.Interconnections;
-import dev.tieline.grid.internal.Simulation;
+import dev.tieline.grid.internal.simulation.Interconnections;
+import dev.tieline.grid.internal.simulation.Simulation;
 import dev.tieline.io.GridFiles;
-import dev.tieline.io.internal.Chart;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -27,8 +27,8 @@ final class PaperPage {
 
     static void write() throws IOException {
         PaperPage page = new PaperPage();
-        Case small = Case.reference("case14-pmu", "clean");
-        Case large = Case.reference("case118-pmu", "clean");
+        Case small = PaperGrids.fourteenBuses();
+        Case large = PaperGrids.largerGrid(0);
         page.tables(small, large);
         page.curves(small, large);
         Path file = Case.root().resolve("docs/paper.md");
@@ -77,21 +77,26 @@ final class PaperPage {
                         ? Double.NaN
                         : small.readings()[i])
                 .toArray();
-        add(named("14 buses", small, small.readings()), small.areas(), truth, Case.WLS, "10 to 15");
-        add(named("14 buses, no meter on 6-11", small, without), small.areas(), truth, Case.WLS, "not stated");
+        add(named("14 buses", small, small.readings()), PaperGrids.areas(small), truth, Case.WLS, "10 to 15");
+        add(
+                named("14 buses, no meter on 6-11", small, without),
+                PaperGrids.areas(small),
+                truth,
+                Case.WLS,
+                "not stated");
         add(
                 named("14 buses, S3, Huber", small, PaperTables.spoil(small, small.readings(), 3, 1.2)),
-                small.areas(),
+                PaperGrids.areas(small),
                 truth,
                 Case.HUBER,
                 "30");
         truth = PaperTables.simulation(large).voltages();
-        add(named("118 buses", large, large.readings()), large.areas(), truth, Case.WLS, "5 to 10");
+        add(named("118 buses", large, large.readings()), PaperGrids.areas(large), truth, Case.WLS, "5 to 10");
         add(
                 named(
                         "118 buses, 10% bad, Huber",
-                        large, Case.reference(large.name(), "bad10").readings()),
-                large.areas(),
+                        large, PaperGrids.largerGrid(0.1).readings()),
+                PaperGrids.areas(large),
                 truth,
                 Case.HUBER,
                 "10");

@@ -5,9 +5,9 @@ import dev.tieline.grid.Areas;
 import dev.tieline.grid.Branch;
 import dev.tieline.grid.Meter;
 import dev.tieline.grid.StateEstimator;
-import dev.tieline.grid.internal.PowerFlow;
-import dev.tieline.grid.internal.Simulation;
-import dev.tieline.grid.internal.Topology;
+import dev.tieline.grid.internal.network.Topology;
+import dev.tieline.grid.internal.simulation.PowerFlow;
+import dev.tieline.grid.internal.simulation.Simulation;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
@@ -30,7 +30,7 @@ final class PaperTables {
 
     private PaperTables() {}
 
-    /** Clean frames of a reference set's meters, at its power flow. */
+    /** Clean frames of a case's meters, at its power flow. */
     static Simulation simulation(Case c) {
         Topology topology = new Topology(c.network());
         return new Simulation(topology, PowerFlow.operatingPoint(topology, System.err::println), c.meters(), 0, 1);
@@ -55,7 +55,7 @@ final class PaperTables {
 
     /** Table I's column: the internal, local and global estimator's error. */
     static double[] tableOne(Case c) {
-        Areas areas = c.areas();
+        Areas areas = PaperGrids.areas(c);
         Simulation simulation = simulation(c);
         StateEstimator estimator = c.estimator(Case.WLS);
         double[] sums = new double[3];

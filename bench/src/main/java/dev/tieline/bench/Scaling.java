@@ -1,13 +1,13 @@
 package dev.tieline.bench;
 
+import dev.tieline.cli.internal.report.Chart;
 import dev.tieline.grid.Areas;
 import dev.tieline.grid.Network;
 import dev.tieline.grid.StateEstimator;
-import dev.tieline.grid.internal.Interconnections;
-import dev.tieline.grid.internal.Placement;
-import dev.tieline.grid.internal.Simulation;
-import dev.tieline.grid.internal.Topology;
-import dev.tieline.io.internal.Chart;
+import dev.tieline.grid.internal.network.Topology;
+import dev.tieline.grid.internal.simulation.Interconnections;
+import dev.tieline.grid.internal.simulation.Placement;
+import dev.tieline.grid.internal.simulation.Simulation;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.util.Arrays;
@@ -15,9 +15,9 @@ import java.util.List;
 import java.util.function.Supplier;
 import java.util.function.ToDoubleFunction;
 
-/** Time and memory on interconnections of up to a million buses, tiled from case1354pegase. */
+/** Time and memory on interconnections of up to a million buses, tiled from a case. */
 final class Scaling {
-    private static final int[][] TILES = {{2, 4}, {8, 10}, {25, 32}};
+    private static final int[] BUSES = {10_832, 108_320, 1_083_200};
     /** Enough at each size that they do not fit in the cache. */
     private static final int[] FRAMES = {1024, 128, 32};
 
@@ -27,14 +27,16 @@ final class Scaling {
 
     private record Cost(double prepare, double frame, double bytes, double[][] voltages) {}
 
-    static void run() throws IOException {
-        Network tile = Case.grid("case1354pegase");
+    static void run(List<String> arguments) throws IOException {
+        Network tile = Grid.chosen(arguments, "case1354pegase").get(0).read();
         Table.line("Largest heap: %.1f GB", Runtime.getRuntime().maxMemory() / 0x1p30);
         Table.header("Buses", "Solver", "Prepare", "WLS, a frame", "Growth", "Memory", "Growth");
-        double[] buses = new double[TILES.length];
-        Cost[][] costs = new Cost[2][TILES.length];
-        for (int size = 0; size < TILES.length; size++) {
-            Network network = Interconnections.tile(tile, TILES[size][0], TILES[size][1], TIES);
+        double[] buses = new double[BUSES.length];
+        Cost[][] costs = new Cost[2][BUSES.length];
+        for (int size = 0; size < BUSES.length; size++) {
+            int copies = Math.max(1, BUSES[size] / tile.buses().size());
+            int rows = (int) Math.sqrt(copies / 1.25 + 0.5);
+            Network network = Interconnections.tile(tile, rows, copies / rows, TIES);
             Topology topology = new Topology(network);
             Simulation simulation =
                     new Simulation(topology, topology.caseState(), Placement.phasors(topology, 1), 0, 1);

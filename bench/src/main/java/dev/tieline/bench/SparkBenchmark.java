@@ -5,7 +5,7 @@ import dev.tieline.grid.Network;
 import dev.tieline.io.Frames;
 import dev.tieline.io.GridFiles;
 import dev.tieline.io.Measurements;
-import dev.tieline.io.internal.ResultFiles;
+import dev.tieline.io.internal.results.ResultFiles;
 import dev.tieline.spark.SparkEstimator;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -28,7 +28,10 @@ public final class SparkBenchmark {
 
     /** Prints the table. */
     public static void main(String[] arguments) throws IOException {
-        Path grid = Case.shared().resolve("grids/case9241pegase.m");
+        Path grid = Path.of(Grid.one(List.of(arguments)).source());
+        if (Files.notExists(grid)) {
+            throw new IllegalArgumentException("give a MATPOWER case file: bench/run spark FILE");
+        }
         Path work = Files.createTempDirectory(Processes.scratch(), "spark");
         Path tieline = Case.root().resolve("tieline");
         Processes.run(Map.of(), tieline, "simulate", grid, "--frame-count", FRAMES, "--bad", 0.01, "--out", work);

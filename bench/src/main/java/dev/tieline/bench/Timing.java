@@ -1,7 +1,7 @@
 package dev.tieline.bench;
 
 import com.sun.management.ThreadMXBean;
-import dev.tieline.kernel.internal.Doubles;
+import dev.tieline.kernel.internal.arrays.Doubles;
 import java.lang.management.ManagementFactory;
 
 /** Times work as the peers' drivers do: the best of repeated runs, which also lets the compiler warm up. */

@@ -10,24 +10,25 @@ import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
-/** What vectors are worth: the same work on case9241pegase in a JVM for each width. */
+/** What vectors are worth: the same work  in a JVM for each width. */
 final class VectorWidths {
     private static final List<String> WORKS = List.of("wls", "single", "huber", "scada");
 
     private VectorWidths() {}
 
     static void run(List<String> arguments) throws IOException {
-        if (!arguments.isEmpty()) {
-            measure();
+        if (arguments.contains("here")) {
+            measure(Grid.one(arguments.subList(1, arguments.size())));
             return;
         }
         Table.header("JVM flag", "Lanes", "Batch WLS", "One frame", "Batch Huber, 1% bad", "SCADA batch");
         for (String flag : List.of("", "-XX:UseAVX=2", "-Dtieline.simd=plain")) {
             Map<String, Double> found = Processes.run(
-                    Map.of("TIELINE_HEAP", "2g", "TIELINE_OPTS", flag + " -Dtieline.shared=" + Case.shared()),
+                    Map.of("TIELINE_HEAP", "2g", "TIELINE_OPTS", flag),
                     Case.root().resolve("bench/run"),
                     "vectors",
-                    "here");
+                    "here",
+                    Grid.one(arguments).source());
             Table.row(
                     "%s | %.0f | %s",
                     flag.isEmpty() ? "none" : "`" + flag + "`",
@@ -38,16 +39,16 @@ final class VectorWidths {
         }
     }
 
-    private static void measure() {
-        Case phasors = Case.reference("case9241pegase-pmu", "bad1");
+    private static void measure(Grid grid) {
+        Case phasors = grid.phasors(0.01);
         double[][] frames = phasors.frames(512);
         double[][] some = Arrays.copyOf(frames, 64);
         GainFactor factor = Case.factor(phasors.rows());
         double[][] states =
                 new double[frames.length][2 * phasors.network().buses().size()];
         StateEstimator huber = phasors.estimator(Case.HUBER);
-        Case scada = Case.reference("case9241pegase-scada", "clean");
-        double[][] moving = ScadaRace.movingLoads(scada);
+        Case scada = grid.scada(0);
+        double[][] moving = ScadaBenchmark.movingLoads(scada);
         StateEstimator wls = scada.estimator(Case.WLS);
         Table.line("lanes %d", Backends.lanes());
         Table.line("wls %e", Timing.best(2, () -> factor.leastSquares(frames, states)) / frames.length);

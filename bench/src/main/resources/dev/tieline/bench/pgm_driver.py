@@ -1,4 +1,4 @@
-"""Times power-grid-model's Newton-Raphson estimator on the arrays that ScadaRace.java writes.
+"""Times power-grid-model's Newton-Raphson estimator on the arrays that ScadaBenchmark.java writes.
 
 It prints "name seconds" lines, or nothing where the package is not installed. Usage: pgm_driver.py FOLDER
 """

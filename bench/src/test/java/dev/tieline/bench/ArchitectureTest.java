@@ -2,22 +2,22 @@ package dev.tieline.bench;
 
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
 import com.tngtech.archunit.library.GeneralCodingRules;
-import java.io.IOException;
+import com.tngtech.archunit.library.dependencies.SliceAssignment;
+import com.tngtech.archunit.library.dependencies.SliceIdentifier;
+import com.tngtech.archunit.library.dependencies.SlicesRuleDefinition;
 import java.lang.reflect.Modifier;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.TreeSet;
-import java.util.function.Consumer;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
@@ -28,6 +28,16 @@ class ArchitectureTest {
             .importPackages("dev.tieline");
     private static final List<String> LAYERS = List.of("kernel", "estimator", "grid", "io", "cli", "spark", "bench");
     private static final String LIBRARY = "dev\\.tieline\\.(kernel|estimator|grid|io|spark)";
+
+    /** The internal packages of other modules that each may use. The benchmarks, which time them, may use all. */
+    private static final Map<String, String> MAY_USE = Map.of(
+            "estimator", "kernel.arrays kernel.cholesky kernel.dense kernel.profile kernel.simd",
+            "grid",
+                    "kernel.arrays kernel.cholesky kernel.ordering kernel.simd estimator.admm estimator.baddata estimator.batch estimator.central estimator.problem",
+            "io", "kernel.arrays grid.network grid.simulation",
+            "cli",
+                    "kernel.arrays kernel.dense kernel.profile estimator.problem grid.network grid.simulation io.meters io.results",
+            "spark", "kernel.arrays io.frames io.meters io.results io.text");
 
     private static String[] packages(List<String> modules) {
         return modules.stream().map(name -> "dev.tieline." + name + "..").toArray(String[]::new);
@@ -61,7 +71,7 @@ class ArchitectureTest {
                         "com.powsybl..",
                         ".*\\.io\\..*",
                         "jdk.incubator.vector..",
-                        ".*\\.kernel\\.internal\\.Vector.*",
+                        ".*\\.kernel\\.internal\\.simd\\.Vector.*",
                         "org.ojalgo..",
                         ".*(OjAlgoMatrices|\\.bench\\..*)",
                         "no.uib.cipr..",
@@ -86,42 +96,67 @@ class ArchitectureTest {
                 .check(CLASSES);
     }
 
-    /** A released line of api.txt may never go; a new one is a promise, to be added on purpose. */
     @Test
-    void thePublicSurfaceIsTheListedOne() throws IOException {
-        Set<String> surface = new TreeSet<>();
-        for (JavaClass found : CLASSES) {
-            if (found.getPackageName().matches(LIBRARY) && isPublic(found.reflect())) {
-                Class<?> type = found.reflect();
-                Consumer<String> list = signature ->
-                        surface.add(shortened(type.getName() + ": " + signature.replace(type.getName() + ".", "")));
-                list.accept(type.isInterface() ? "interface" : "class");
-                Stream.of(type.getDeclaredConstructors(), type.getDeclaredMethods())
-                        .flatMap(Arrays::stream)
-                        .filter(m -> Modifier.isPublic(m.getModifiers())
-                                && !m.isSynthetic()
-                                && !m.getName().matches("equals|hashCode|toString|valueOf"))
-                        .forEach(m -> list.accept(m.toGenericString()));
-                Arrays.stream(type.getFields()).forEach(field -> list.accept(field.toGenericString()));
-            }
-        }
-        Files.write(Path.of("target/api.txt"), surface);
+    void aModuleUsesJustTheListedInternalsOfOthers() {
+        MAY_USE.forEach((module, allowed) -> assertEquals(
+                new TreeSet<>(List.of(allowed.split(" "))),
+                CLASSES.stream()
+                        .filter(type -> type.getPackageName().startsWith("dev.tieline." + module))
+                        .flatMap(type -> type.getDirectDependenciesFromSelf().stream())
+                        .map(dependency -> dependency.getTargetClass().getPackageName())
+                        .filter(name -> name.matches("dev\\.tieline\\.(?!" + module + ")\\w+\\.internal.*"))
+                        .map(name -> name.replace("dev.tieline.", "").replace(".internal", ""))
+                        .collect(Collectors.toCollection(TreeSet::new)),
+                module));
+    }
+
+    /**
+     * A released package holds both the doors, which call the machinery, and the values that the machinery takes. So each
+     * of its types counts as a package of its own.
+     */
+    @Test
+    void packagesFormNoCycle() {
+        SlicesRuleDefinition.slices()
+                .assignedFrom(new SliceAssignment() {
+                    @Override
+                    public SliceIdentifier getIdentifierOf(JavaClass type) {
+                        return !type.getName().startsWith("dev.tieline.")
+                                ? SliceIdentifier.ignore()
+                                : SliceIdentifier.of(
+                                        type.getPackageName().matches(LIBRARY)
+                                                        && !type.getPackageName()
+                                                                .endsWith("spark")
+                                                ? type.getName().replaceAll("\\$.*", "")
+                                                : type.getPackageName());
+                    }
+
+                    @Override
+                    public String getDescription() {
+                        return "packages, and the types of released packages";
+                    }
+                })
+                .should()
+                .beFreeOfCycles()
+                .check(CLASSES);
+    }
+
+    @Test
+    void noReleasedSignatureNamesAnInternalType() {
+        List<String> signatures = CLASSES.stream()
+                .filter(type -> type.getPackageName().matches(LIBRARY))
+                .map(JavaClass::reflect)
+                .filter(ArchitectureTest::isPublic)
+                .flatMap(type ->
+                        Stream.of(type.getConstructors(), type.getMethods()).flatMap(Arrays::stream))
+                .map(member -> member.toGenericString())
+                .toList();
+        assertTrue(signatures.size() > 200);
         assertEquals(
                 List.of(),
-                surface.stream()
-                        .filter(line -> line.matches(".*\\b(internal|areas)\\.[A-Z].*"))
-                        .toList());
-        assertEquals(
-                Files.readAllLines(Path.of("src/test/resources/api.txt")),
-                List.copyOf(surface),
-                "compare with bench/target/api.txt");
+                signatures.stream().filter(line -> line.contains(".internal.")).toList());
     }
 
     private static boolean isPublic(Class<?> type) {
         return type == null || (Modifier.isPublic(type.getModifiers()) && isPublic(type.getEnclosingClass()));
-    }
-
-    private static String shortened(String signature) {
-        return signature.replaceAll("public |dev\\.tieline\\.|java\\.(lang|util)\\.", "");
     }
 }

@@ -1,12 +1,13 @@
 package dev.tieline.cli;
 
+import dev.tieline.cli.internal.report.Summary;
 import dev.tieline.grid.Bus;
 import dev.tieline.grid.Meter;
 import dev.tieline.grid.Network;
 import dev.tieline.grid.Observability;
 import dev.tieline.io.Measurements;
 import dev.tieline.io.ReadOptions;
-import dev.tieline.io.internal.ResultFiles;
+import dev.tieline.io.internal.results.ResultFiles;
 import java.util.List;
 import java.util.function.Function;
 import java.util.stream.IntStream;
@@ -80,6 +81,6 @@ final class CheckCommand extends Subcommand {
 
     private <T> String names(List<T> items, Function<T, String> id) {
         List<String> names = items.stream().map(id).toList();
-        return names.isEmpty() ? "none" : all ? String.join(", ", names) : some(names);
+        return names.isEmpty() ? "none" : all ? String.join(", ", names) : Summary.some(names);
     }
 }

@@ -1,5 +1,7 @@
 package dev.tieline.cli;
 
+import dev.tieline.cli.internal.report.Report;
+import dev.tieline.cli.internal.report.Summary;
 import dev.tieline.estimator.BadReading;
 import dev.tieline.estimator.Method;
 import dev.tieline.estimator.Settings;
@@ -9,13 +11,13 @@ import dev.tieline.grid.GridEstimate;
 import dev.tieline.grid.Meter;
 import dev.tieline.grid.Network;
 import dev.tieline.grid.StateEstimator;
-import dev.tieline.grid.internal.Placement;
-import dev.tieline.grid.internal.Simulation;
-import dev.tieline.grid.internal.Topology;
+import dev.tieline.grid.internal.network.Topology;
+import dev.tieline.grid.internal.simulation.Placement;
+import dev.tieline.grid.internal.simulation.Simulation;
 import dev.tieline.io.GridFiles;
-import dev.tieline.io.internal.OutputFolder;
-import dev.tieline.io.internal.ResultFiles;
-import dev.tieline.kernel.internal.Doubles;
+import dev.tieline.io.internal.results.OutputFolder;
+import dev.tieline.io.internal.results.ResultFiles;
+import dev.tieline.kernel.internal.arrays.Doubles;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Arrays;

@@ -2,7 +2,7 @@ package dev.tieline.cli;
 
 import dev.tieline.estimator.Settings;
 import dev.tieline.kernel.Backends;
-import dev.tieline.kernel.internal.Blas;
+import dev.tieline.kernel.internal.dense.Blas;
 import picocli.CommandLine.Command;
 
 /** Shows the back ends, and how to mend slow ones. */

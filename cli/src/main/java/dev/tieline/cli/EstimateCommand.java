@@ -1,5 +1,7 @@
 package dev.tieline.cli;
 
+import dev.tieline.cli.internal.report.Report;
+import dev.tieline.cli.internal.report.Summary;
 import dev.tieline.estimator.Settings;
 import dev.tieline.grid.Areas;
 import dev.tieline.grid.Network;
@@ -9,9 +11,9 @@ import dev.tieline.io.Frames;
 import dev.tieline.io.InputException;
 import dev.tieline.io.Measurements;
 import dev.tieline.io.ReadOptions;
-import dev.tieline.io.internal.OutputFolder;
-import dev.tieline.io.internal.ResultFiles;
-import dev.tieline.kernel.internal.Profile;
+import dev.tieline.io.internal.results.OutputFolder;
+import dev.tieline.io.internal.results.ResultFiles;
+import dev.tieline.kernel.internal.profile.Profile;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -110,7 +112,7 @@ final class EstimateCommand extends Subcommand {
         List<String> profile = List.of();
         try (Frames frames = frameFile == null ? null : Frames.open(input.file(frameFile), measurements, options);
                 OutputFolder folder = new OutputFolder(out, input.files, this::note);
-                Farewell farewell = new Farewell(spec.commandLine().getErr(), out)) {
+                ShutdownNotice notice = new ShutdownNotice(spec.commandLine().getErr(), out)) {
             Path summaryFile = folder.file("summary.json");
             Iterator<Frame> source = frames == null ? single(measurements) : frames;
             StateEstimator estimator;
@@ -139,7 +141,7 @@ final class EstimateCommand extends Subcommand {
             described.put("model", estimator.model());
             described.put("zero_injection", meters.zeroInjection);
             summary.describe(described, network, measurements.meters().size(), estimator.statistics());
-            summary.write(summaryFile, phases);
+            summary.write(summaryFile, phases.seconds());
             if (wantsProfile) {
                 profile = ProfileTable.lines(
                         Profile.stop(), phases.seconds(), estimator.statistics(), summary.iterations(), areas);
@@ -147,7 +149,7 @@ final class EstimateCommand extends Subcommand {
             if (report != null) {
                 report.write(folder.file("report.html"), summary, estimator);
             }
-            farewell.withdraw();
+            notice.withdraw();
             folder.commit(Files.exists(out.resolve("summary.json")) ? ResultFiles.NAMES : List.of());
         }
         summary.faults().forEach(fault -> spec.commandLine().getErr().println("tieline: " + fault));

@@ -1,5 +1,6 @@
 package dev.tieline.cli;
 
+import dev.tieline.cli.internal.report.Summary;
 import dev.tieline.io.InputException;
 import java.io.IOException;
 import java.io.PrintWriter;
@@ -92,14 +93,10 @@ public final class Main {
         return REFUSED;
     }
 
-    static String version() {
-        return Objects.requireNonNullElse(Main.class.getPackage().getImplementationVersion(), "unpackaged");
-    }
-
     static final class Version implements CommandLine.IVersionProvider {
         @Override
         public String[] getVersion() {
-            return new String[] {"tieline " + version()};
+            return new String[] {"tieline " + Summary.version()};
         }
     }
 }

@@ -4,7 +4,7 @@ import dev.tieline.grid.Meter;
 import dev.tieline.grid.Network;
 import dev.tieline.grid.StateEstimator;
 import dev.tieline.io.ReadOptions;
-import dev.tieline.io.internal.ZeroInjection;
+import dev.tieline.io.internal.meters.ZeroInjection;
 import java.nio.file.Path;
 import java.util.List;
 import picocli.CommandLine.Option;

@@ -1,6 +1,6 @@
 package dev.tieline.cli;
 
-import dev.tieline.kernel.internal.Profile;
+import dev.tieline.kernel.internal.profile.Profile;
 import java.util.EnumMap;
 import java.util.LinkedHashMap;
 import java.util.Locale;

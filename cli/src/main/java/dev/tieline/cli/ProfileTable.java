@@ -1,8 +1,8 @@
 package dev.tieline.cli;
 
+import dev.tieline.cli.internal.report.Chart;
 import dev.tieline.grid.Areas;
-import dev.tieline.io.internal.Chart;
-import dev.tieline.kernel.internal.Profile;
+import dev.tieline.kernel.internal.profile.Profile;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;

@@ -1,13 +1,14 @@
 package dev.tieline.cli;
 
+import dev.tieline.cli.internal.report.Summary;
 import dev.tieline.grid.Meter;
 import dev.tieline.grid.Network;
-import dev.tieline.grid.internal.Placement;
-import dev.tieline.grid.internal.PowerFlow;
-import dev.tieline.grid.internal.Simulation;
-import dev.tieline.grid.internal.Topology;
-import dev.tieline.io.internal.OutputFolder;
-import dev.tieline.io.internal.SimulationFiles;
+import dev.tieline.grid.internal.network.Topology;
+import dev.tieline.grid.internal.simulation.Placement;
+import dev.tieline.grid.internal.simulation.PowerFlow;
+import dev.tieline.grid.internal.simulation.Simulation;
+import dev.tieline.io.internal.results.OutputFolder;
+import dev.tieline.io.internal.results.SimulationFiles;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

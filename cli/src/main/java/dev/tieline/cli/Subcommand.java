@@ -1,8 +1,7 @@
 package dev.tieline.cli;
 
-import dev.tieline.io.internal.ResultFiles;
+import dev.tieline.io.internal.results.ResultFiles;
 import java.util.Arrays;
-import java.util.List;
 import java.util.Locale;
 import java.util.concurrent.Callable;
 import java.util.stream.Collectors;
@@ -12,7 +11,6 @@ import picocli.CommandLine.Spec;
 /** What all commands share: where they print, and how they read choices. */
 @SuppressWarnings("NullAway.Init") // picocli sets the fields.
 abstract class Subcommand implements Callable<Integer> {
-    private static final int MOST_NAMES = 10;
 
     @Spec
     CommandSpec spec;
@@ -24,12 +22,6 @@ abstract class Subcommand implements Callable<Integer> {
 
     final void warn(String message) {
         spec.commandLine().getErr().println("tieline: warning: " + message);
-    }
-
-    /** The first few of some names, and how many more there are. */
-    static String some(List<String> names) {
-        String shown = String.join(", ", names.subList(0, Math.min(MOST_NAMES, names.size())));
-        return names.size() > MOST_NAMES ? shown + " and " + (names.size() - MOST_NAMES) + " more" : shown;
     }
 
     static String word(Enum<?> constant) {

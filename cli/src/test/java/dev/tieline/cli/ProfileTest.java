@@ -48,7 +48,8 @@ class ProfileTest {
         Process process = Ran.process("-verbose:class", "estimate", GRID, "--measurements", METERS, "--out", folder)
                 .start();
         String loaded = new String(process.getInputStream().readAllBytes(), StandardCharsets.UTF_8);
-        assertTrue(loaded.contains("dev.tieline.io.internal.MatpowerCase") && loaded.contains("Results are in"));
+        assertTrue(
+                loaded.contains("dev.tieline.io.internal.matpower.MatpowerCase") && loaded.contains("Results are in"));
         assertFalse(loaded.contains(" com.powsybl.") || loaded.contains(" org.bytedeco."));
     }
 }

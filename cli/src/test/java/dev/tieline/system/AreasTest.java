@@ -16,7 +16,7 @@ import dev.tieline.grid.Meter;
 import dev.tieline.grid.Network;
 import dev.tieline.grid.StateEstimator;
 import dev.tieline.io.GridFiles;
-import dev.tieline.kernel.internal.Doubles;
+import dev.tieline.kernel.internal.arrays.Doubles;
 import java.io.IOException;
 import java.util.Collection;
 import java.util.Collections;
@@ -107,8 +107,8 @@ class AreasTest {
     }
 
     @ParameterizedTest
-    @CsvSource({"case118-pmu,20000", "case_ACTIVSg2000-pmu,2000"})
-    void classicSaysOkOnlyWhenItIsRight(String set, int limit) throws IOException {
+    @CsvSource({"case118-pmu,20000,OK", "case_ACTIVSg2000-pmu,2000,NOT_CONVERGED"})
+    void classicSaysOkOnlyWhenItIsRight(String set, int limit, Status expected) throws IOException {
         Reference reference = Reference.of(set);
         Areas areas = reference.areas();
         GridEstimate classic = reference.estimate(
@@ -119,7 +119,8 @@ class AreasTest {
                                 .withThreads(1)));
         double error =
                 Reference.distance(Reference.voltages(reference.folder().resolve("wls.csv")), classic.voltages());
-        assertEquals(error < 1e-5 ? Status.OK : Status.NOT_CONVERGED, classic.status());
+        assertEquals(expected, classic.status());
+        assertEquals(expected == Status.OK, error < 1e-5, "the error is " + error);
     }
 
     @Test

@@ -1,12 +1,11 @@
 package dev.tieline.estimator;
 
-import dev.tieline.estimator.areas.AreaEngine;
-import dev.tieline.estimator.internal.Batches;
-import dev.tieline.estimator.internal.CentralEngine;
-import dev.tieline.estimator.internal.Engine;
-import dev.tieline.estimator.internal.MappedEngine;
-import dev.tieline.estimator.internal.Rows;
-import java.util.ArrayList;
+import dev.tieline.estimator.internal.admm.AreaEngine;
+import dev.tieline.estimator.internal.batch.Batches;
+import dev.tieline.estimator.internal.batch.Engine;
+import dev.tieline.estimator.internal.batch.MappedEngine;
+import dev.tieline.estimator.internal.central.CentralEngine;
+import dev.tieline.estimator.internal.problem.Rows;
 import java.util.Arrays;
 import java.util.Collection;
 import java.util.Iterator;
@@ -34,9 +33,7 @@ public final class LinearEstimator {
 
     /** Analyses and factors a model for centralized estimation. */
     public static LinearEstimator prepare(LinearModel model, Settings settings) {
-        if (settings.solver().orElse(Solver.CENTRAL) != Solver.CENTRAL) {
-            throw new IllegalArgumentException("the ADMM solvers need areas");
-        }
+
         return new LinearEstimator(withConstants(new CentralEngine(model.rows(), settings), List.of(model)), settings);
     }
 
@@ -81,9 +78,7 @@ public final class LinearEstimator {
 
     /** Estimates one frame. */
     public Estimate estimate(double[] readings) {
-        List<Estimate> result = new ArrayList<>();
-        estimate(List.of(readings).iterator(), result::add);
-        return result.get(0);
+        return Batches.one(engine, settings, readings);
     }
 
     /**

@@ -1,11 +1,12 @@
 package dev.tieline.estimator;
 
-import dev.tieline.estimator.internal.Rows;
+import dev.tieline.estimator.internal.problem.Rows;
 import dev.tieline.kernel.SparseMatrix;
-import dev.tieline.kernel.internal.Checks;
-import dev.tieline.kernel.internal.Csr;
-import dev.tieline.kernel.internal.Doubles;
-import dev.tieline.kernel.internal.Ints;
+import dev.tieline.kernel.internal.arrays.Checks;
+import dev.tieline.kernel.internal.arrays.Csr;
+import dev.tieline.kernel.internal.arrays.Doubles;
+import dev.tieline.kernel.internal.arrays.Ints;
+import dev.tieline.kernel.internal.arrays.Triplets;
 import java.util.Arrays;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
@@ -39,7 +40,9 @@ public final class LinearModel {
                 throw new IllegalArgumentException("sigma " + i + " is " + sigmas[i] + ", but cannot be negative");
             }
         }
-        return new LinearModel(Csr.of(h), sigmas.clone(), new double[0], null);
+        Triplets entries = new Triplets(h.rows(), h.columns());
+        h.forEachEntry(entries::add);
+        return new LinearModel(entries.build(), sigmas.clone(), new double[0], null);
     }
 
     /** The same model with limits on each state; infinite where there is none. */

@@ -1,7 +1,7 @@
 package dev.tieline.estimator;
 
-import dev.tieline.estimator.areas.Layout;
-import dev.tieline.kernel.internal.Checks;
+import dev.tieline.estimator.internal.admm.Layout;
+import dev.tieline.kernel.internal.arrays.Checks;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;

@@ -1,6 +1,6 @@
 package dev.tieline.estimator;
 
-import dev.tieline.kernel.internal.Checks;
+import dev.tieline.kernel.internal.arrays.Checks;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.ForkJoinPool;

@@ -1,6 +1,6 @@
 package dev.tieline.estimator;
 
-import dev.tieline.estimator.areas.LossyTransport;
+import dev.tieline.estimator.internal.transport.LossyChannel;
 import java.util.List;
 
 /**
@@ -34,6 +34,6 @@ public interface Transport {
 
     /** For trials within one host: loses a share of the messages, and holds a share back for a round or more. */
     static Transport lossy(double lost, double late, long seed) {
-        return new LossyTransport(lost, late, seed);
+        return new LossyChannel<Message>(lost, late, seed)::exchange;
     }
 }

@@ -3,7 +3,7 @@ package dev.tieline.estimator;
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 
-import dev.tieline.kernel.internal.Doubles;
+import dev.tieline.kernel.internal.arrays.Doubles;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import net.jqwik.api.ForAll;

@@ -2,7 +2,7 @@ package dev.tieline.estimator;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
 
-import dev.tieline.kernel.internal.Doubles;
+import dev.tieline.kernel.internal.arrays.Doubles;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Collectors;

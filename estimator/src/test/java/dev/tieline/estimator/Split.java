@@ -1,8 +1,8 @@
 package dev.tieline.estimator;
 
 import dev.tieline.kernel.SparseMatrix;
-import dev.tieline.kernel.internal.Doubles;
-import dev.tieline.kernel.internal.Ints;
+import dev.tieline.kernel.internal.arrays.Doubles;
+import dev.tieline.kernel.internal.arrays.Ints;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;

@@ -1,8 +1,8 @@
 package dev.tieline.grid;
 
-import dev.tieline.grid.internal.TieCosts;
-import dev.tieline.grid.internal.Topology;
-import dev.tieline.kernel.internal.Bisection;
+import dev.tieline.grid.internal.network.TieCosts;
+import dev.tieline.grid.internal.network.Topology;
+import dev.tieline.kernel.internal.ordering.Bisection;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;

@@ -3,9 +3,9 @@ package dev.tieline.grid;
 import dev.tieline.estimator.BadReading;
 import dev.tieline.estimator.Estimate;
 import dev.tieline.estimator.Status;
-import dev.tieline.grid.internal.GridModel;
-import dev.tieline.grid.internal.Quantities;
-import dev.tieline.grid.internal.Topology;
+import dev.tieline.grid.internal.model.GridModel;
+import dev.tieline.grid.internal.network.Quantities;
+import dev.tieline.grid.internal.network.Topology;
 import java.util.List;
 import java.util.stream.IntStream;
 

@@ -1,7 +1,7 @@
 package dev.tieline.grid;
 
-import dev.tieline.kernel.internal.Checks;
-import dev.tieline.kernel.internal.Ints;
+import dev.tieline.kernel.internal.arrays.Checks;
+import dev.tieline.kernel.internal.arrays.Ints;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;

@@ -1,6 +1,6 @@
 package dev.tieline.grid;
 
-import dev.tieline.grid.internal.Survey;
+import dev.tieline.grid.internal.diagnostics.ObservabilityAnalysis;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
@@ -16,13 +16,13 @@ public final class Observability {
     private final List<Meter> proposed;
     private final List<String> warnings;
 
-    Observability(Network network, List<Meter> meters, Survey survey) {
+    Observability(Network network, List<Meter> meters, ObservabilityAnalysis analysis) {
         List<Bus> buses = network.buses();
         unobservable = IntStream.range(0, buses.size())
-                .filter(survey::isUnobservable)
+                .filter(analysis::isUnobservable)
                 .mapToObj(buses::get)
                 .toList();
-        int[] first = survey.islands();
+        int[] first = analysis.islands();
         islands = IntStream.range(0, buses.size())
                 .filter(i -> buses.get(i).kind() != Bus.Kind.ISOLATED)
                 .boxed()
@@ -32,9 +32,10 @@ public final class Observability {
                 .stream()
                 .sorted(Comparator.comparingInt(island -> -island.size()))
                 .toList();
-        critical = Arrays.stream(survey.criticalMeters()).mapToObj(meters::get).toList();
-        proposed = List.copyOf(survey.proposal());
-        warnings = survey.warnings();
+        critical =
+                Arrays.stream(analysis.criticalMeters()).mapToObj(meters::get).toList();
+        proposed = List.copyOf(analysis.proposal());
+        warnings = analysis.warnings();
     }
 
     /** The buses in service whose voltage is not determined. */

@@ -6,16 +6,18 @@ import dev.tieline.estimator.Settings;
 import dev.tieline.estimator.Solver;
 import dev.tieline.estimator.Status;
 import dev.tieline.estimator.Transport;
-import dev.tieline.estimator.internal.Batches;
-import dev.tieline.grid.internal.GridModel;
-import dev.tieline.grid.internal.Metering;
-import dev.tieline.grid.internal.Mistakes;
-import dev.tieline.grid.internal.Premises;
-import dev.tieline.grid.internal.Survey;
-import dev.tieline.grid.internal.Topology;
-import dev.tieline.grid.internal.Venue;
-import dev.tieline.kernel.internal.Checks;
-import dev.tieline.kernel.internal.Ints;
+import dev.tieline.estimator.internal.batch.Batches;
+import dev.tieline.estimator.internal.central.CentralEngine;
+import dev.tieline.grid.internal.ac.Models;
+import dev.tieline.grid.internal.diagnostics.ObservabilityAnalysis;
+import dev.tieline.grid.internal.diagnostics.PlausibilityChecks;
+import dev.tieline.grid.internal.model.GridModel;
+import dev.tieline.grid.internal.model.Metering;
+import dev.tieline.grid.internal.model.ModelOptions;
+import dev.tieline.grid.internal.model.SolverContext;
+import dev.tieline.grid.internal.network.Topology;
+import dev.tieline.kernel.internal.arrays.Checks;
+import dev.tieline.kernel.internal.arrays.Ints;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -48,16 +50,16 @@ public final class StateEstimator {
     private StateEstimator(Builder builder) {
         settings = builder.settings;
         Areas areas = settings.solver().orElse(null) == Solver.CENTRAL ? null : builder.areas;
-        if (areas == null && settings.solver().orElse(Solver.CENTRAL) != Solver.CENTRAL) {
-            throw new IllegalArgumentException("the ADMM solvers need areas");
+        if (areas == null) {
+            CentralEngine.requireCentral(settings);
         }
         Topology topology = new Topology(builder.network);
-        Premises premises = builder.premises();
+        ModelOptions options = builder.options();
         boolean dc = builder.dc;
         preparation = (meters, transport) -> {
             Metering metering = new Metering(topology, meters);
-            Venue venue = new Venue(areas, transport, settings);
-            return dc ? GridModel.dc(metering, premises, venue) : GridModel.ac(metering, premises, venue);
+            SolverContext context = new SolverContext(areas, transport, settings);
+            return Models.of(metering, options, context, dc);
         };
         model = preparation.apply(builder.meters, builder.transport);
     }
@@ -128,9 +130,7 @@ public final class StateEstimator {
             meters.set(i, new Meter(meter.id(), meter.type(), meter.bus(), meter.branch(), Double.POSITIVE_INFINITY));
         }
         GridModel reduced = preparation.apply(meters, Transport.direct());
-        List<Estimate> found = new ArrayList<>();
-        Batches.run(reduced, settings, List.of(frame).iterator(), (same, estimate) -> found.add(estimate));
-        return result(found.get(0), reduced, frame);
+        return result(Batches.one(reduced, settings, frame), reduced, frame);
     }
 
     /** The equations in use: {@code phasor} (linear, with cached factors), {@code ac} (Gauss-Newton) or {@code dc}. */
@@ -146,7 +146,7 @@ public final class StateEstimator {
     /** Warnings of the classic mistakes of sign, unit and base that a frame shows. Check the first of a new source. */
     public List<String> warnings(double[] readings) {
         Checks.length("a frame", readings.length, model.readings());
-        return Mistakes.find(model.topology().network(), model.meters(), readings);
+        return PlausibilityChecks.find(model.topology().network(), model.meters(), readings);
     }
 
     /** Counts that describe the work, such as {@code factor_entries}, by name; more names may be added. */
@@ -261,15 +261,16 @@ public final class StateEstimator {
             return this;
         }
 
-        private Premises premises() {
-            return new Premises(
+        private ModelOptions options() {
+            return new ModelOptions(
                     (BitSet) zeroInjection.clone(), limits, Map.copyOf(correlations), typical, exactPolar, false);
         }
 
         /** Finds what the meters and zero injections determine, without estimating. */
         public Observability observability() {
-            Premises premises = new Premises(zeroInjection, List.of(), Map.of(), typical, exactPolar, false);
-            return new Observability(network, meters, new Survey(new Topology(network), meters, premises, dc));
+            ModelOptions options = new ModelOptions(zeroInjection, List.of(), Map.of(), typical, exactPolar, false);
+            return new Observability(
+                    network, meters, new ObservabilityAnalysis(new Topology(network), meters, options, dc));
         }
 
         /** Builds the equations, analyses them and, where they are linear, factors them. */

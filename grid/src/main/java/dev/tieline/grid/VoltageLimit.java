@@ -1,6 +1,6 @@
 package dev.tieline.grid;
 
-import dev.tieline.kernel.internal.Checks;
+import dev.tieline.kernel.internal.arrays.Checks;
 import java.util.List;
 import java.util.stream.IntStream;
 

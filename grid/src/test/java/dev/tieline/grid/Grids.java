@@ -2,8 +2,8 @@ package dev.tieline.grid;
 
 import dev.tieline.estimator.Method;
 import dev.tieline.estimator.Settings;
-import dev.tieline.grid.internal.Quantities;
-import dev.tieline.grid.internal.Topology;
+import dev.tieline.grid.internal.network.Quantities;
+import dev.tieline.grid.internal.network.Topology;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;

@@ -8,7 +8,7 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 import dev.tieline.estimator.Method;
 import dev.tieline.estimator.Settings;
 import dev.tieline.estimator.Status;
-import dev.tieline.kernel.internal.Doubles;
+import dev.tieline.kernel.internal.arrays.Doubles;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;

@@ -4,7 +4,7 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 
 import dev.tieline.estimator.BadReading;
 import dev.tieline.estimator.Method;
-import dev.tieline.kernel.internal.Ints;
+import dev.tieline.kernel.internal.arrays.Ints;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;

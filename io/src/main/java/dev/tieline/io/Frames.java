@@ -1,8 +1,8 @@
 package dev.tieline.io;
 
-import dev.tieline.io.internal.FrameReader;
-import dev.tieline.io.internal.MeterTable;
-import dev.tieline.io.internal.Source;
+import dev.tieline.io.internal.frames.FrameReader;
+import dev.tieline.io.internal.meters.MeterTable;
+import dev.tieline.io.internal.text.Source;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Iterator;

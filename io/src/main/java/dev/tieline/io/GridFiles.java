@@ -1,11 +1,11 @@
 package dev.tieline.io;
 
 import dev.tieline.grid.Network;
-import dev.tieline.grid.internal.Interconnections;
-import dev.tieline.io.internal.IeeeGrids;
-import dev.tieline.io.internal.MatpowerCase;
-import dev.tieline.io.internal.PowsyblFiles;
-import dev.tieline.io.internal.Source;
+import dev.tieline.grid.internal.simulation.Interconnections;
+import dev.tieline.io.internal.matpower.MatpowerCase;
+import dev.tieline.io.internal.powsybl.IeeeGrids;
+import dev.tieline.io.internal.powsybl.PowsyblFiles;
+import dev.tieline.io.internal.text.Source;
 import java.nio.file.Path;
 import java.util.List;
 

@@ -2,8 +2,8 @@ package dev.tieline.io;
 
 import dev.tieline.grid.Meter;
 import dev.tieline.grid.Network;
-import dev.tieline.io.internal.MeterReader;
-import dev.tieline.io.internal.MeterTable;
+import dev.tieline.io.internal.meters.MeterReader;
+import dev.tieline.io.internal.meters.MeterTable;
 import java.nio.file.Path;
 import java.util.List;
 

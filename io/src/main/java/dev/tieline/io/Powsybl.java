@@ -4,7 +4,7 @@ import com.powsybl.iidm.network.Network;
 import dev.tieline.estimator.Status;
 import dev.tieline.grid.Complex;
 import dev.tieline.grid.GridEstimate;
-import dev.tieline.io.internal.PowsyblConversion;
+import dev.tieline.io.internal.powsybl.PowsyblConversion;
 
 /**
  * Estimation for a PowSyBl network, in its working variant.

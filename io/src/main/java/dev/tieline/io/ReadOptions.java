@@ -1,6 +1,6 @@
 package dev.tieline.io;
 
-import dev.tieline.io.internal.Source;
+import dev.tieline.io.internal.text.Source;
 import java.nio.charset.Charset;
 import java.nio.file.Path;
 import java.util.function.Consumer;

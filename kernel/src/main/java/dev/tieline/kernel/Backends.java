@@ -1,7 +1,7 @@
 package dev.tieline.kernel;
 
-import dev.tieline.kernel.internal.Blas;
-import dev.tieline.kernel.internal.Simd;
+import dev.tieline.kernel.internal.dense.Blas;
+import dev.tieline.kernel.internal.simd.Simd;
 
 /** Says which implementations this JVM uses and, for a fallback, why. */
 public final class Backends {
@@ -9,7 +9,7 @@ public final class Backends {
 
     /** The frames that one vector holds; 1 on the plain path. */
     public static int lanes() {
-        return Simd.widest().width();
+        return Simd.widest().lanes();
     }
 
     /** Begins with {@code vector} or {@code plain}. */

@@ -1,7 +1,7 @@
 package dev.tieline.kernel;
 
-import dev.tieline.kernel.internal.Analysis;
-import dev.tieline.kernel.internal.BlockMatrix;
+import dev.tieline.kernel.internal.cholesky.Analysis;
+import dev.tieline.kernel.internal.cholesky.BlockMatrix;
 
 /**
  * The ordering and pattern of the gain HᵀWH + cD, found once for any weights W and diagonal cD. Immutable.

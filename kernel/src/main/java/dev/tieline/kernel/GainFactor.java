@@ -1,10 +1,12 @@
 package dev.tieline.kernel;
 
-import dev.tieline.kernel.internal.BlockMatrix;
-import dev.tieline.kernel.internal.CheckedFactor;
-import dev.tieline.kernel.internal.Checks;
-import dev.tieline.kernel.internal.Doubles;
-import dev.tieline.kernel.internal.Simd;
+import dev.tieline.kernel.internal.arrays.Checks;
+import dev.tieline.kernel.internal.arrays.Doubles;
+import dev.tieline.kernel.internal.cholesky.BlockMatrix;
+import dev.tieline.kernel.internal.cholesky.CheckedFactor;
+import dev.tieline.kernel.internal.cholesky.LeastSquares;
+import dev.tieline.kernel.internal.simd.Lanes;
+import dev.tieline.kernel.internal.simd.Simd;
 import java.util.Arrays;
 
 /**
@@ -19,14 +21,18 @@ public final class GainFactor {
     private final double[] diagonal;
     private final Group single;
     private final Group wide;
+    private final double[] unit;
+    private final Lanes right;
     private boolean computed;
 
     GainFactor(BlockMatrix h) {
         this.h = h;
         checked = new CheckedFactor(h);
         diagonal = new double[h.analysis().slots()];
-        single = new Group(Simd.single());
-        wide = Simd.widest().width() == 1 ? single : new Group(Simd.widest());
+        single = new Group(Simd.single(), checked);
+        wide = Simd.widest().lanes() == 1 ? single : new Group(Simd.widest(), checked);
+        unit = Doubles.filled(h.rows(), 1);
+        right = Simd.single().allocate(diagonal.length);
     }
 
     /**
@@ -79,36 +85,31 @@ public final class GainFactor {
     public void solve(double[] b, double[] x) {
         check(x);
         Checks.length("b", b.length, x.length);
-        Arrays.fill(single.x, 0);
-        for (int step = 0; step <= checked.refinements(); step++) {
-            Arrays.fill(single.y, 0);
-            single.gradient(step > 0);
-            for (int s = 0; s < b.length; s++) {
-                single.correction[Simd.PAD + h.analysis().slot(s)] += b[s];
-            }
-            single.correct();
+        for (int s = 0; s < b.length; s++) {
+            right.set(h.analysis().slot(s), 0, b[s]);
         }
+        single.solver.solveGain(right);
         single.states[0] = x;
-        single.simd.store(h.analysis(), single.x, single.states);
+        h.analysis().store(single.solver.x, single.states);
     }
 
     /** Writes x = G⁻¹HᵀWz, for z with one value for each row. */
     public void leastSquares(double[] z, double[] x) {
-        single.put(0, z, x);
-        single.leastSquares();
+        put(single, 0, z, x);
+        solve(single);
     }
 
     /** Writes x[k] = G⁻¹HᵀWz[k] for each frame k, several frames at a time in the lanes of the processor's vectors. */
     public void leastSquares(double[][] z, double[][] x) {
         Checks.length("x", x.length, z.length);
-        int width = wide.simd.width();
+        int width = wide.frames.length;
         for (int from = 0; from < z.length; from += width) {
             Group group = from + 1 == z.length ? single : wide;
-            for (int k = 0; k < group.simd.width(); k++) {
+            for (int k = 0; k < group.frames.length; k++) {
                 int frame = Math.min(from + k, z.length - 1);
-                group.put(k, z[frame], x[frame]);
+                put(group, k, z[frame], x[frame]);
             }
-            group.leastSquares();
+            solve(group);
         }
     }
 
@@ -119,67 +120,22 @@ public final class GainFactor {
         Checks.length("x", x.length, h.analysis().states());
     }
 
-    private final class Group {
-        final Simd simd;
-        final double[][] frames;
-        final double[][] states;
-        final double[] y;
-        final double[] x;
-        final double[] correction;
-        final double[] ones;
-
-        Group(Simd simd) {
-            this.simd = simd;
-            frames = new double[simd.width()][];
-            states = new double[simd.width()][];
-            y = simd.allocate(h.rows());
-            x = simd.allocate(diagonal.length);
-            correction = simd.allocate(diagonal.length);
-            ones = Doubles.filled(simd.width(), 1);
+    /** A solver with the frames and states of its lanes. */
+    private record Group(LeastSquares solver, double[][] frames, double[][] states) {
+        Group(Simd simd, CheckedFactor factor) {
+            this(new LeastSquares(simd, factor, false), new double[simd.lanes()][], new double[simd.lanes()][]);
         }
+    }
 
-        void put(int lane, double[] z, double[] state) {
-            check(state);
-            Checks.length("z", z.length, h.rows());
-            frames[lane] = z;
-            states[lane] = state;
-        }
+    private void put(Group group, int lane, double[] z, double[] state) {
+        check(state);
+        Checks.length("z", z.length, h.rows());
+        group.frames[lane] = z;
+        group.states[lane] = state;
+    }
 
-        void leastSquares() {
-            simd.load(frames, checked.weights(), y);
-            simd.multiplyTransposed(h, y, x);
-            simd.solve(checked.factor(), x);
-            for (int step = 0; step < checked.refinements(); step++) {
-                for (int k = 0; k < frames.length; k++) {
-                    for (int i = 0; i < frames[k].length; i++) {
-                        y[simd.at(i, k)] = frames[k][i];
-                    }
-                }
-                gradient(true);
-                correct();
-            }
-            simd.store(h.analysis(), x, states);
-        }
-
-        /** correction = HᵀW(y - Hx) - cDx; without {@code refining}, x and y are zero. */
-        void gradient(boolean refining) {
-            if (!refining) {
-                Arrays.fill(correction, 0);
-                return;
-            }
-            simd.multiply(h, -1, x, y);
-            for (int at = 0; at < h.rows() * ones.length; at++) {
-                y[Simd.PAD + at] *= checked.weights()[at / ones.length];
-            }
-            simd.multiplyTransposed(h, y, correction);
-            for (int at = 0; at < diagonal.length * ones.length; at++) {
-                correction[Simd.PAD + at] -= diagonal[at / ones.length] * x[Simd.PAD + at];
-            }
-        }
-
-        void correct() {
-            simd.solve(checked.factor(), correction);
-            simd.combine(ones, correction, ones, x);
-        }
+    private void solve(Group group) {
+        group.solver.solveStates(group.frames, unit);
+        h.analysis().store(group.solver.x, group.states);
     }
 }

@@ -1,10 +1,9 @@
 package dev.tieline.kernel;
 
-import dev.tieline.kernel.internal.Checks;
-import dev.tieline.kernel.internal.Csr;
-import dev.tieline.kernel.internal.Ints;
+import dev.tieline.kernel.internal.arrays.Checks;
+import dev.tieline.kernel.internal.arrays.Csr;
+import dev.tieline.kernel.internal.arrays.Triplets;
 import java.util.Arrays;
-import java.util.Objects;
 
 /** An immutable sparse real matrix. */
 public final class SparseMatrix {
@@ -67,52 +66,26 @@ public final class SparseMatrix {
 
     /** Collects entries in any order. Those at one place add up. */
     public static final class Builder {
-        private final int rows;
-        private final int columns;
-        private int[] row = new int[16];
-        private int[] column = new int[16];
-        private double[] value = new double[16];
-        private int count;
+        private final Triplets entries;
 
         private Builder(int rows, int columns) {
-            this.rows = rows;
-            this.columns = columns;
+            entries = new Triplets(rows, columns);
         }
 
         /** Adds to an entry; rows and columns count from 0. A zero is stored like any other value. */
         public Builder add(int i, int j, double entry) {
-            Objects.checkIndex(i, rows);
-            Objects.checkIndex(j, columns);
+
             if (!Double.isFinite(entry)) {
                 throw new IllegalArgumentException(
                         "entry (" + i + ", " + j + ") is " + entry + ", not a finite number");
             }
-            if (count == row.length) {
-                row = Arrays.copyOf(row, count + count / 2);
-                column = Arrays.copyOf(column, row.length);
-                value = Arrays.copyOf(value, row.length);
-            }
-            row[count] = i;
-            column[count] = j;
-            value[count++] = entry;
+            entries.add(i, j, entry);
             return this;
         }
 
         /** The matrix of the entries so far. */
         public SparseMatrix build() {
-            int[] start = new int[rows + 1];
-            int[] index = new int[count];
-            double[] sum = new double[count];
-            int kept = 0;
-            for (int e : Ints.sortedBy(Ints.sortedBy(Ints.identity(count), column, columns), row, rows)) {
-                if (start[row[e] + 1] == 0 || index[kept - 1] != column[e]) {
-                    start[row[e] + 1]++;
-                    index[kept++] = column[e];
-                }
-                sum[kept - 1] += value[e];
-            }
-            Ints.accumulate(start);
-            return new SparseMatrix(new Csr(columns, start, Arrays.copyOf(index, kept), Arrays.copyOf(sum, kept)));
+            return new SparseMatrix(entries.build());
         }
     }
 }

@@ -1,7 +1,7 @@
 package dev.tieline.kernel;
 
-import dev.tieline.kernel.internal.Checks;
-import dev.tieline.kernel.internal.Simd;
+import dev.tieline.kernel.internal.arrays.Checks;
+import dev.tieline.kernel.internal.simd.Lanes;
 
 /** The soft threshold, which splits a residual into noise and outlier in Huber's estimator. */
 public final class Thresholds {
@@ -11,6 +11,6 @@ public final class Thresholds {
     public static void soft(double[] residuals, double lambda, double[] outliers) {
         Checks.length("outliers", outliers.length, residuals.length);
         Checks.nonNegative("lambda", lambda);
-        Simd.widest().softThreshold(residuals, lambda, outliers);
+        Lanes.of(outliers).softThreshold(Lanes.of(residuals), lambda);
     }
 }

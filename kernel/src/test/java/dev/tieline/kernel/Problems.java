@@ -1,5 +1,6 @@
 package dev.tieline.kernel;
 
+import dev.tieline.kernel.internal.arrays.Csr;
 import java.util.Random;
 import java.util.stream.DoubleStream;
 import org.ojalgo.matrix.decomposition.QR;
@@ -76,5 +77,9 @@ public final class Problems {
         QR<Double> qr = QR.R064.make(a);
         qr.decompose(a);
         return qr.getSolution(b).toRawCopy1D();
+    }
+
+    public static Csr csr(SparseMatrix matrix) {
+        return matrix.csr();
     }
 }

@@ -1,9 +1,9 @@
 package dev.tieline.spark;
 
 import dev.tieline.io.Frame;
-import dev.tieline.io.internal.FrameReader;
-import dev.tieline.io.internal.MeterTable;
-import dev.tieline.io.internal.Source;
+import dev.tieline.io.internal.frames.FrameReader;
+import dev.tieline.io.internal.meters.MeterTable;
+import dev.tieline.io.internal.text.Source;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;

@@ -4,7 +4,7 @@ import dev.tieline.estimator.Settings;
 import dev.tieline.grid.Meter;
 import dev.tieline.grid.Network;
 import dev.tieline.grid.StateEstimator;
-import dev.tieline.io.internal.MeterTable;
+import dev.tieline.io.internal.meters.MeterTable;
 import java.io.Serializable;
 import java.util.HashMap;
 import java.util.List;

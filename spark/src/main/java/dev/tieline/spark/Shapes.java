@@ -8,8 +8,8 @@ import static org.apache.spark.sql.functions.struct;
 
 import dev.tieline.grid.Meter;
 import dev.tieline.io.Frame;
-import dev.tieline.io.internal.MeterTable;
-import dev.tieline.kernel.internal.Doubles;
+import dev.tieline.io.internal.meters.MeterTable;
+import dev.tieline.kernel.internal.arrays.Doubles;
 import java.util.Arrays;
 import java.util.HashSet;
 import java.util.List;

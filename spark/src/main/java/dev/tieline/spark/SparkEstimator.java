@@ -9,7 +9,7 @@ import dev.tieline.grid.Network;
 import dev.tieline.grid.StateEstimator;
 import dev.tieline.io.Frame;
 import dev.tieline.io.Measurements;
-import dev.tieline.kernel.internal.Doubles;
+import dev.tieline.kernel.internal.arrays.Doubles;
 import java.io.IOException;
 import java.io.Serializable;
 import java.io.UncheckedIOException;

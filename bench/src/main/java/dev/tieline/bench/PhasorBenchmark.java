@@ -1,0 +1,171 @@
+package dev.tieline.bench;
+
+import dev.tieline.estimator.internal.problem.Rows;
+import dev.tieline.estimator.internal.problem.Tolerances;
+import dev.tieline.grid.GridEstimate;
+import dev.tieline.grid.StateEstimator;
+import dev.tieline.kernel.GainFactor;
+import dev.tieline.kernel.internal.cholesky.Analysis;
+import java.io.IOException;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Random;
+import java.util.concurrent.ForkJoinPool;
+import java.util.concurrent.ForkJoinTask;
+import java.util.stream.IntStream;
+
+/** Linear estimation from phasors, beside CHOLMOD and the Java solvers. */
+final class PhasorBenchmark {
+    /** Some hundreds of megabytes: more than any cache holds. */
+    private static final int FRAMES = 512;
+
+    private final Grid source;
+    private final String grid;
+    private final Case phasors;
+    private final Rows rows;
+    private final double[][] frames;
+    private final double[][] states;
+    private final GainFactor factor;
+    private final Cholmod cholmod = new Cholmod();
+
+    PhasorBenchmark(Grid source) throws IOException {
+        this.source = source;
+        grid = source.name();
+        phasors = source.phasors(0);
+        rows = phasors.rows();
+        frames = phasors.frames(FRAMES);
+        states = new double[FRAMES][rows.h().columns()];
+        factor = Case.factor(rows);
+    }
+
+    void run() throws IOException {
+        Cholmod.Report peer = cholmod.run("solve", rows, frames, new double[FRAMES]);
+        batch(peer);
+        single(peer);
+        factorization();
+        Case bad = source.phasors(0.01);
+        huber("Batch Huber, 1% bad, a frame", bad.frames(128));
+        huber("The same, with other bad meters in each frame", scattered());
+    }
+
+    /** Frames in each of which another 1% of the phasors reads 1.2 times its value. */
+    private double[][] scattered() {
+        double[][] spoilt = phasors.frames(32);
+        Random random = new Random(1);
+        for (double[] frame : spoilt) {
+            random.ints(0, frame.length / 2)
+                    .distinct()
+                    .limit(frame.length / 200)
+                    .forEach(k -> {
+                        frame[2 * k] *= 1.2;
+                        frame[2 * k + 1] *= 1.2;
+                    });
+        }
+        return spoilt;
+    }
+
+    private void batch(Cholmod.Report peer) {
+        GainFactor second = Case.factor(rows);
+        ForkJoinPool pool = new ForkJoinPool(1);
+        Runnable halves = () -> {
+            ForkJoinTask<?> other = pool.submit(() -> half(second, FRAMES / 2));
+            half(factor, 0);
+            other.join();
+        };
+        double[] seconds = Timing.bestOfEach(2, () -> factor.leastSquares(frames, states), halves, this::readAndWrite);
+        halves.run();
+        pool.shutdown();
+        Timing.agree("CHOLMOD", states, peer.states(), 1e-7);
+        double ours = seconds[0] / FRAMES;
+        String work = "Batch WLS, a frame";
+        PeerBenchmark.row(grid, work, ours, "CHOLMOD", peer.get("frame"));
+        for (JavaPeers.Peer java : new JavaPeers(rows, Analysis.of(rows.h())).all()) {
+            double[][] found = new double[java.frames()][rows.h().columns()];
+            double theirs = Timing.best(1, () -> java.solve(frames, found)) / found.length;
+            Timing.agree(java.name(), states, found, java.tolerance());
+            PeerBenchmark.row(grid, work, ours, java.name(), theirs);
+        }
+        PeerBenchmark.row(grid, work, ours, "the limit: only reading and writing", seconds[2] / FRAMES);
+        PeerBenchmark.row(grid, "The same on two threads", seconds[1] / FRAMES, "one thread", ours);
+        StateEstimator one = phasors.estimator(Case.WLS);
+        StateEstimator two = phasors.estimator(Case.WLS.withThreads(2));
+        Timing.agree("the estimator", Case.voltages(two, frames), peer.states(), 1e-7);
+        double[] whole = Timing.bestOfEach(2, () -> Case.drain(one, frames), () -> Case.drain(two, frames));
+        PeerBenchmark.row(
+                grid,
+                "Batch WLS with residuals and verdicts",
+                whole[0] / FRAMES,
+                "CHOLMOD, states alone",
+                peer.get("frame"));
+        PeerBenchmark.row(grid, "The same on two threads", whole[1] / FRAMES, "one thread", whole[0] / FRAMES);
+    }
+
+    private void half(GainFactor own, int from) {
+        own.leastSquares(
+                Arrays.copyOfRange(frames, from, from + FRAMES / 2),
+                Arrays.copyOfRange(states, from, from + FRAMES / 2));
+    }
+
+    /** Touches each cache line of each frame, and writes each state. */
+    private void readAndWrite() {
+        for (int k = 0; k < FRAMES; k++) {
+            long bits = 0;
+            double[] frame = frames[k];
+            for (int i = 0; i < frame.length; i += 8) {
+                bits ^= Double.doubleToRawLongBits(frame[i]);
+            }
+            Arrays.fill(states[k], (double) bits);
+        }
+    }
+
+    private void single(Cholmod.Report peer) {
+        Runnable each = () -> {
+            for (int k = 0; k < FRAMES; k++) {
+                factor.leastSquares(frames[k], states[k]);
+            }
+        };
+        double ours = Timing.best(2, each) / FRAMES;
+        Timing.agree("CHOLMOD", states, peer.states(), 1e-7);
+        PeerBenchmark.row(
+                grid,
+                "One frame, cached factor (" + Timing.allocated(each) / FRAMES + " bytes allocated)",
+                ours,
+                "CHOLMOD",
+                peer.get("single"));
+    }
+
+    private void factorization() throws IOException {
+        Cholmod.Report peer = cholmod.run("factor", rows, Arrays.copyOf(frames, 1), new double[1]);
+        Factoring ours = new Factoring(rows, true);
+        double[] seconds = Timing.bestOfEach(3, () -> new Factoring(rows, true), ours::refactor);
+        Timing.agree("CHOLMOD", ours.solve(frames[0]), peer.states(), 1e-7);
+        PeerBenchmark.row(grid, "Analysis and factor", seconds[0], "CHOLMOD", peer.get("analyse_and_factor"));
+        PeerBenchmark.row(grid, "Refactor", seconds[1], "CHOLMOD", peer.get("refactor"));
+    }
+
+    /** The peer is told each optimum, and stops the moment that it is near enough. We have to prove it. */
+    private void huber(String work, double[][] spoilt) throws IOException {
+        StateEstimator estimator = phasors.estimator(Case.HUBER);
+        double ours = Timing.best(2, () -> Case.drain(estimator, spoilt)) / spoilt.length;
+        double[][] sample = Arrays.copyOf(spoilt, 8);
+        double[] targets = Case.estimates(phasors.estimator(Case.HUBER.withTolerance(1e-9)), sample).stream()
+                .mapToDouble(optimum -> optimum.objective() * (1 + 1e-4))
+                .toArray();
+        Cholmod.Report peer = cholmod.run("huber", rows, sample, targets);
+        List<GridEstimate> found = Case.estimates(estimator, sample);
+        for (int k = 0; k < sample.length; k++) {
+            if (!(Math.max(objective(sample[k], found.get(k).voltages()), objective(sample[k], peer.states()[k]))
+                    <= targets[k] * (1 + 1e-9))) {
+                throw new IllegalStateException("frame " + k + " is not within 1e-4 of the optimum");
+            }
+        }
+        PeerBenchmark.row(grid, work, ours, "the alternation on CHOLMOD", peer.get("frame"));
+    }
+
+    private double objective(double[] frame, double[] state) {
+        return IntStream.range(0, frame.length)
+                .mapToDouble(i ->
+                        Tolerances.loss(frame[i] * rows.scale()[i] - rows.h().dot(i, state), Case.HUBER.lambda()))
+                .sum();
+    }
+}

@@ -1,0 +1,109 @@
+package dev.tieline.bench;
+
+import dev.tieline.grid.Bus;
+import dev.tieline.grid.MeterType;
+import dev.tieline.grid.Network;
+import dev.tieline.grid.StateEstimator;
+import dev.tieline.grid.internal.network.Topology;
+import dev.tieline.grid.internal.simulation.PowerFlow;
+import dev.tieline.grid.internal.simulation.Simulation;
+import dev.tieline.io.internal.frames.NpyWriter;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.SplittableRandom;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/** Gauss-Newton from SCADA beside power-grid-model's Newton-Raphson, through {@code pgm_driver.py}. */
+final class ScadaBenchmark {
+    private static final int FRAMES = 128;
+    /** The peer takes as long for each frame of a batch, however many there are. */
+    private static final int PEER_FRAMES = 32;
+
+    private ScadaBenchmark() {}
+
+    static void run(Grid source) throws IOException {
+        String grid = source.name();
+        Case scada = source.scada(0);
+        double[][] frames = movingLoads(scada);
+        StateEstimator estimator = scada.estimator(Case.WLS);
+        double[] seconds = Timing.bestOfEach(
+                4, () -> scada.estimator(Case.WLS).estimate(frames[0]), () -> Case.drain(estimator, frames));
+        StateEstimator tight = scada.estimator(Case.WLS.withTolerance(1e-10));
+        double[][] exact = Arrays.stream(frames, 0, PEER_FRAMES)
+                .map(frame -> tight.estimate(frame).voltages())
+                .toArray(double[][]::new);
+        Timing.agree("a tight tolerance", Case.voltages(estimator, frames), exact, 1e-6);
+        Timing.agree(
+                "a tight tolerance",
+                new double[][] {estimator.estimate(frames[0]).voltages()},
+                Arrays.copyOf(exact, 1),
+                1e-6);
+        Map<String, Double> peer = peer(scada, Arrays.copyOf(frames, PEER_FRAMES), exact);
+        String name = peer.isEmpty() ? "power-grid-model is not installed" : "power-grid-model";
+        PeerBenchmark.row(grid, "SCADA WLS, one cold frame", seconds[0], name, peer.getOrDefault("cold", Double.NaN));
+        PeerBenchmark.row(
+                grid, "SCADA WLS batch, a frame", seconds[1] / FRAMES, name, peer.getOrDefault("frame", Double.NaN));
+    }
+
+    /** Noisy readings of power flows. Each load moves by 1% (one sigma) a frame and drifts back slowly; the generators follow the total. */
+    static double[][] movingLoads(Case scada) {
+        Topology topology = new Topology(scada.network());
+        PowerFlow flow = new PowerFlow(topology);
+        SplittableRandom random = new SplittableRandom(1);
+        double[] power = scada.network().buses().stream()
+                .mapToDouble(bus -> bus.injection().re())
+                .toArray();
+        double generation = Arrays.stream(power).filter(p -> p > 0).sum();
+        double[] drift = new double[power.length];
+        double[][] frames = new double[FRAMES][];
+        for (int k = 0; k < FRAMES; k++) {
+            Arrays.setAll(drift, bus -> power[bus] > 0 ? 0 : 0.9 * drift[bus] + 0.01 * random.nextGaussian());
+            double more = -IntStream.range(0, power.length)
+                    .mapToDouble(bus -> drift[bus] * power[bus])
+                    .sum();
+            double[] state = flow.solve(bus -> 1 + (power[bus] > 0 ? more / generation : drift[bus]))
+                    .orElseThrow();
+            frames[k] = new Simulation(topology, state, scada.meters(), 0, k).nextFrame();
+        }
+        return frames;
+    }
+
+    private static Map<String, Double> peer(Case scada, double[][] frames, double[][] answers) throws IOException {
+        Network network = scada.network();
+        write("buses", network.buses().stream().map(bus -> new double[] {
+            bus.kind() == Bus.Kind.REFERENCE ? 1 : 0,
+            bus.shunt().re(),
+            bus.shunt().im()
+        }));
+        write("branches", network.branches().stream().map(b -> new double[] {
+            b.from(),
+            b.to(),
+            b.inService() ? 1 : 0,
+            b.impedance().re(),
+            b.impedance().im(),
+            2 * b.fromShunt().im(),
+            b.tap().abs(),
+            Math.toRadians(b.tap().degrees())
+        }));
+        List<MeterType> types = List.of(MeterType.VM, MeterType.P, MeterType.Q);
+        write("meters", scada.meters().stream().map(m ->
+                new double[] {types.indexOf(m.type()), m.bus(), m.branch(), m.sigma()}));
+        write("frames", Arrays.stream(frames));
+        write("answers", Arrays.stream(answers));
+        return Processes.run(Map.of(), "python3", Processes.driver("pgm_driver.py"), Processes.scratch());
+    }
+
+    private static void write(String name, Stream<double[]> rows) throws IOException {
+        Path file = Processes.scratch().resolve(name + ".npy");
+        List<double[]> all = rows.toList();
+        Files.deleteIfExists(file);
+        try (NpyWriter out = new NpyWriter(file, all.get(0).length, false)) {
+            all.forEach(out::write);
+        }
+    }
+}

@@ -1,0 +1,212 @@
+package dev.tieline.cli.internal.report;
+
+import com.fasterxml.jackson.jr.ob.JSON;
+import dev.tieline.estimator.BadReading;
+import dev.tieline.estimator.Status;
+import dev.tieline.grid.GridEstimate;
+import dev.tieline.grid.Meter;
+import dev.tieline.grid.Network;
+import dev.tieline.io.internal.results.ResultFiles;
+import dev.tieline.kernel.Backends;
+import dev.tieline.kernel.internal.dense.Blas;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.EnumMap;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.stream.Collectors;
+
+/** What a run found, gathered frame by frame, for the terminal and {@code summary.json}. */
+public final class Summary {
+    private static final int MOST_WARNINGS = 50;
+    private static final int MOST_NAMES = 10;
+    /** The share of clean frames that the chi-square test fails. */
+    private static final double SIGNIFICANCE = 0.01;
+
+    private final Map<Status, Long> counts = new EnumMap<>(Status.class);
+    private final Map<Status, String> firstLabel = new EnumMap<>(Status.class);
+    private final Set<String> unobservable = new LinkedHashSet<>();
+    private final Map<Integer, Suspect> suspects = new HashMap<>();
+    private final List<String> warnings = new ArrayList<>();
+    private final Map<String, Object> json = new LinkedHashMap<>();
+    private String sizes = "";
+    private long frames;
+    private long badReadings;
+    private long suspicious;
+    private long iterations;
+    private int mostIterations;
+
+    /**
+     * A meter that was judged bad.
+     *
+     * @param worst its reading with the largest residual
+     */
+    record Suspect(BadReading worst, long frames) {
+        int meter() {
+            return worst.index();
+        }
+
+        double sigmas() {
+            return Math.abs(worst.residualSigmas());
+        }
+
+        Suspect plus(Suspect other) {
+            return new Suspect(other.sigmas() > sigmas() ? other.worst : worst, frames + other.frames);
+        }
+    }
+
+    public void add(String label, GridEstimate estimate) {
+        frames++;
+        counts.merge(estimate.status(), 1L, Long::sum);
+        firstLabel.putIfAbsent(estimate.status(), label);
+        suspicious += estimate.pValue() < SIGNIFICANCE ? 1 : 0;
+        iterations += estimate.iterations();
+        mostIterations = Math.max(mostIterations, estimate.iterations());
+        if (estimate.status() != Status.OK) {
+            estimate.unobservableBuses().forEach(bus -> unobservable.add(bus.id()));
+        }
+        for (BadReading bad : estimate.badReadings()) {
+            badReadings++;
+            suspects.merge(bad.index(), new Suspect(bad, 1), Suspect::plus);
+        }
+    }
+
+    /** Records a warning, and says whether it is among the first few. */
+    public boolean warn(String warning) {
+        warnings.add(warning);
+        return warnings.size() <= MOST_WARNINGS;
+    }
+
+    public void describe(Map<String, Object> settings, Network network, int meters, Map<String, Long> statistics) {
+        Map<String, Object> size = new LinkedHashMap<>();
+        size.put("buses", network.buses().size());
+        size.put("branches", network.branches().size());
+        size.put("measurements", meters);
+        size.put("frames", frames);
+        size.putAll(statistics);
+        Map<String, Object> backends = new LinkedHashMap<>();
+        backends.put("simd", Backends.simd());
+        backends.put("lanes", Backends.lanes());
+        backends.put("blas", Blas.isLoaded() ? Backends.blas() : "not needed");
+        backends.put("java", System.getProperty("java.version"));
+        json.put("version", version());
+        json.put("settings", settings);
+        json.put("sizes", size);
+        json.put("backends", backends);
+        sizes = String.format(
+                Locale.ROOT,
+                "%,d buses, %,d measurements, %s; %s, %s, %s",
+                network.buses().size(),
+                meters,
+                count(frames, "frame"),
+                settings.get("model"),
+                settings.get("method"),
+                settings.get("solver"));
+    }
+
+    public void write(Path file, Map<String, Double> seconds) throws IOException {
+        Map<String, Long> statuses = new LinkedHashMap<>();
+        Arrays.stream(Status.values())
+                .forEach(status -> statuses.put(ResultFiles.word(status), counts.getOrDefault(status, 0L)));
+        json.put("statuses", statuses);
+        json.put("bad_readings", badReadings);
+        json.put("chi_square_failures", suspicious);
+        json.put("unobservable_buses", unobservable);
+        json.put("warnings", warnings);
+        json.put("seconds", seconds);
+        Files.writeString(file, JSON.std.with(JSON.Feature.PRETTY_PRINT_OUTPUT).asString(json) + "\n");
+    }
+
+    /** The meters most often bad, and among those the worst, first. */
+    List<Suspect> suspects() {
+        return suspects.values().stream()
+                .sorted(Comparator.comparingLong((Suspect s) -> -s.frames)
+                        .thenComparingDouble(s -> -s.sigmas())
+                        .thenComparingInt(Suspect::meter))
+                .toList();
+    }
+
+    /** Why some frames are not ok; empty if all are. */
+    public List<String> faults() {
+        List<String> faults = new ArrayList<>();
+        if (counts.containsKey(Status.UNOBSERVABLE)) {
+            faults.add(which(Status.UNOBSERVABLE) + " unobservable: the readings do not determine "
+                    + (unobservable.size() == 1 ? "bus " : "buses ") + some(List.copyOf(unobservable))
+                    + ". The rest is estimated. 'tieline check' proposes meters to add.");
+        }
+        if (counts.containsKey(Status.NOT_CONVERGED)) {
+            faults.add(
+                    which(Status.NOT_CONVERGED)
+                            + " not converged: the last iterate is written. Look in bad-data.csv for impossible readings, and with 'tieline check' for too few meters. If its iterations reached the limit, raise --max-iterations.");
+            if (!unobservable.isEmpty() && !counts.containsKey(Status.UNOBSERVABLE)) {
+                faults.add("there, the readings do not determine these buses either: " + some(List.copyOf(unobservable))
+                        + ".");
+            }
+        }
+        return faults;
+    }
+
+    private String which(Status status) {
+        long count = counts.getOrDefault(status, 0L);
+        return count == 1
+                ? "frame " + firstLabel.get(status) + " is"
+                : count + " frames, from " + firstLabel.get(status) + " on, are";
+    }
+
+    List<String> warnings() {
+        return warnings;
+    }
+
+    public long iterations() {
+        return iterations;
+    }
+
+    public List<String> lines(List<Meter> meters) {
+        String statuses = counts.entrySet().stream()
+                .map(e -> String.format(Locale.ROOT, "%,d %s", e.getValue(), ResultFiles.word(e.getKey())))
+                .collect(Collectors.joining(", "));
+        String bad = suspects.isEmpty()
+                ? "no reading judged bad"
+                : count(badReadings, "reading") + " judged bad, worst first: "
+                        + some(suspects().stream()
+                                .map(s -> meters.get(s.meter()).id())
+                                .toList());
+
+        List<String> lines = new ArrayList<>(List.of(
+                sizes, statuses + (frames > 1 ? ", in at most " : ", in ") + count(mostIterations, "iteration"), bad));
+        if (suspicious > 0) {
+            lines.add(
+                    2,
+                    count(suspicious, "frame") + " failed the chi-square test at 1%: the errors are more than noise");
+        }
+        if (warnings.size() > MOST_WARNINGS) {
+            lines.add(count(warnings.size(), "warning") + ": summary.json has them all");
+        }
+        return lines;
+    }
+
+    public static String count(long count, String noun) {
+        return String.format(Locale.ROOT, "%,d %s%s", count, noun, count == 1 ? "" : "s");
+    }
+
+    /** The first few of some names, and how many more there are. */
+    public static String some(List<String> names) {
+        String shown = String.join(", ", names.subList(0, Math.min(MOST_NAMES, names.size())));
+        return names.size() > MOST_NAMES ? shown + " and " + (names.size() - MOST_NAMES) + " more" : shown;
+    }
+
+    /** Of this program. */
+    public static String version() {
+        return Objects.requireNonNullElse(Summary.class.getPackage().getImplementationVersion(), "unpackaged");
+    }
+}

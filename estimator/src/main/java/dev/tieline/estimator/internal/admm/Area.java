@@ -1,0 +1,153 @@
+package dev.tieline.estimator.internal.admm;
+
+import dev.tieline.estimator.Settings;
+import dev.tieline.estimator.internal.problem.Loss;
+import dev.tieline.estimator.internal.problem.Rows;
+import dev.tieline.kernel.internal.arrays.Checks;
+import dev.tieline.kernel.internal.arrays.Doubles;
+import dev.tieline.kernel.internal.arrays.Ints;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
+
+/** One control area: its own rows and states, and a mailbox for each neighbour. It holds nothing of any other area. */
+final class Area {
+    final int id;
+    /** The number that each of its states has in the whole. */
+    final int[] states;
+    /** The area that reports each state. */
+    final int[] owner;
+
+    final List<Layout.Link> links;
+    /** With how many neighbours each state is shared: the paper's D. */
+    final int[] sharing;
+    /** Where its readings begin in a frame. */
+    final int offset;
+    /** What to send over each link in the next step, and what came in the last. */
+    final double[][] outbox;
+
+    final double[][] inbox;
+    /** The states that not even all areas together determine. */
+    final boolean[] undetermined;
+
+    final Rows rows;
+    /** The state to start from. */
+    final double[] start;
+    /** The relative error that rounding leaves in a solve of its gain. */
+    double roundingError;
+    /** One for each row that is present, else zero. */
+    double[] present;
+    /** The same, with zero for limits too: the weights of least squares. */
+    double[] weights;
+
+    Area(int id, Layout layout, List<Layout.Link> links, Rows rows, int offset) {
+        this.id = id;
+        this.links = links;
+        this.rows = rows;
+        this.offset = offset;
+        states = layout.states()[id];
+        Checks.length("the state of area " + id, states.length, rows.h().columns());
+        start = Doubles.select(layout.start(), states);
+        owner = Arrays.stream(states).map(s -> layout.owner()[s]).toArray();
+        sharing = new int[states.length];
+        links.forEach(link -> Arrays.stream(link.states()).forEach(s -> sharing[s]++));
+        outbox = new double[links.size()][0];
+        inbox = new double[links.size()][0];
+        undetermined = new boolean[states.length];
+        present = new double[rows.count()];
+        weights = present;
+        adopt(i -> true);
+    }
+
+    /** For each frame, how many of this area's readings have come or gone since the one before. */
+    double[] gapChanges(double[][] frames) {
+        double[] changes = new double[frames.length];
+        for (int k = 1; k < frames.length; k++) {
+            for (int i = offset; i < offset + rows.count(); i++) {
+                changes[k] += Double.isFinite(frames[k][i]) == Double.isFinite(frames[k - 1][i]) ? 0 : 1;
+            }
+        }
+        return changes;
+    }
+
+    /** Writes the states that it owns into the whole. */
+    void report(double[] x, double[] whole) {
+        for (int i = 0; i < x.length; i++) {
+            if (owner[i] == id) {
+                whole[states[i]] = x[i];
+            }
+        }
+    }
+
+    void blankUndetermined(double[] whole) {
+        for (int i = 0; i < states.length; i++) {
+            if (owner[i] == id && undetermined[i]) {
+                whole[states[i]] = Double.NaN;
+            }
+        }
+    }
+
+    /** Notes which readings a frame has, and says whether that changed anything. */
+    boolean adoptGaps(double[] frame) {
+        return adopt(i -> Double.isFinite(frame[offset + i]));
+    }
+
+    private boolean adopt(IntPredicate isRead) {
+        double[] before = present;
+        present = new double[before.length];
+        Arrays.setAll(present, i -> isRead.test(i) && rows.scale()[i] != 0 ? 1 : 0);
+        weights = new double[before.length];
+        Arrays.setAll(weights, i -> rows.isLimit(i) ? 0 : present[i]);
+        return !Arrays.equals(before, present);
+    }
+
+    /** Its whitened readings of a frame, with zero for those that are missing. */
+    double[] readings(double[] frame) {
+        double[] z = new double[present.length];
+        Arrays.setAll(z, i -> present[i] == 0 ? 0 : frame[offset + i] * rows.scale()[i]);
+        return z;
+    }
+
+    boolean isShared(int state) {
+        return sharing[state] > 0;
+    }
+
+    Loss loss(Settings settings) {
+        return rows.loss(settings.method(), settings.lambda())
+                .without(Ints.where(present.length, i -> present[i] == 0));
+    }
+
+    /** Replaces its copies of other areas' states by those that end their owners' last messages, for one of some frames. */
+    void adoptOwners(double[] x, int lane, int lanes) {
+        for (int l = 0; l < inbox.length; l++) {
+            int[] shared = links.get(l).states();
+            for (int i = 0; i < shared.length; i++) {
+                if (owner[shared[i]] == links.get(l).neighbour()) {
+                    x[shared[i]] = inbox[l][inbox[l].length + (i - shared.length) * lanes + lane];
+                }
+            }
+        }
+    }
+
+    /** The whitened residuals of a state. */
+    double[] residuals(double[] frame, double[] x) {
+        double[] r = new double[present.length];
+        for (int i = 0; i < present.length; i++) {
+            r[i] = present[i] == 0
+                    ? 0
+                    : frame[offset + i] * rows.scale()[i] - rows.h().dot(i, x);
+        }
+        return r;
+    }
+
+    /** The curvature that one of its weaker rows gives: a scale for the softest directions. Infinite without rows. */
+    double weakCurvature() {
+        double[] sorted = IntStream.range(0, weights.length)
+                .mapToDouble(i -> weights[i] * Math.pow(rows.h().norm(i), 2))
+                .filter(norm -> norm > 0)
+                .sorted()
+                .toArray();
+        return sorted.length == 0 ? Double.POSITIVE_INFINITY : sorted[sorted.length / 20];
+    }
+}

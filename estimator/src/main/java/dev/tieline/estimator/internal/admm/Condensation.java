@@ -1,0 +1,148 @@
+package dev.tieline.estimator.internal.admm;
+
+import dev.tieline.estimator.Settings;
+import dev.tieline.kernel.internal.arrays.Doubles;
+import dev.tieline.kernel.internal.cholesky.Analysis;
+import dev.tieline.kernel.internal.cholesky.BlockMatrix;
+import dev.tieline.kernel.internal.cholesky.Factor;
+import dev.tieline.kernel.internal.dense.Dense;
+import java.util.Arrays;
+
+/**
+ * An area's gain for one set of weights, condensed onto its boundary, with the penalty matrix of each link.
+ *
+ * <p>The best penalty is the Schur complement that the rest of the grid shows through the link. So in a <em>penalty update</em> each area
+ * tells each neighbour its own Schur complement onto their shared states, with its other links' penalties included.
+ */
+final class Condensation {
+    /** Added to every penalty, as a share of a weak reading's curvature, so that an area with nothing to say is solvable. */
+    private static final double FLOOR = 1e-3;
+    /** Rounding leaves a message this uncertain, as a share of the penalty that is subtracted to get it. */
+    private static final double DOUBT = 1e-5;
+
+    final Factor factor;
+    /** For each link, what this area is penalised by. */
+    final Dense[] penalty;
+    /** For each link, R with R Rᵀ the sum of both sides' penalties. Messages are measured in these units. */
+    final Dense[] root;
+    /** The Cholesky factor of the boundary's gain with all penalties. */
+    Dense whole = new Dense(0, 0);
+    /** How the boundary moves for each incoming value: a row for each, in the order of the links. */
+    Dense response = new Dense(0, 0);
+    /** The largest variance of a shared state, which turns a mismatch into an error. */
+    double variance;
+
+    private final Area area;
+    /** For each link, where its states are on the boundary. */
+    private final int[][] places;
+    /** For each link, what the neighbour is penalised by. */
+    private final Dense[] sent;
+
+    private final int size;
+    private Dense schur = new Dense(0, 0);
+    private double floor = 1;
+
+    Condensation(Area area, Analysis analysis, int[][] places) {
+        this.area = area;
+        this.places = places;
+        factor = new Factor(analysis);
+        size = analysis.slots() - analysis.eliminatedSlots();
+        penalty = Arrays.stream(places)
+                .map(link -> Dense.identity(link.length, Settings.defaults().penalty()))
+                .toArray(Dense[]::new);
+        sent = penalty.clone();
+        root = penalty.clone();
+    }
+
+    /** Takes another's penalties as the first guess. */
+    void adopt(Condensation other) {
+        System.arraycopy(other.penalty, 0, penalty, 0, penalty.length);
+        System.arraycopy(other.sent, 0, sent, 0, sent.length);
+    }
+
+    /** Eliminates the interior. {@code soft} is the curvature of a weak reading. */
+    void compute(BlockMatrix h, double[] weights, double soft) {
+        Analysis analysis = h.analysis();
+        floor = FLOOR * soft;
+        double[] diagonal = new double[analysis.slots()];
+        for (int s = 0; s < area.states.length; s++) {
+            diagonal[analysis.slot(s)] = area.undetermined[s] && !area.isShared(s) ? floor : 0;
+        }
+        factor.compute(h, weights, diagonal);
+        schur = new Dense(size, size, factor.schurComplement());
+    }
+
+    private Dense factorWithPenalties() {
+        Dense gain = schur.copy();
+        for (int l = 0; l < places.length; l++) {
+            for (int j = 0; j < places[l].length; j++) {
+                for (int i = 0; i < places[l].length; i++) {
+                    gain.add(places[l][i], places[l][j], penalty[l].get(i, j));
+                }
+            }
+        }
+        return gain.cholesky();
+    }
+
+    /** The first half of a penalty update: fills the outboxes. */
+    void sendSchurComplements() {
+        Dense lower = factorWithPenalties();
+        for (int l = 0; l < places.length; l++) {
+            int n = places[l].length;
+            Dense half = spread(Dense.identity(n, 1), l, new Dense(n, size), 0).divide(lower, true);
+            Dense schurOnLink =
+                    Dense.identity(n, 1).solve(half.times(half.transposed()).cholesky());
+            Dense message = Dense.identity(n, floor);
+            for (int j = 0; j < n; j++) {
+                for (int i = 0; i < n; i++) {
+                    message.add(
+                            i,
+                            j,
+                            (schurOnLink.get(i, j) + schurOnLink.get(j, i)) / 2 - (1 - DOUBT) * penalty[l].get(i, j));
+                }
+            }
+            area.outbox[l] = message.values();
+        }
+    }
+
+    /** The second half, once every message has arrived. */
+    void accept() {
+        for (int l = 0; l < places.length; l++) {
+            int n = places[l].length;
+            sent[l] = new Dense(n, n, area.outbox[l]);
+            penalty[l] = new Dense(n, n, area.inbox[l]);
+        }
+    }
+
+    /** Readies the exchanges. */
+    void finish() {
+        whole = factorWithPenalties();
+        response = new Dense(Arrays.stream(places).mapToInt(link -> link.length).sum(), size);
+        for (int l = 0, row = 0; l < places.length; row += places[l++].length) {
+            Dense both = penalty[l].copy();
+            Doubles.addScaled(1, sent[l].values(), both.values());
+            root[l] = both.cholesky();
+            spread(root[l].transposed(), l, response, row);
+        }
+        response.solve(whole);
+        variance = 0;
+        for (int l = 0; l < places.length; l++) {
+            int n = places[l].length;
+            Dense covariance = Dense.identity(n, 1).solve(root[l]);
+            for (int i = 0; i < n; i++) {
+                variance =
+                        Math.max(variance, area.undetermined[area.links.get(l).states()[i]] ? 0 : covariance.get(i, i));
+            }
+        }
+    }
+
+    /** Adds a link's columns to the boundary's, from a row on. */
+    private Dense spread(Dense onLink, int link, Dense onBoundary, int firstRow) {
+        for (int j = 0; j < onLink.columns(); j++) {
+            for (int i = 0; i < onLink.rows(); i++) {
+                onBoundary.add(firstRow + i, places[link][j], onLink.get(i, j));
+            }
+        }
+        return onBoundary;
+    }
+}

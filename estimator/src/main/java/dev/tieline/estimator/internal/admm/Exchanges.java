@@ -1,0 +1,132 @@
+package dev.tieline.estimator.internal.admm;
+
+import dev.tieline.estimator.internal.batch.Run;
+import dev.tieline.estimator.internal.problem.Trace;
+import dev.tieline.kernel.internal.arrays.Doubles;
+import dev.tieline.kernel.internal.dense.Dense;
+import dev.tieline.kernel.internal.profile.Profile;
+import dev.tieline.kernel.internal.simd.Lanes;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.TreeMap;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.function.IntFunction;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+
+/** The tuned solver's rounds between areas: penalty updates that tune the penalties, and exchanges that solve for one step. */
+final class Exchanges {
+    /** Says after each exchange whether a frame's step is good enough. */
+    interface Goal {
+        /**
+         * Judges a frame.
+         *
+         * @param mismatch twice what the areas' disagreement costs in the objective, roughly
+         * @param error the disagreement, in the states' units
+         */
+        boolean isMet(int frame, double mismatch, double error);
+    }
+
+    private static final int STRIPES = 32;
+
+    final List<TunedArea> areas;
+    final Communicator communicator;
+    /** By frame, since {@link #begin}. */
+    int[] iterations = {};
+
+    long penaltyUpdates;
+    private final List<TunedArea> largestFirst;
+    /** The areas dealt into groups that add up their sums side by side, in an order that threads do not change. */
+    private final List<List<TunedArea>> stripes;
+
+    private int limit;
+
+    Exchanges(List<TunedArea> areas, Communicator communicator) {
+        this.areas = areas;
+        this.communicator = communicator;
+
+        largestFirst = areas.stream()
+                .sorted(Comparator.comparingDouble(a -> -a.analysis.flops() - a.analysis.rows()))
+                .toList();
+        stripes = List.copyOf(IntStream.range(0, areas.size())
+                .boxed()
+                .collect(Collectors.groupingBy(
+                        k -> k % STRIPES, TreeMap::new, Collectors.mapping(largestFirst::get, Collectors.toList())))
+                .values());
+    }
+
+    void each(Run run, Consumer<TunedArea> action) {
+        run.forEach(largestFirst, member -> Profile.inArea(member.area.id, () -> action.accept(member)));
+    }
+
+    void begin(double[][] frames, Function<TunedArea, double[]> start, int mostIterations, Run run) {
+        limit = mostIterations;
+        iterations = new int[frames.length];
+        each(run, area -> area.begin(frames, start.apply(area)));
+    }
+
+    void updatePenalties(int count, Run run) {
+        for (int update = 0; update < count; update++, penaltyUpdates++) {
+            each(run, area -> area.active().sendSchurComplements());
+            if (communicator.tryExchange()) {
+                areas.forEach(area -> area.active().accept());
+            }
+        }
+        each(run, area -> area.active().finish());
+    }
+
+    /** Takes one step for all frames, and says for each whether it met the goal within the limit of iterations. */
+    boolean[] step(Function<TunedArea, IntFunction<Lanes>> rightHandSide, Goal goal, Run run) {
+        int frames = iterations.length;
+        boolean[] met = new boolean[frames];
+        boolean[] open = new boolean[frames];
+        Arrays.fill(open, true);
+        Anderson anderson = new Anderson(frames);
+        each(run, area -> {
+            area.condense(rightHandSide.apply(area));
+            area.propose();
+        });
+        while (communicator.tryExchange()) {
+            int at = anderson.sums();
+            List<double[]> subtotals = run.map(stripes, stripe -> {
+                double[] subtotal = new double[at + 2 * frames];
+                stripe.forEach(member ->
+                        Profile.inArea(member.area.id, () -> Doubles.addScaled(1, member.listen(), subtotal)));
+                return subtotal;
+            });
+            double[] sums = communicator.sum(
+                    subtotals, at + 2 * frames, (subtotal, total) -> Doubles.addScaled(1, subtotal, total));
+            Trace.note(Trace.Measure.DISAGREEMENT, Math.sqrt(sums[at + frames]));
+            Dense mixture = anderson.mixture(sums, open);
+            boolean[] wasOpen = open.clone();
+            boolean more = false;
+            for (int k = 0; k < frames; k++) {
+                if (open[k]) {
+                    iterations[k]++;
+                    met[k] = goal.isMet(k, sums[at + k], Math.sqrt(sums[at + frames + k]));
+                    open[k] = !met[k] && hasRoom(k) && Double.isFinite(sums[at + k]);
+                    more |= open[k];
+                }
+            }
+            if (!more) {
+                each(run, area -> {
+                    area.mix(mixture, wasOpen);
+                    area.expand(true);
+                });
+                return met;
+            }
+            each(run, area -> {
+                area.mix(mixture, open);
+                area.propose();
+            });
+        }
+        each(run, area -> area.expand(false));
+        return new boolean[frames];
+    }
+
+    boolean hasRoom(int frame) {
+        return iterations[frame] < limit;
+    }
+}

@@ -1,0 +1,63 @@
+package dev.tieline.estimator.internal.admm;
+
+import dev.tieline.kernel.internal.arrays.Ints;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.stream.IntStream;
+
+/**
+ * The states of every area.
+ *
+ * @param owner each state's area
+ * @param states each area's states, ascending
+ * @param start the first guess of each state
+ */
+public record Layout(int[] owner, int[][] states, double[] start) {
+    /**
+     * What an area shares with one neighbour.
+     *
+     * @param states the shared states by the area's own numbering, in the order that both sides use
+     */
+    record Link(int neighbour, int[] states) {}
+
+    /**
+     * Each area's links, by ascending neighbour.
+     *
+     * @param throughOwners whether a state is shared only between its owner and each other holder, not among those too
+     */
+    List<List<Link>> links(boolean throughOwners) {
+        int[] start = new int[owner.length + 1];
+        for (int[] list : states) {
+            for (int s : list) {
+                start[s + 1]++;
+            }
+        }
+        Ints.accumulate(start);
+        int[] holders = new int[start[owner.length]];
+        int[] next = start.clone();
+        for (int k = 0; k < states.length; k++) {
+            for (int s : states[k]) {
+                holders[next[s]++] = k;
+            }
+        }
+        List<List<Link>> links = new ArrayList<>();
+        for (int k = 0; k < states.length; k++) {
+            Map<Integer, IntStream.Builder> shared = new TreeMap<>();
+            for (int i = 0; i < states[k].length; i++) {
+                for (int p = start[states[k][i]]; p < start[states[k][i] + 1]; p++) {
+                    int stateOwner = owner[states[k][i]];
+                    if (holders[p] != k && (!throughOwners || stateOwner == k || stateOwner == holders[p])) {
+                        shared.computeIfAbsent(holders[p], l -> IntStream.builder())
+                                .add(i);
+                    }
+                }
+            }
+            links.add(shared.entrySet().stream()
+                    .map(e -> new Link(e.getKey(), e.getValue().build().toArray()))
+                    .toList());
+        }
+        return links;
+    }
+}

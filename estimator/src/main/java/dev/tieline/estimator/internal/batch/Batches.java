@@ -1,0 +1,85 @@
+package dev.tieline.estimator.internal.batch;
+
+import dev.tieline.estimator.Estimate;
+import dev.tieline.estimator.Settings;
+import dev.tieline.kernel.internal.arrays.Checks;
+import dev.tieline.kernel.internal.profile.Profile;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Queue;
+import java.util.concurrent.ForkJoinTask;
+import java.util.function.BiConsumer;
+
+/** Streams frames through an engine, in order and in bounded memory. */
+public final class Batches {
+    private Batches() {}
+
+    private record Done(double[][] frames, List<Estimate> estimates) {
+        void handTo(BiConsumer<double[], Estimate> sink) {
+            for (int k = 0; k < frames.length; k++) {
+                sink.accept(frames[k], estimates.get(k));
+            }
+        }
+    }
+
+    /** Gives the sink each frame with its estimate. */
+    public static void run(
+            Engine engine, Settings settings, Iterator<double[]> frames, BiConsumer<double[], Estimate> sink) {
+        try (Run run = new Run(settings)) {
+            if (engine.isConcurrent()) {
+                stream(engine, run, run.threads() > 1, frames, sink);
+            } else {
+                synchronized (engine) {
+                    engine.reset();
+                    stream(engine, run, false, frames, sink);
+                }
+            }
+        }
+    }
+
+    /** The estimate of a single frame. */
+    public static Estimate one(Engine engine, Settings settings, double[] frame) {
+        List<Estimate> result = new ArrayList<>();
+        run(engine, settings, List.of(frame).iterator(), (same, estimate) -> result.add(estimate));
+        return result.get(0);
+    }
+
+    private static void stream(
+            Engine engine, Run run, boolean parallel, Iterator<double[]> frames, BiConsumer<double[], Estimate> sink) {
+        Queue<ForkJoinTask<Done>> pending = new ArrayDeque<>();
+        while (frames.hasNext()) {
+            run.check();
+            double[][] group = nextGroup(engine, frames);
+            if (!parallel || (pending.isEmpty() && !frames.hasNext())) {
+                estimate(engine, group, run).handTo(sink);
+                continue;
+            }
+            pending.add(run.pool().submit(() -> estimate(engine, group, run)));
+            if (pending.size() > run.threads() + 1) {
+                run.await(pending.remove()).handTo(sink);
+            }
+        }
+        while (!pending.isEmpty()) {
+            run.await(pending.remove()).handTo(sink);
+        }
+    }
+
+    private static double[][] nextGroup(Engine engine, Iterator<double[]> frames) {
+        List<double[]> group = new ArrayList<>();
+        while (group.size() < engine.groupSize() && frames.hasNext()) {
+            double[] frame = frames.next();
+            Checks.length("a frame", frame.length, engine.readings());
+            group.add(frame);
+        }
+        return group.toArray(double[][]::new);
+    }
+
+    private static Done estimate(Engine engine, double[][] group, Run run) {
+        Profile.Span span = Profile.begin("estimate");
+        Done done = new Done(group, engine.estimate(group, run));
+        span.close();
+        return done;
+    }
+}

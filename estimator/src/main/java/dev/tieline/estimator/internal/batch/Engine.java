@@ -1,0 +1,24 @@
+package dev.tieline.estimator.internal.batch;
+
+import dev.tieline.estimator.Estimate;
+import java.util.List;
+import java.util.Map;
+
+/** A prepared way of estimating groups of frames. */
+public interface Engine {
+    /** The length of a frame. */
+    int readings();
+
+    /** The frames to hand over at a time. Groups never depend on the number of threads, so neither do results. */
+    int groupSize();
+
+    /** Whether groups may be estimated at the same time. If not, they come in order and one batch at a time. */
+    boolean isConcurrent();
+
+    /** Forgets the frames of earlier batches. */
+    default void reset() {}
+
+    List<Estimate> estimate(double[][] frames, Run run);
+
+    Map<String, Long> statistics();
+}

@@ -1,0 +1,28 @@
+package dev.tieline.grid.internal.ac;
+
+import dev.tieline.grid.internal.model.DcModel;
+import dev.tieline.grid.internal.model.GridModel;
+import dev.tieline.grid.internal.model.Metering;
+import dev.tieline.grid.internal.model.ModelOptions;
+import dev.tieline.grid.internal.model.PhasorModel;
+import dev.tieline.grid.internal.model.PhasorRows;
+import dev.tieline.grid.internal.model.SolverContext;
+
+/** Chooses the equations that fit the meters. */
+public final class Models {
+    private Models() {}
+
+    /** The DC model if it is asked for; else the linear one if all meters are phasors, or the nonlinear one. */
+    public static GridModel of(Metering metering, ModelOptions options, SolverContext context, boolean dc) {
+        boolean plain = options.limits().isEmpty() && options.correlations().isEmpty();
+        if (dc && !plain) {
+            throw new IllegalArgumentException("the DC model takes no voltage limits and no correlated errors");
+        }
+        if (dc) {
+            return DcModel.of(metering.forDc(options), context);
+        }
+        return plain && PhasorRows.fit(metering, options.exactPolar())
+                ? PhasorModel.of(metering.forPhasors(options), options, context)
+                : AcModel.of(metering.forAc(options), options, context);
+    }
+}

@@ -1,0 +1,5 @@
+/** The nonlinear equations, and Gauss-Newton on them. */
+@NullMarked
+package dev.tieline.grid.internal.ac;
+
+import org.jspecify.annotations.NullMarked;

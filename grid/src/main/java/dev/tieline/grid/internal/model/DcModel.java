@@ -1,0 +1,146 @@
+package dev.tieline.grid.internal.model;
+
+import dev.tieline.estimator.BadReading;
+import dev.tieline.estimator.Estimate;
+import dev.tieline.estimator.internal.batch.Engine;
+import dev.tieline.estimator.internal.problem.Result;
+import dev.tieline.estimator.internal.problem.Rows;
+import dev.tieline.grid.Complex;
+import dev.tieline.grid.MeterType;
+import dev.tieline.grid.internal.network.DcFlows;
+import dev.tieline.grid.internal.network.FlatStart;
+import dev.tieline.grid.internal.network.Quantities;
+import dev.tieline.grid.internal.network.Terms;
+import dev.tieline.grid.internal.network.Topology;
+import dev.tieline.kernel.internal.arrays.Csr;
+import dev.tieline.kernel.internal.arrays.CsrBuilder;
+import dev.tieline.kernel.internal.arrays.Doubles;
+import dev.tieline.kernel.internal.arrays.Ints;
+import dev.tieline.kernel.internal.cholesky.SelectedInverse;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.DoubleStream;
+
+/** The DC model: active power and angles, with every magnitude at 1 pu. It is linear, so its factor is cached. */
+public final class DcModel extends GridModel {
+    private final List<Rows> parts;
+    /** What each row reads when the state is zero. */
+    private final double[] offset;
+
+    private final int[] angleRows;
+    /** Each node's angle from phase shifters alone, in degrees. */
+    private final double[] shift;
+
+    private DcModel(Engine inner, Metering metering, int[] meterOfRow, List<Rows> parts, double[] offset) {
+        super(inner, metering, meterOfRow);
+        this.parts = parts;
+        this.offset = offset;
+        angleRows = Ints.where(meterOfRow.length, row -> meter(row).type() == MeterType.VA);
+        shift = FlatStart.shifts(metering.topology);
+    }
+
+    public static GridModel of(Metering metering, SolverContext context) {
+        Topology topology = metering.topology;
+        int[][] byArea = metering.byArea(context.areas());
+        DoubleStream.Builder offsets = DoubleStream.builder();
+        List<Rows> parts = new ArrayList<>();
+        Terms terms = new Terms();
+        for (int[] chosen : byArea) {
+            CsrBuilder h = new CsrBuilder(chosen.length);
+            for (int i : chosen) {
+                offsets.add(DcFlows.equation(topology, metering.meters.get(i), terms));
+                for (int k = 0; k < terms.size; k++) {
+                    h.add(terms.unknown[k], terms.re[k]);
+                }
+                h.endRow();
+            }
+            parts.add(Rows.of(
+                    h.build(topology.unknowns()),
+                    Arrays.stream(chosen)
+                            .mapToDouble(i -> metering.meters.get(i).sigma())
+                            .toArray(),
+                    row -> Rows.Sense.EXACT));
+        }
+        return new DcModel(
+                context.engine(topology, parts, new double[topology.unknowns()]),
+                metering,
+                Arrays.stream(byArea).flatMapToInt(Arrays::stream).toArray(),
+                parts,
+                offsets.build().toArray());
+    }
+
+    @Override
+    public String name() {
+        return "dc";
+    }
+
+    @Override
+    protected boolean isTransparent() {
+        return false;
+    }
+
+    /** Angles are unwrapped around their island's mean. */
+    @Override
+    public double[] byRow(double[] frame) {
+        double[] values = super.byRow(frame);
+        Doubles.addScaled(-1, offset, values);
+        Map<Integer, Complex> mean = new HashMap<>();
+        for (int row : angleRows) {
+            if (Double.isFinite(values[row])) {
+                mean.merge(
+                        topology().island(meter(row).bus()),
+                        Complex.polar(
+                                1,
+                                values[row] - shift[topology().node(meter(row).bus())]),
+                        Complex::plus);
+            }
+        }
+        for (int row : angleRows) {
+            double centre = mean.getOrDefault(topology().island(meter(row).bus()), Complex.ONE)
+                            .degrees()
+                    + shift[topology().node(meter(row).bus())];
+            values[row] = centre + Quantities.wrap(values[row] - centre);
+        }
+        return values;
+    }
+
+    @Override
+    protected Estimate restate(Estimate estimate, double[] frame) {
+        double[] state = new double[2 * topology().unknowns()];
+        for (int u = 0; u < topology().unknowns(); u++) {
+            double value = estimate.state()[u];
+            Complex unknown = u < topology().nodes() ? Complex.polar(1, Math.toDegrees(value)) : new Complex(value, 0);
+            state[2 * u] = unknown.re();
+            state[2 * u + 1] = unknown.im();
+        }
+        return Result.restated(
+                estimate,
+                state,
+                super.restate(estimate, frame).badReadings().stream()
+                        .map(b -> new BadReading(
+                                b.index(),
+                                frame[b.index()],
+                                frame[b.index()] - b.value() + b.estimate(),
+                                b.residualSigmas(),
+                                b.indistinguishableFrom()))
+                        .toList());
+    }
+
+    @Override
+    public Quantities quantities(double[] state) {
+        return new DcFlows(topology(), state);
+    }
+
+    @Override
+    public Csr linearised(double[] state, double[] values) {
+        return CsrBuilder.stack(parts.stream().map(Rows::h).toList());
+    }
+
+    @Override
+    public double[] deviations(SelectedInverse covariance, int node, double[] state) {
+        return new double[] {0, Math.sqrt(covariance.covariance(node, node))};
+    }
+}

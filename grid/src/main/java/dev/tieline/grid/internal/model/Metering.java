@@ -1,0 +1,222 @@
+package dev.tieline.grid.internal.model;
+
+import dev.tieline.estimator.internal.problem.Rows;
+import dev.tieline.grid.Areas;
+import dev.tieline.grid.Branch;
+import dev.tieline.grid.Bus;
+import dev.tieline.grid.Meter;
+import dev.tieline.grid.MeterType;
+import dev.tieline.grid.Network;
+import dev.tieline.grid.VoltageLimit;
+import dev.tieline.grid.internal.network.References;
+import dev.tieline.grid.internal.network.Topology;
+import dev.tieline.kernel.internal.arrays.Ints;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The meters of a network, checked, and which of them count. After the user's meters come <em>assumed</em> ones, whose
+ * readings are constants: zero injections, limits, and the angles of reference buses. Immutable.
+ */
+public final class Metering {
+    /** Any will do, in degrees: nothing else bears on the angle that a reference holds. */
+    private static final double REFERENCE_SIGMA = 0.001;
+
+    public final Topology topology;
+    public final List<Meter> meters;
+    /** The number of the user's meters. */
+    public final int readings;
+    /** The numbers of the meters that count. */
+    public final int[] active;
+
+    final double[] constants;
+    /** The constraints that are not equalities, by meter. */
+    private final Map<Integer, Rows.Sense> limits;
+
+    private final int firstReference;
+    private final List<String> warnings;
+
+    public Metering(Topology topology, List<Meter> meters) {
+        this.topology = topology;
+        this.meters = meters;
+        readings = meters.size();
+        warnings = new ArrayList<>();
+        active = Ints.where(readings, i -> counts(meters.get(i)));
+        constants = new double[0];
+        limits = Map.of();
+        firstReference = readings;
+    }
+
+    private Metering(Metering base, int[] kept, Assumptions assumed) {
+        topology = base.topology;
+        readings = base.readings;
+        meters = new ArrayList<>(base.meters);
+        meters.addAll(assumed.meters);
+        active = IntStream.concat(Arrays.stream(kept), IntStream.range(readings, meters.size()))
+                .toArray();
+        constants = assumed.values.stream().mapToDouble(value -> value).toArray();
+        limits = assumed.limits;
+        firstReference = meters.size() - assumed.references;
+        warnings =
+                Stream.concat(base.warnings.stream(), assumed.warnings.stream()).toList();
+    }
+
+    private boolean counts(Meter meter) {
+        Network network = topology.network();
+        if (meter.bus() < 0
+                || meter.bus() >= network.buses().size()
+                || meter.branch() < Meter.NO_BRANCH
+                || meter.branch() >= network.branches().size()) {
+            throw new IllegalArgumentException("meter " + meter.id() + " names a bus or branch that the network lacks");
+        }
+        if (meter.branch() != Meter.NO_BRANCH) {
+            Branch branch = network.branches().get(meter.branch());
+            if (branch.from() != meter.bus() && branch.to() != meter.bus()) {
+                throw new IllegalArgumentException(
+                        "meter " + meter.id() + " does not stand at an end of branch " + branch.id());
+            }
+            if (!branch.inService()) {
+                warnings.add("meter " + meter.id() + " is set aside: branch " + branch.id() + " is out of service");
+                return false;
+            }
+        } else if (!meter.type().isVoltage() && network.buses().get(meter.bus()).kind() == Bus.Kind.ISOLATED) {
+            warnings.add("meter " + meter.id() + " is set aside: its bus is out of service");
+            return false;
+        }
+        return Double.isFinite(meter.sigma());
+    }
+
+    /** For the linear path: zero injection is zero current. */
+    public Metering forPhasors(ModelOptions options) {
+        Assumptions assumed = new Assumptions();
+        assumed.zeroInjection(options, MeterType.I_RE, MeterType.I_IM);
+        return new Metering(this, active, assumed);
+    }
+
+    public Metering forAc(ModelOptions options) {
+        Assumptions assumed = new Assumptions();
+        assumed.zeroInjection(options, MeterType.P, MeterType.Q);
+        options.limits().forEach(assumed::limit);
+        assumed.references(active);
+        return new Metering(this, active, assumed);
+    }
+
+    public Metering forDc(ModelOptions options) {
+        int[] kept = Arrays.stream(active)
+                .filter(i ->
+                        meters.get(i).type() == MeterType.P || meters.get(i).type() == MeterType.VA)
+                .toArray();
+        Assumptions assumed = new Assumptions();
+        if (kept.length < active.length) {
+            assumed.warnings.add("the DC model uses p and va alone: " + (active.length - kept.length)
+                    + " other meters are set aside");
+        }
+        assumed.zeroInjection(options, MeterType.P);
+        assumed.references(kept);
+        return new Metering(this, kept, assumed);
+    }
+
+    public List<String> warnings() {
+        return List.copyOf(warnings);
+    }
+
+    public Rows.Sense senseOfExact(int meter) {
+        return limits.getOrDefault(meter, Rows.Sense.EXACT);
+    }
+
+    public boolean isReference(int meter) {
+        return meter >= firstReference;
+    }
+
+    private int[] referenceBuses(IntStream counted, List<Meter> assumed, List<String> notes) {
+        return References.choose(
+                topology,
+                Stream.concat(counted.mapToObj(meters::get), assumed.stream()).toList(),
+                notes);
+    }
+
+    /** Whether other buses would hold the angles if a frame's missing meters were not there at all. */
+    boolean movesReference(double[] frame) {
+        int[] chosen = meters.subList(firstReference, meters.size()).stream()
+                .mapToInt(Meter::bus)
+                .toArray();
+        IntStream read = Arrays.stream(active).filter(i -> i < readings && Double.isFinite(frame[i]));
+        return chosen.length > 0
+                && !Arrays.equals(
+                        chosen, referenceBuses(read, meters.subList(readings, firstReference), new ArrayList<>()));
+    }
+
+    /** Whether turning all voltages together changes what a meter reads. */
+    public static boolean seesAngles(MeterType type) {
+        return type != MeterType.VM && type != MeterType.IM && type != MeterType.P && type != MeterType.Q;
+    }
+
+    /** The meters that count, by area; without areas, as one. */
+    public int[][] byArea(@Nullable Areas areas) {
+        if (areas == null) {
+            return new int[][] {active};
+        }
+        IntStream.Builder[] lists = new IntStream.Builder[areas.names().size()];
+        Arrays.setAll(lists, k -> IntStream.builder());
+        for (int i : active) {
+            lists[areas.areaOf(meters.get(i).bus())].add(i);
+        }
+        return Arrays.stream(lists).map(list -> list.build().toArray()).toArray(int[][]::new);
+    }
+
+    private final class Assumptions {
+        final List<Meter> meters = new ArrayList<>();
+        final List<Double> values = new ArrayList<>();
+        final Map<Integer, Rows.Sense> limits = new HashMap<>();
+        final List<String> warnings = new ArrayList<>();
+        int references;
+
+        void add(MeterType type, int bus, double sigma, double value) {
+            meters.add(Meter.atBus("", type, bus, sigma));
+            values.add(value);
+        }
+
+        void zeroInjection(ModelOptions options, MeterType... types) {
+            List<Bus> buses = topology.network().buses();
+            for (int bus = 0; bus < buses.size(); bus++) {
+                if (options.zeroInjection().get(bus) || buses.get(bus).kind() == Bus.Kind.INTERNAL) {
+                    for (MeterType type : types) {
+                        add(type, bus, 0, 0);
+                    }
+                }
+            }
+        }
+
+        void limit(VoltageLimit limit) {
+            if (limit.lowest() == limit.highest()) {
+                add(MeterType.VM, limit.bus(), 0, limit.lowest());
+                return;
+            }
+            if (limit.lowest() > 0) {
+                limits.put(readings + meters.size(), Rows.Sense.AT_LEAST);
+                add(MeterType.VM, limit.bus(), 0, limit.lowest());
+            }
+            if (Double.isFinite(limit.highest())) {
+                limits.put(readings + meters.size(), Rows.Sense.AT_MOST);
+                add(MeterType.VM, limit.bus(), 0, limit.highest());
+            }
+        }
+
+        void references(int[] counted) {
+            for (int bus : referenceBuses(Arrays.stream(counted), meters, warnings)) {
+                add(
+                        MeterType.VA,
+                        bus,
+                        REFERENCE_SIGMA,
+                        topology.network().buses().get(bus).voltage().degrees());
+                references++;
+            }
+        }
+    }
+}

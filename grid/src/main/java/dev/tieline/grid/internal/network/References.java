@@ -1,0 +1,51 @@
+package dev.tieline.grid.internal.network;
+
+import dev.tieline.grid.Bus;
+import dev.tieline.grid.Meter;
+import dev.tieline.grid.Network;
+import dev.tieline.kernel.internal.arrays.Ints;
+import java.util.Arrays;
+import java.util.List;
+
+/** Chooses the bus that holds each island's angle where no meter does. */
+public final class References {
+    private References() {}
+
+    /** The island's reference bus; if no flow or injection meter reaches that, the best bus that one does reach. */
+    public static int[] choose(Topology topology, List<Meter> meters, List<String> warnings) {
+        Network network = topology.network();
+        boolean[] reached = new boolean[topology.nodes()];
+        for (Meter meter : meters) {
+            if (!meter.type().isVoltage()) {
+                reached[topology.node(meter.bus())] = true;
+                for (int k : meter.branch() == Meter.NO_BRANCH
+                        ? topology.branchesAt(meter.bus())
+                        : new int[] {meter.branch()}) {
+                    reached[topology.node(network.branches().get(k).otherEnd(meter.bus()))] = true;
+                }
+            }
+        }
+        int[] best = Ints.filled(topology.islands(), -1);
+        int[] bestRank = new int[best.length];
+        int[] given = Ints.filled(best.length, -1);
+        for (int bus = 0; bus < network.buses().size(); bus++) {
+            Bus.Kind kind = network.buses().get(bus).kind();
+            int island = topology.island(bus);
+            int rank = (reached[topology.node(bus)] ? 3 : 0)
+                    + (kind == Bus.Kind.REFERENCE ? 3 : kind == Bus.Kind.GENERATOR ? 2 : 1);
+            if (kind != Bus.Kind.ISOLATED && rank > bestRank[island]) {
+                best[island] = bus;
+                bestRank[island] = rank;
+            }
+            given[island] = kind == Bus.Kind.REFERENCE && given[island] < 0 ? bus : given[island];
+        }
+        for (int island = 0; island < best.length; island++) {
+            if (given[island] >= 0 && network.buses().get(best[island]).kind() != Bus.Kind.REFERENCE) {
+                warnings.add("no flow or injection meter reaches the reference bus "
+                        + network.buses().get(given[island]).id() + ": where no angle is measured, bus "
+                        + network.buses().get(best[island]).id() + " keeps its angle from the case");
+            }
+        }
+        return Arrays.stream(best).filter(bus -> bus >= 0).toArray();
+    }
+}

@@ -1,0 +1,249 @@
+package dev.tieline.grid.internal.network;
+
+import dev.tieline.grid.Branch;
+import dev.tieline.grid.Complex;
+import dev.tieline.grid.Meter;
+import dev.tieline.grid.Network;
+import dev.tieline.kernel.internal.arrays.Ints;
+import java.util.Arrays;
+import java.util.List;
+
+/**
+ * The network as it is calculated: every voltage and current is a complex linear combination of unknowns. Immutable.
+ *
+ * <p>The unknowns are the voltage of each <em>node</em>, which is a set of buses joined by branches without impedance,
+ * and then the current through each such branch.
+ */
+public final class Topology {
+    /** Joining the ends of a branch this short costs a microvolt a volt at full load; its admittance would cost more. */
+    private static final double NO_IMPEDANCE = 1e-6;
+
+    private final Network network;
+    /** The closed branches at each bus. */
+    private final int[] start;
+
+    private final int[] incident;
+    private final int[] node;
+    /** Each bus's voltage divided by its node's. */
+    private final Complex[] ratio;
+    /** The unknown of each branch's current, or -1. */
+    private final int[] currentUnknown;
+    /** The bus that stands for each unknown. */
+    private final int[] home;
+
+    private final int nodes;
+    /** Each bus's island: the set that closed branches join. */
+    private final int[] island;
+
+    private final int islands;
+
+    public Topology(Network network) {
+        this.network = network;
+        int buses = network.buses().size();
+        List<Branch> branches = network.branches();
+        start = new int[buses + 1];
+        for (Branch branch : branches) {
+            if (branch.inService()) {
+                start[branch.from() + 1]++;
+                start[branch.to() + 1] += branch.from() == branch.to() ? 0 : 1;
+            }
+        }
+        Ints.accumulate(start);
+        incident = new int[start[buses]];
+        int[] next = start.clone();
+        for (int k = 0; k < branches.size(); k++) {
+            Branch branch = branches.get(k);
+            if (branch.inService()) {
+                incident[next[branch.from()]++] = k;
+                if (branch.from() != branch.to()) {
+                    incident[next[branch.to()]++] = k;
+                }
+            }
+        }
+        node = Ints.filled(buses, -1);
+        ratio = new Complex[buses];
+        int[] homes = new int[buses + branches.size()];
+        int count = 0;
+        int[] queue = new int[buses];
+        for (int bus = 0; bus < buses; bus++) {
+            if (node[bus] < 0) {
+                join(bus, count, queue);
+                homes[count++] = bus;
+            }
+        }
+        nodes = count;
+        currentUnknown = Ints.filled(branches.size(), -1);
+        for (int k = 0; k < branches.size(); k++) {
+            if (isSwitch(branches.get(k))) {
+                homes[count] = branches.get(k).from();
+                currentUnknown[k] = count++;
+            }
+        }
+        home = Arrays.copyOf(homes, count);
+        Components joined = new Components(buses);
+        branches.stream().filter(Branch::inService).forEach(branch -> joined.join(branch.from(), branch.to()));
+        island = new int[buses];
+        int found = 0;
+        for (int bus = 0; bus < buses; bus++) {
+            island[bus] = joined.root(bus) == bus ? found++ : island[joined.root(bus)];
+        }
+        islands = found;
+    }
+
+    public static boolean isSwitch(Branch branch) {
+        return branch.inService() && branch.impedance().abs() < NO_IMPEDANCE;
+    }
+
+    private void join(int first, int number, int[] queue) {
+        node[first] = number;
+        ratio[first] = Complex.ONE;
+        queue[0] = first;
+        for (int head = 0, tail = 1; head < tail; head++) {
+            int bus = queue[head];
+            for (int p = start[bus]; p < start[bus + 1]; p++) {
+                Branch branch = network.branches().get(incident[p]);
+                if (!isSwitch(branch)) {
+                    continue;
+                }
+                int other = branch.otherEnd(bus);
+                Complex across =
+                        ratio[bus].times(bus == branch.from() ? branch.tap().inverse() : branch.tap());
+                if (node[other] < 0) {
+                    node[other] = number;
+                    ratio[other] = across;
+                    queue[tail++] = other;
+                } else if (across.minus(ratio[other]).abs() > 1e-9) {
+                    throw new IllegalArgumentException("branch " + branch.id()
+                            + " closes a loop without impedance whose taps disagree: give it an impedance");
+                }
+            }
+        }
+    }
+
+    public Network network() {
+        return network;
+    }
+
+    public int nodes() {
+        return nodes;
+    }
+
+    public int unknowns() {
+        return home.length;
+    }
+
+    public int node(int bus) {
+        return node[bus];
+    }
+
+    public Complex ratio(int bus) {
+        return ratio[bus];
+    }
+
+    int islands() {
+        return islands;
+    }
+
+    public int island(int bus) {
+        return island[bus];
+    }
+
+    int currentUnknown(int branch) {
+        return currentUnknown[branch];
+    }
+
+    public int home(int unknown) {
+        return home[unknown];
+    }
+
+    /** The closed branches at a bus. */
+    public int[] branchesAt(int bus) {
+        return Arrays.copyOfRange(incident, start[bus], start[bus + 1]);
+    }
+
+    /** Fills the terms with a bus's voltage. */
+    public Terms voltage(int bus, Terms terms) {
+        terms.size = 0;
+        terms.add(node[bus], ratio[bus]);
+        return terms;
+    }
+
+    /** Fills the terms with the current from a bus into a branch, or with its injection. They always include the bus. */
+    public Terms current(int bus, int branch, Terms terms) {
+        terms.size = 0;
+        Complex shunt = branch == Meter.NO_BRANCH ? network.buses().get(bus).shunt() : Complex.ZERO;
+        terms.add(node[bus], shunt.times(ratio[bus]));
+        if (branch == Meter.NO_BRANCH) {
+            for (int p = start[bus]; p < start[bus + 1]; p++) {
+                Branch closed = network.branches().get(incident[p]);
+                addEnd(incident[p], bus == closed.from(), terms);
+                if (closed.from() == closed.to()) {
+                    addEnd(incident[p], false, terms);
+                }
+            }
+        } else if (network.branches().get(branch).inService()) {
+            addEnd(branch, bus == network.branches().get(branch).from(), terms);
+        }
+        return terms;
+    }
+
+    /** Fills the terms with the phasor that a meter depends on. */
+    public Terms phasor(Meter meter, Terms terms) {
+        return meter.type().isVoltage() ? voltage(meter.bus(), terms) : current(meter.bus(), meter.branch(), terms);
+    }
+
+    /** The pi section sees the from bus's voltage divided by the tap, and that bus its current divided by the conjugate. */
+    private void addEnd(int index, boolean atFrom, Terms terms) {
+        Branch branch = network.branches().get(index);
+        Complex overTap = branch.tap().inverse();
+        Complex fromSide = ratio[branch.from()].times(overTap);
+        Complex toSide = ratio[branch.to()];
+        Complex series = atFrom ? overTap.conjugate() : new Complex(-1, 0);
+        if (atFrom) {
+            terms.add(node[branch.from()], branch.fromShunt().times(fromSide).times(series));
+        } else {
+            terms.add(node[branch.to()], branch.toShunt().times(toSide));
+        }
+        if (currentUnknown[index] >= 0) {
+            terms.add(currentUnknown[index], series);
+        } else {
+            Complex admittance = branch.impedance().inverse().times(series);
+            terms.add(node[branch.from()], admittance.times(fromSide));
+            terms.add(node[branch.to()], admittance.times(toSide).times(-1));
+        }
+    }
+
+    /** Each bus's voltage in a state, wholly NaN if either part is. Without switches, that is the state itself. */
+    public double[] voltages(double[] state) {
+        double[] voltages = nodes == home.length ? state : new double[2 * node.length];
+        for (int bus = 0; bus < node.length; bus++) {
+            double re = state[2 * node[bus]];
+            double im = state[2 * node[bus] + 1];
+            if (nodes != home.length || Double.isNaN(re + im)) {
+                voltages[2 * bus] = ratio[bus].re() * re - ratio[bus].im() * im;
+                voltages[2 * bus + 1] = ratio[bus].re() * im + ratio[bus].im() * re;
+            }
+        }
+        return voltages;
+    }
+
+    /** The flat profile: 1 + 0j at each node, and no current. */
+    public double[] flat() {
+        double[] state = new double[2 * home.length];
+        for (int n = 0; n < nodes; n++) {
+            state[2 * n] = 1;
+        }
+        return state;
+    }
+
+    /** The voltages that the case gives, as a state. */
+    public double[] caseState() {
+        double[] state = flat();
+        for (int n = 0; n < nodes; n++) {
+            Complex voltage = network.buses().get(home[n]).voltage();
+            state[2 * n] = voltage.abs() > 0 ? voltage.re() : 1;
+            state[2 * n + 1] = voltage.im();
+        }
+        return state;
+    }
+}

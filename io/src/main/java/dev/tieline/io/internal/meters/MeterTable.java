@@ -1,0 +1,14 @@
+package dev.tieline.io.internal.meters;
+
+import dev.tieline.grid.Meter;
+import java.util.List;
+import java.util.Map;
+
+/**
+ * The content of a measurement file.
+ *
+ * @param values each reading, in per unit and degrees
+ * @param units what 1 in each meter's own unit is, in per unit or degrees
+ * @param index each id's row
+ */
+public record MeterTable(List<Meter> meters, double[] values, double[] units, Map<String, Integer> index) {}

@@ -1,0 +1,71 @@
+package dev.tieline.io.internal.results;
+
+import dev.tieline.grid.Bus;
+import dev.tieline.grid.Complex;
+import dev.tieline.grid.Meter;
+import dev.tieline.grid.Network;
+import dev.tieline.grid.internal.simulation.Simulation;
+import dev.tieline.io.internal.frames.NpyWriter;
+import dev.tieline.io.internal.text.CsvOut;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.util.List;
+import java.util.function.LongConsumer;
+import java.util.stream.IntStream;
+
+/** Writes a simulation as the files that an estimate reads, with the truth beside them. */
+public final class SimulationFiles {
+    /** Every file that a simulation may write. */
+    public static final List<String> NAMES =
+            List.of("measurements.csv", "frames.npy", "truth.csv", "bad-ids.txt", "areas.csv");
+
+    private SimulationFiles() {}
+
+    /** The measurement file holds the first frame; with more than one, all are in {@code frames.npy}. */
+    public static void write(
+            OutputFolder folder, Network network, Simulation simulation, long frames, LongConsumer progress)
+            throws IOException {
+        List<Meter> meters = simulation.meters();
+        double[] first = simulation.nextFrame();
+        try (CsvOut out =
+                new CsvOut(folder.file("measurements.csv"), "id", "type", "bus", "branch", "value", "sigma")) {
+            for (int i = 0; i < meters.size(); i++) {
+                Meter meter = meters.get(i);
+                String branch = meter.branch() == Meter.NO_BRANCH
+                        ? ""
+                        : network.branches().get(meter.branch()).id();
+                out.row(
+                        meter.id(),
+                        ResultFiles.word(meter.type()),
+                        CsvOut.text(network.buses().get(meter.bus()).id()),
+                        CsvOut.text(branch),
+                        CsvOut.number(first[i]),
+                        CsvOut.number(meter.sigma()));
+            }
+        }
+        try (CsvOut truth = new CsvOut(folder.file("truth.csv"), "bus", "vm_pu", "va_deg");
+                CsvOut areas = new CsvOut(folder.file("areas.csv"), "bus", "area")) {
+            for (int i = 0; i < network.buses().size(); i++) {
+                Bus bus = network.buses().get(i);
+                Complex voltage =
+                        new Complex(simulation.voltages()[2 * i], simulation.voltages()[2 * i + 1]);
+                truth.row(CsvOut.text(bus.id()), CsvOut.number(voltage.abs()), CsvOut.number(voltage.degrees()));
+                areas.row(CsvOut.text(bus.id()), CsvOut.text(bus.area()));
+            }
+        }
+        Files.write(
+                folder.file("bad-ids.txt"),
+                IntStream.range(0, meters.size())
+                        .filter(simulation::isBad)
+                        .mapToObj(i -> meters.get(i).id())
+                        .toList());
+        if (frames > 1) {
+            try (NpyWriter out = new NpyWriter(folder.file("frames.npy"), meters.size(), false)) {
+                for (long k = 0; k < frames; k++) {
+                    out.write(k == 0 ? first : simulation.nextFrame());
+                    progress.accept(k + 1);
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,65 @@
+package dev.tieline.kernel.internal.arrays;
+
+import java.util.Arrays;
+import java.util.function.IntPredicate;
+
+/** Small operations on index arrays. */
+public final class Ints {
+    private Ints() {}
+
+    /** Replaces counts by their running sums. */
+    public static void accumulate(int[] counts) {
+        for (int i = 1; i < counts.length; i++) {
+            counts[i] = Math.addExact(counts[i], counts[i - 1]);
+        }
+    }
+
+    public static int[] filled(int length, int value) {
+        int[] array = new int[length];
+        Arrays.fill(array, value);
+        return array;
+    }
+
+    public static int[] identity(int length) {
+        int[] array = new int[length];
+        for (int i = 0; i < length; i++) {
+            array[i] = i;
+        }
+        return array;
+    }
+
+    public static int[] inverse(int[] permutation) {
+        int[] inverse = new int[permutation.length];
+        for (int i = 0; i < permutation.length; i++) {
+            inverse[permutation[i]] = i;
+        }
+        return inverse;
+    }
+
+    /** The items in ascending order of {@code key[item]}, which is below {@code keys}; ties keep their order. */
+    public static int[] sortedBy(int[] items, int[] key, int keys) {
+        int[] next = new int[keys + 1];
+        for (int item : items) {
+            next[key[item] + 1]++;
+        }
+        accumulate(next);
+        int[] sorted = new int[items.length];
+        for (int item : items) {
+            sorted[next[key[item]]++] = item;
+        }
+        return sorted;
+    }
+
+    /** The numbers below a bound that pass a test, in order. */
+    public static int[] where(int bound, IntPredicate test) {
+        int[] found = new int[16];
+        int count = 0;
+        for (int i = 0; i < bound; i++) {
+            if (test.test(i)) {
+                found = count < found.length ? found : Arrays.copyOf(found, 2 * count);
+                found[count++] = i;
+            }
+        }
+        return Arrays.copyOf(found, count);
+    }
+}

@@ -1,0 +1,18 @@
+package dev.tieline.kernel.internal.simd;
+
+/**
+ * A sparse matrix H by block rows, for Hx. A complex block row is two real rows, and an entry is (re, im); any other is
+ * one row, and an entry is its coefficients of a block's two slots.
+ *
+ * @param blockRow each entry's block row
+ * @param block each entry's block of x
+ * @param value two for each entry
+ */
+public record BlockRows(boolean complex, int[] blockRow, int[] block, double[] value) {
+    /** y += sign H x, over some entries. */
+    public void multiply(double sign, Lanes x, Lanes y, int from, int to) {
+        for (int p = from; p < to; p += 2 * Stretches.LENGTH) {
+            x.simd.multiply(this, sign, x.values, y.values, p, Math.min(to, p + 2 * Stretches.LENGTH));
+        }
+    }
+}

@@ -1,0 +1,88 @@
+package dev.tieline.kernel.internal.simd;
+
+/**
+ * The hot loops, on the arrays of {@link Lanes}. The vector twin and the plain one, which has one lane, do the same
+ * operations in the same order, without fused multiply-adds. So a frame's result is the same to the bit in any lane,
+ * alone, and on any processor. Each loop is documented where it is called, and works on one of the {@link Stretches}.
+ */
+public abstract class Simd {
+    Simd() {}
+
+    /** The loops for a single frame. */
+    public static Simd single() {
+        return PlainSimd.INSTANCE;
+    }
+
+    /** The loops for batches: vectorised where this JVM allows. */
+    public static Simd widest() {
+        return SimdChoice.CHOICE.simd();
+    }
+
+    /** The loops for so many frames. */
+    public static Simd forFrames(int frames) {
+        return frames == 1 ? single() : widest();
+    }
+
+    /** What {@link #widest} is and, for the fallback, why. */
+    public static String description() {
+        return SimdChoice.CHOICE.description();
+    }
+
+    /** The frames that it takes at a time. */
+    public abstract int lanes();
+
+    /** Lanes of zeros. */
+    public final Lanes allocate(int length) {
+        return new Lanes(this, length);
+    }
+
+    abstract void load(double[][] frames, double[] scale, double[] lanes, int from, int to);
+
+    abstract void store(int[] slot, double[] x, double[][] states);
+
+    abstract void softThreshold(double[] residuals, double lambda, double[] out);
+
+    abstract void multiply(BlockRows h, double sign, double[] x, double[] y, int from, int to);
+
+    abstract void multiplyTransposed(BlockColumns h, double[] y, double[] x, int from, int to);
+
+    abstract void forward(Substitution factor, double[] x, int from, int to);
+
+    abstract void divide(double[] inverse, double[] x, int from, int to);
+
+    abstract void backward(Substitution factor, double[] x, int from, int to);
+
+    abstract void clip(double[] r, double[] limit, double[] clipped, double[] objective, int from, int to);
+
+    abstract void slope(
+            double[] r,
+            double[] q,
+            double[] limit,
+            double[] step,
+            double[] descent,
+            double[] curvature,
+            int from,
+            int to);
+
+    abstract void outlierProduct(
+            double[] r, double[] t, double[] limit, double[] weight, double[] sum, int from, int to);
+
+    abstract void inlierShares(double[] r, double[] limit, double[] shares, int from, int to);
+
+    abstract void combine(double[] a, double[] x, double[] b, double[] y, int from, int to);
+
+    abstract void dot(double[] x, double[] y, double[] sum, int from, int to);
+
+    abstract int nextBeyond(double[] r, double bound, int from, int to);
+
+    /** forms += each product's F. */
+    abstract void gather(Products products, double[] x, double[] forms, int from, int to);
+
+    /** Writes the residuals, adds to the gradient in each u, and turns each F into the gradient in it. */
+    abstract void evaluate(Products products, Products.Fit fit, int from, int to);
+
+    /** Adds the gradient in each F to its unknowns. */
+    abstract void spread(Products products, double[] forms, double[] gradient, int from, int to);
+
+    abstract void evaluate(Products.Sizes sizes, Products.Fit fit, int from, int to);
+}

@@ -1,0 +1,39 @@
+package dev.tieline.kernel.internal.simd;
+
+import java.util.Optional;
+
+/** Picks the vector twin by name, so that nothing else links against the incubating module. */
+record SimdChoice(Simd simd, String description) {
+    static final SimdChoice CHOICE = choose();
+
+    private static SimdChoice choose() {
+        if ("plain".equals(System.getProperty("tieline.simd"))) {
+            return plain("-Dtieline.simd=plain is set");
+        }
+        Optional<Module> vectors = ModuleLayer.boot().findModule("jdk.incubator.vector");
+        if (vectors.isEmpty()) {
+            return plain("start Java with --add-modules jdk.incubator.vector");
+        }
+        if (!System.getProperty("java.vm.name").contains("Server VM")
+                || System.getProperty("java.vm.info").matches(".*(interpreted|emulated-client).*")) {
+            return plain("only HotSpot's optimising compiler makes vectors fast");
+        }
+        try {
+            SimdChoice.class.getModule().addReads(vectors.get());
+            Simd simd = Class.forName("dev.tieline.kernel.internal.simd.VectorSimd")
+                    .asSubclass(Simd.class)
+                    .getDeclaredConstructor()
+                    .newInstance();
+            if (simd.lanes() < 2) {
+                return plain("this processor has no vectors of doubles");
+            }
+            return new SimdChoice(simd, "vector (" + simd.lanes() + " lanes, " + 64 * simd.lanes() + " bits)");
+        } catch (ReflectiveOperationException | LinkageError e) {
+            return plain("the Vector API did not load: " + e);
+        }
+    }
+
+    private static SimdChoice plain(String reason) {
+        return new SimdChoice(PlainSimd.INSTANCE, "plain (" + reason + ")");
+    }
+}

@@ -1,0 +1,314 @@
+package dev.tieline.kernel.internal.simd;
+
+import static dev.tieline.kernel.internal.simd.Lanes.PAD;
+
+import jdk.incubator.vector.DoubleVector;
+import jdk.incubator.vector.VectorOperators;
+import jdk.incubator.vector.VectorSpecies;
+
+/** The hot loops with one frame in each lane of the processor's widest vectors. */
+final class VectorSimd extends Simd {
+    private static final VectorSpecies<Double> SPECIES = DoubleVector.SPECIES_PREFERRED;
+    private static final int W = SPECIES.length();
+    private static final double[] ZEROS = new double[W];
+
+    @Override
+    public int lanes() {
+        return W;
+    }
+
+    private static DoubleVector get(double[] array, int at) {
+        return DoubleVector.fromArray(SPECIES, array, at);
+    }
+
+    @Override
+    void load(double[][] frames, double[] scale, double[] lanes, int from, int to) {
+        VectorTranspose.load(frames, scale, lanes, from, to);
+    }
+
+    @Override
+    void store(int[] slot, double[] x, double[][] states) {
+        VectorTranspose.store(slot, x, states);
+    }
+
+    @Override
+    void multiply(BlockRows h, double sign, double[] x, double[] y, int from, int to) {
+        int[] blockRow = h.blockRow();
+        int[] block = h.block();
+        double[] v = h.value();
+        if (h.complex()) {
+            for (int p = from; p < to; p++) {
+                addProduct(
+                        sign * v[2 * p], sign * v[2 * p + 1], x, PAD + 2 * W * block[p], y, PAD + 2 * W * blockRow[p]);
+            }
+        } else {
+            for (int p = from; p < to; p++) {
+                int source = PAD + 2 * W * block[p];
+                int at = PAD + W * blockRow[p];
+                DoubleVector sum = get(x, source)
+                        .mul(sign * v[2 * p])
+                        .add(get(x, source + W).mul(sign * v[2 * p + 1]));
+                get(y, at).add(sum).intoArray(y, at);
+            }
+        }
+    }
+
+    @Override
+    void multiplyTransposed(BlockColumns h, double[] y, double[] x, int from, int to) {
+        if (h.complex()) {
+            sumComplex(h.blockRow(), h.closes(), h.value(), y, x, from, to);
+        } else {
+            sumReal(h.blockRow(), h.closes(), h.value(), y, x, from, to);
+        }
+    }
+
+    private static void sumComplex(int[] blockRow, int[] closes, double[] v, double[] y, double[] x, int from, int to) {
+        DoubleVector first = get(ZEROS, 0);
+        DoubleVector second = get(ZEROS, 0);
+        for (int p = from; p < to; p++) {
+            DoubleVector a = get(y, PAD + 2 * W * blockRow[p]);
+            DoubleVector b = get(y, PAD + 2 * W * blockRow[p] + W);
+            first = first.add(a.mul(v[2 * p]).add(b.mul(v[2 * p + 1])));
+            second = second.add(b.mul(v[2 * p]).sub(a.mul(v[2 * p + 1])));
+            if (closes[p] >= 0) {
+                first.intoArray(x, PAD + 2 * W * closes[p]);
+                second.intoArray(x, PAD + 2 * W * closes[p] + W);
+                first = get(ZEROS, 0);
+                second = get(ZEROS, 0);
+            }
+        }
+    }
+
+    private static void sumReal(int[] blockRow, int[] closes, double[] v, double[] y, double[] x, int from, int to) {
+        DoubleVector first = get(ZEROS, 0);
+        DoubleVector second = get(ZEROS, 0);
+        for (int p = from; p < to; p++) {
+            DoubleVector a = get(y, PAD + W * blockRow[p]);
+            first = first.add(a.mul(v[2 * p]));
+            second = second.add(a.mul(v[2 * p + 1]));
+            if (closes[p] >= 0) {
+                first.intoArray(x, PAD + 2 * W * closes[p]);
+                second.intoArray(x, PAD + 2 * W * closes[p] + W);
+                first = get(ZEROS, 0);
+                second = get(ZEROS, 0);
+            }
+        }
+    }
+
+    @Override
+    void forward(Substitution factor, double[] x, int from, int to) {
+        int[] row = factor.row();
+        int[] column = factor.column();
+        double[] l = factor.lower();
+
+        if (factor.complex()) {
+            for (int p = from; p < to; p++) {
+                addProduct(-l[2 * p], -l[2 * p + 1], x, PAD + 2 * W * column[p], x, PAD + 2 * W * row[p]);
+            }
+        } else {
+            for (int p = from; p < to; p++) {
+                subtractBlock(
+                        l[4 * p],
+                        l[4 * p + 1],
+                        l[4 * p + 2],
+                        l[4 * p + 3],
+                        x,
+                        PAD + 2 * W * column[p],
+                        PAD + 2 * W * row[p]);
+            }
+        }
+    }
+
+    @Override
+    void divide(double[] inverse, double[] x, int from, int to) {
+
+        for (int j = from; j < to; j++) {
+            int at = PAD + 2 * W * j;
+            DoubleVector first = get(x, at);
+            DoubleVector second =
+                    get(x, at + W).sub(first.mul(inverse[3 * j + 1])).mul(inverse[3 * j + 2]);
+            first.mul(inverse[3 * j]).sub(second.mul(inverse[3 * j + 1])).intoArray(x, at);
+            second.intoArray(x, at + W);
+        }
+    }
+
+    @Override
+    void backward(Substitution factor, double[] x, int from, int to) {
+        int[] row = factor.row();
+        int[] column = factor.column();
+        double[] l = factor.lower();
+        if (factor.complex()) {
+            for (int p = to - 1; p >= from; p--) {
+                addProduct(-l[2 * p], l[2 * p + 1], x, PAD + 2 * W * row[p], x, PAD + 2 * W * column[p]);
+            }
+        } else {
+            for (int p = to - 1; p >= from; p--) {
+                subtractBlock(
+                        l[4 * p],
+                        l[4 * p + 2],
+                        l[4 * p + 1],
+                        l[4 * p + 3],
+                        x,
+                        PAD + 2 * W * row[p],
+                        PAD + 2 * W * column[p]);
+            }
+        }
+    }
+
+    /** y[to] += (re + j im) x[from]. */
+    private static void addProduct(double re, double im, double[] x, int from, double[] y, int to) {
+        DoubleVector a = get(x, from);
+        DoubleVector b = get(x, from + W);
+        get(y, to).add(a.mul(re).sub(b.mul(im))).intoArray(y, to);
+        get(y, to + W).add(b.mul(re).add(a.mul(im))).intoArray(y, to + W);
+    }
+
+    /** x[to] -= [a b; c d] x[from]. */
+    private static void subtractBlock(double a, double b, double c, double d, double[] x, int from, int to) {
+        DoubleVector first = get(x, from);
+        DoubleVector second = get(x, from + W);
+        get(x, to).sub(first.mul(a).add(second.mul(b))).intoArray(x, to);
+        get(x, to + W).sub(first.mul(c).add(second.mul(d))).intoArray(x, to + W);
+    }
+
+    @Override
+    void softThreshold(double[] residuals, double lambda, double[] out) {
+        int i = 0;
+        for (; i < SPECIES.loopBound(residuals.length); i += W) {
+            DoubleVector r = get(residuals, i);
+            r.sub(r.min(lambda).max(-lambda)).intoArray(out, i);
+        }
+        for (; i < residuals.length; i++) {
+            out[i] = residuals[i] - PlainSimd.clip(residuals[i], lambda);
+        }
+    }
+
+    @Override
+    void clip(double[] r, double[] limit, double[] clipped, double[] objective, int from, int to) {
+        DoubleVector sum = get(objective, 0);
+        for (int i = from; i < to; i++) {
+            DoubleVector residual = get(r, PAD + W * i);
+            DoubleVector psi = clip(residual, limit[i]);
+            sum = sum.add(psi.mul(residual.sub(psi.mul(0.5))));
+            psi.intoArray(clipped, PAD + W * i);
+        }
+        sum.intoArray(objective, 0);
+    }
+
+    @Override
+    void slope(
+            double[] r,
+            double[] q,
+            double[] limit,
+            double[] step,
+            double[] descent,
+            double[] curvature,
+            int from,
+            int to) {
+        DoubleVector length = get(step, 0);
+        DoubleVector first = get(descent, 0);
+        DoubleVector second = get(curvature, 0);
+        for (int i = from; i < to; i++) {
+            DoubleVector direction = get(q, PAD + W * i);
+            DoubleVector residual = get(r, PAD + W * i).sub(direction.mul(length));
+            DoubleVector psi = clip(residual, limit[i]);
+            first = first.add(psi.mul(direction));
+            second = second.add(direction.mul(direction).blend(0, psi.compare(VectorOperators.NE, residual)));
+        }
+        first.intoArray(descent, 0);
+        second.intoArray(curvature, 0);
+    }
+
+    @Override
+    void outlierProduct(double[] r, double[] t, double[] limit, double[] weight, double[] sum, int from, int to) {
+        DoubleVector total = get(sum, 0);
+        for (int i = from; i < to; i++) {
+            DoubleVector residual = get(r, PAD + W * i);
+            DoubleVector outlier = residual.sub(clip(residual, limit[i]));
+            total = total.add(outlier.mul(get(t, PAD + W * i)).abs().mul(weight[i]));
+        }
+        total.intoArray(sum, 0);
+    }
+
+    @Override
+    void combine(double[] a, double[] x, double[] b, double[] y, int from, int to) {
+        DoubleVector timesX = get(a, 0);
+        DoubleVector timesY = get(b, 0);
+        for (int i = PAD + W * from; i < PAD + W * to; i += W) {
+            get(x, i).mul(timesX).add(get(y, i).mul(timesY)).intoArray(y, i);
+        }
+    }
+
+    @Override
+    void dot(double[] x, double[] y, double[] sum, int from, int to) {
+        DoubleVector total = get(sum, 0);
+        for (int i = PAD + W * from; i < PAD + W * to; i += W) {
+            total = total.add(get(x, i).mul(get(y, i)));
+        }
+        total.intoArray(sum, 0);
+    }
+
+    @Override
+    int nextBeyond(double[] r, double bound, int from, int to) {
+        for (int i = PAD + W * from; i < PAD + W * to; i += W) {
+            if (!get(r, i).abs().compare(VectorOperators.LE, bound).allTrue()) {
+                return (i - PAD) / W;
+            }
+        }
+        return -1;
+    }
+
+    @Override
+    void inlierShares(double[] r, double[] limit, double[] shares, int from, int to) {
+        for (int i = from; i < to; i++) {
+            DoubleVector size = get(r, PAD + W * i).abs();
+            DoubleVector share = size.broadcast(1.0)
+                    .blend(size.broadcast(limit[i]).div(size), size.compare(VectorOperators.GT, limit[i]));
+            share.mul(share).intoArray(shares, PAD + W * i);
+        }
+    }
+
+    /** By comparisons: min and max cost several times as much, for the sake of NaN and signed zeros. */
+    private static DoubleVector clip(DoubleVector value, double limit) {
+        return value.blend(limit, value.compare(VectorOperators.GT, limit))
+                .blend(-limit, value.compare(VectorOperators.LT, -limit));
+    }
+
+    @Override
+    void gather(Products products, double[] x, double[] forms, int from, int to) {
+        double[] c = products.coefficient();
+        for (int p = products.start()[from], end = products.start()[to]; p < end; p++) {
+            addProduct(
+                    c[2 * p],
+                    c[2 * p + 1],
+                    x,
+                    PAD + W * products.column()[p],
+                    forms,
+                    PAD + 2 * W * (products.product()[p] - from));
+        }
+    }
+
+    @Override
+    void spread(Products products, double[] forms, double[] gradient, int from, int to) {
+        double[] c = products.coefficient();
+        for (int p = products.start()[from], end = products.start()[to]; p < end; p++) {
+            addProduct(
+                    c[2 * p],
+                    -c[2 * p + 1],
+                    forms,
+                    PAD + 2 * W * (products.product()[p] - from),
+                    gradient,
+                    PAD + W * products.column()[p]);
+        }
+    }
+
+    @Override
+    void evaluate(Products products, Products.Fit fit, int from, int to) {
+        VectorProducts.evaluate(products, fit, from, to);
+    }
+
+    @Override
+    void evaluate(Products.Sizes sizes, Products.Fit fit, int from, int to) {
+        VectorProducts.evaluate(sizes, fit, from, to);
+    }
+}
