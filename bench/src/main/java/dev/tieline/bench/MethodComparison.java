@@ -8,7 +8,7 @@ import dev.tieline.estimator.Status;
 import dev.tieline.grid.GridEstimate;
 import dev.tieline.grid.Network;
 import dev.tieline.grid.StateEstimator;
-import dev.tieline.grid.internal.ac.Equations;
+import dev.tieline.grid.internal.ac.AcEquations;
 import dev.tieline.grid.internal.model.Metering;
 import dev.tieline.grid.internal.network.Topology;
 import dev.tieline.grid.internal.simulation.Simulation;
@@ -93,12 +93,7 @@ final class MethodComparison {
 
     private static void residualTest(Case c) {
         Topology topology = new Topology(c.network());
-        Csr jacobian = new Equations(
-                        new Metering(topology, c.meters()),
-                        Ints.identity(c.meters().size()),
-                        Map.of(),
-                        topology.caseState())
-                .jacobianAtStart();
+        Csr jacobian = new AcEquations(new Metering(topology, c.meters()), new int[][] {Ints.identity(c.meters().size())}, Map.of(), topology.caseState(), false).rows().h();
         BlockMatrix h = new BlockMatrix(Analysis.of(jacobian), jacobian.value());
         Factor factor = new Factor(h.analysis());
         double[] weights = Doubles.filled(h.rows(), 1);

@@ -1,7 +1,7 @@
 package dev.tieline.bench;
 
+import dev.tieline.estimator.internal.problem.Loss;
 import dev.tieline.estimator.internal.problem.Rows;
-import dev.tieline.estimator.internal.problem.Tolerances;
 import dev.tieline.grid.GridEstimate;
 import dev.tieline.grid.StateEstimator;
 import dev.tieline.kernel.GainFactor;
@@ -165,7 +165,7 @@ final class PhasorBenchmark {
     private double objective(double[] frame, double[] state) {
         return IntStream.range(0, frame.length)
                 .mapToDouble(i ->
-                        Tolerances.loss(frame[i] * rows.scale()[i] - rows.h().dot(i, state), Case.HUBER.lambda()))
+                        Loss.huber(frame[i] * rows.scale()[i] - rows.h().dot(i, state), Case.HUBER.lambda()))
                 .sum();
     }
 }

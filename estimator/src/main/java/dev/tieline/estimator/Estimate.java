@@ -20,8 +20,10 @@ public interface Estimate {
     List<BadReading> badReadings();
 
     /**
-     * The sum of squared residuals, in sigmas, that least squares leaves on all readings, whatever the method. NaN if
-     * that was not found: where it did not converge, and for a robust method with {@link Solver#ADMM_CLASSIC}.
+     * The sum of squared residuals, in sigmas, that least squares leaves on all readings, whatever the method. Where a gross
+     * reading leads nonlinear least squares astray, it is that of the equations linearised at the robust estimate. NaN, with
+     * the note {@code no_chi_square}, if it was not found: where nothing converged, and for a robust method on a linear model
+     * with {@link Solver#ADMM_CLASSIC}.
      */
     double chiSquare();
 
@@ -30,4 +32,11 @@ public interface Estimate {
 
     /** The chance that noise alone gives so large a {@link #chiSquare}: a small value says that some reading is bad. */
     double pValue();
+
+/**
+ * What else there is to say, as words; more may be added. {@code iteration_limit}, {@code stalled} or {@code numerical} says
+ * why a frame did not converge. {@code no_chi_square} says that there is none. {@code regularised} says that rounding made
+ * an area's boundary matrix indefinite, so that its diagonal was raised, which slows the areas but does not move their answer.
+ */
+default List<String> notes() { return List.of(); }
 }

@@ -5,6 +5,7 @@ import dev.tieline.estimator.internal.batch.Batches;
 import dev.tieline.estimator.internal.batch.Engine;
 import dev.tieline.estimator.internal.batch.MappedEngine;
 import dev.tieline.estimator.internal.central.CentralEngine;
+import dev.tieline.estimator.internal.problem.Equations;
 import dev.tieline.estimator.internal.problem.Rows;
 import java.util.Arrays;
 import java.util.Collection;
@@ -34,7 +35,8 @@ public final class LinearEstimator {
     /** Analyses and factors a model for centralized estimation. */
     public static LinearEstimator prepare(LinearModel model, Settings settings) {
 
-        return new LinearEstimator(withConstants(new CentralEngine(model.rows(), settings), List.of(model)), settings);
+        Rows rows = model.rows();
+return new LinearEstimator(withConstants(new CentralEngine(new Equations.Linear(rows, new double[rows.h().columns()]), settings, null), List.of(model)), settings);
     }
 
     /**
@@ -50,7 +52,7 @@ public final class LinearEstimator {
         areas.forEach((id, model) -> rows.put(id, model.rows()));
         return new LinearEstimator(
                 withConstants(
-                        new AreaEngine(partition.layout(), rows, transport, settings), new TreeMap<>(areas).values()),
+                        new AreaEngine(partition.layout(), rows, partition.layout().whole(rows), transport, settings), new TreeMap<>(areas).values()),
                 settings);
     }
 

@@ -11,6 +11,7 @@ import dev.tieline.estimator.internal.central.CentralEngine;
 import dev.tieline.grid.internal.ac.Models;
 import dev.tieline.grid.internal.diagnostics.ObservabilityAnalysis;
 import dev.tieline.grid.internal.diagnostics.PlausibilityChecks;
+import dev.tieline.grid.internal.diagnostics.WeakAngles;
 import dev.tieline.grid.internal.model.GridModel;
 import dev.tieline.grid.internal.model.Metering;
 import dev.tieline.grid.internal.model.ModelOptions;
@@ -32,6 +33,7 @@ import java.util.function.BiConsumer;
 import java.util.function.BiFunction;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -58,7 +60,7 @@ public final class StateEstimator {
         boolean dc = builder.dc;
         preparation = (meters, transport) -> {
             Metering metering = new Metering(topology, meters);
-            SolverContext context = new SolverContext(areas, transport, settings);
+            SolverContext context = new SolverContext(areas, transport, settings, null);
             return Models.of(metering, options, context, dc);
         };
         model = preparation.apply(builder.meters, builder.transport);
@@ -143,10 +145,11 @@ public final class StateEstimator {
         return model.warnings();
     }
 
-    /** Warnings of the classic mistakes of sign, unit and base that a frame shows. Check the first of a new source. */
+    /** Warnings of the classic mistakes of sign, unit and base that a frame shows, and of angles that its
+ * readings barely determine. Check the first of a new source. */
     public List<String> warnings(double[] readings) {
         Checks.length("a frame", readings.length, model.readings());
-        return PlausibilityChecks.find(model.topology().network(), model.meters(), readings);
+        return Stream.concat(PlausibilityChecks.find(model.topology().network(), model.meters(), readings).stream(), WeakAngles.warnings(model, readings).stream()).toList();
     }
 
     /** Counts that describe the work, such as {@code factor_entries}, by name; more names may be added. */
@@ -165,7 +168,7 @@ public final class StateEstimator {
         private final Map<Integer, Map.Entry<Integer, Double>> correlations = new HashMap<>();
         private final BitSet correlated = new BitSet();
         private List<VoltageLimit> limits = List.of();
-        private double[] typical = {};
+        
         private boolean dc;
         private boolean exactPolar;
 
@@ -246,16 +249,16 @@ public final class StateEstimator {
         }
 
         /**
-         * Gives a usual frame. The linear path weighs a polar current by its usual magnitude; where this has none, by
-         * the one that the case's voltages drive.
+         * Takes a usual frame. It has no effect: every frame's polar currents are weighed by their own magnitudes.
          */
         public Builder typicalReadings(double[] readings) {
             Checks.length("readings", readings.length, meters.size());
-            typical = readings.clone();
+            
             return this;
         }
 
-        /** Keeps the sigmas of magnitudes and angles as they are given, so polar pairs take the nonlinear path. */
+        /** Treats polar pairs like any other mixture of meters: a frame starts from the one before, and the model is called
+ * {@code ac}. The answers are the same without it. */
         public Builder exactPolar() {
             exactPolar = true;
             return this;
@@ -263,12 +266,12 @@ public final class StateEstimator {
 
         private ModelOptions options() {
             return new ModelOptions(
-                    (BitSet) zeroInjection.clone(), limits, Map.copyOf(correlations), typical, exactPolar, false);
+                    (BitSet) zeroInjection.clone(), limits, Map.copyOf(correlations), exactPolar, false);
         }
 
         /** Finds what the meters and zero injections determine, without estimating. */
         public Observability observability() {
-            ModelOptions options = new ModelOptions(zeroInjection, List.of(), Map.of(), typical, exactPolar, false);
+            ModelOptions options = new ModelOptions(zeroInjection, List.of(), Map.of(), exactPolar, false);
             return new Observability(
                     network, meters, new ObservabilityAnalysis(new Topology(network), meters, options, dc));
         }

@@ -2,6 +2,7 @@ package dev.tieline.kernel;
 
 import dev.tieline.kernel.internal.arrays.Checks;
 import dev.tieline.kernel.internal.arrays.Doubles;
+import dev.tieline.kernel.internal.arrays.Ints;
 import dev.tieline.kernel.internal.cholesky.BlockMatrix;
 import dev.tieline.kernel.internal.cholesky.CheckedFactor;
 import dev.tieline.kernel.internal.cholesky.LeastSquares;
@@ -11,7 +12,7 @@ import java.util.Arrays;
 
 /**
  * A cached Cholesky factor of G = HᵀWH + cD, with its work space: one thread may use it at a time. Factoring and solving
- * allocate nothing. Solves are refined where conditioning calls for it, towards an error of 1e-9 in states of unit size.
+ * allocate nothing, unless G is singular or nearly so. Solves are refined where conditioning calls for it, towards an error of 1e-9 in states of unit size.
  */
 public final class GainFactor {
     private static final double ACCURACY = 1e-9;
@@ -22,6 +23,7 @@ public final class GainFactor {
     private final Group single;
     private final Group wide;
     private final double[] unit;
+private final int[] places;
     private final Lanes right;
     private boolean computed;
 
@@ -32,7 +34,8 @@ public final class GainFactor {
         single = new Group(Simd.single(), checked);
         wide = Simd.widest().lanes() == 1 ? single : new Group(Simd.widest(), checked);
         unit = Doubles.filled(h.rows(), 1);
-        right = Simd.single().allocate(diagonal.length);
+        places = Ints.identity(h.rows());
+right = Simd.single().allocate(diagonal.length);
     }
 
     /**
@@ -135,7 +138,7 @@ public final class GainFactor {
     }
 
     private void solve(Group group) {
-        group.solver.solveStates(group.frames, unit);
+        group.solver.solveStates(group.frames, unit, places);
         h.analysis().store(group.solver.x, group.states);
     }
 }

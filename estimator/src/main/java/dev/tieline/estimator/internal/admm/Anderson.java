@@ -51,7 +51,8 @@ final class Anderson {
                 System.arraycopy(gram[k].values(), j * DEPTH, normal.values(), j * depth, depth);
                 normal.add(j, j, 1e-9 * normal.get(j, j) + Double.MIN_NORMAL);
             }
-            right.solve(normal.cholesky());
+            // Any mixture is valid, and this matrix is regularised on purpose.
+right.solve(normal.cholesky(shift -> {}));
             for (int j = 0; j < depth; j++) {
                 mixture.add(k, j, right.get(0, j));
             }

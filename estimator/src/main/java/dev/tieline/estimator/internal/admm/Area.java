@@ -1,11 +1,8 @@
 package dev.tieline.estimator.internal.admm;
 
-import dev.tieline.estimator.Settings;
 import dev.tieline.estimator.internal.problem.Loss;
 import dev.tieline.estimator.internal.problem.Rows;
-import dev.tieline.kernel.internal.arrays.Checks;
 import dev.tieline.kernel.internal.arrays.Doubles;
-import dev.tieline.kernel.internal.arrays.Ints;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntPredicate;
@@ -39,7 +36,18 @@ final class Area {
     /** One for each row that is present, else zero. */
     double[] present;
     /** The same, with zero for limits too: the weights of least squares. */
-    double[] weights;
+double[] weights;
+
+/** For a step of Newton's method: the matrix's present values, and each row's weight and ψ. */
+final double[] jacobian;
+
+final double[] stepWeights;
+final double[] psi;
+
+/** How often a dense factor's diagonal was raised since these were last cleared, and by what share at most. */
+int shifts;
+
+double largestShift;
 
     Area(int id, Layout layout, List<Layout.Link> links, Rows rows, int offset) {
         this.id = id;
@@ -47,7 +55,7 @@ final class Area {
         this.rows = rows;
         this.offset = offset;
         states = layout.states()[id];
-        Checks.length("the state of area " + id, states.length, rows.h().columns());
+        
         start = Doubles.select(layout.start(), states);
         owner = Arrays.stream(states).map(s -> layout.owner()[s]).toArray();
         sharing = new int[states.length];
@@ -57,7 +65,8 @@ final class Area {
         undetermined = new boolean[states.length];
         present = new double[rows.count()];
         weights = present;
-        adopt(i -> true);
+        jacobian = rows.h().value().clone(); stepWeights = new double[rows.count()]; psi = new double[rows.count()];
+adopt(i -> true);
     }
 
     /** For each frame, how many of this area's readings have come or gone since the one before. */
@@ -71,7 +80,9 @@ final class Area {
         return changes;
     }
 
-    /** Writes the states that it owns into the whole. */
+    void noteShift(double share) { shifts++; largestShift = Math.max(largestShift, share); }
+
+/** Writes the states that it owns into the whole. */
     void report(double[] x, double[] whole) {
         for (int i = 0; i < x.length; i++) {
             if (owner[i] == id) {
@@ -88,12 +99,9 @@ final class Area {
         }
     }
 
-    /** Notes which readings a frame has, and says whether that changed anything. */
-    boolean adoptGaps(double[] frame) {
-        return adopt(i -> Double.isFinite(frame[offset + i]));
-    }
 
-    private boolean adopt(IntPredicate isRead) {
+
+    boolean adopt(IntPredicate isRead) {
         double[] before = present;
         present = new double[before.length];
         Arrays.setAll(present, i -> isRead.test(i) && rows.scale()[i] != 0 ? 1 : 0);
@@ -113,10 +121,7 @@ final class Area {
         return sharing[state] > 0;
     }
 
-    Loss loss(Settings settings) {
-        return rows.loss(settings.method(), settings.lambda())
-                .without(Ints.where(present.length, i -> present[i] == 0));
-    }
+
 
     /** Replaces its copies of other areas' states by those that end their owners' last messages, for one of some frames. */
     void adoptOwners(double[] x, int lane, int lanes) {
@@ -141,7 +146,13 @@ final class Area {
         return r;
     }
 
-    /** The curvature that one of its weaker rows gives: a scale for the softest directions. Infinite without rows. */
+    /** The sum of its readings' losses, each held to a cap, for residuals and Huber's threshold. */
+double objective(double[] r, double threshold, double cap) {
+double sum = 0;
+for (int i = 0; i < r.length; i++) { sum += rows.sigma()[i] > 0 ? Math.min(cap, Loss.huber(r[i] / rows.sigma()[i], threshold)) : 0; }
+return sum; }
+
+/** The curvature that one of its weaker rows gives: a scale for the softest directions. Infinite without rows. */
     double weakCurvature() {
         double[] sorted = IntStream.range(0, weights.length)
                 .mapToDouble(i -> weights[i] * Math.pow(rows.h().norm(i), 2))

@@ -1,227 +1,159 @@
 package dev.tieline.estimator.internal.admm;
 
-import dev.tieline.estimator.BadReading;
 import dev.tieline.estimator.Estimate;
 import dev.tieline.estimator.Method;
 import dev.tieline.estimator.Settings;
 import dev.tieline.estimator.Solver;
 import dev.tieline.estimator.Transport;
-import dev.tieline.estimator.internal.baddata.ResidualTest;
 import dev.tieline.estimator.internal.batch.Engine;
 import dev.tieline.estimator.internal.batch.Run;
-import dev.tieline.estimator.internal.problem.Loss;
-import dev.tieline.estimator.internal.problem.Result;
+import dev.tieline.estimator.internal.batch.Workspaces;
+import dev.tieline.estimator.internal.newton.GroupSolver;
+import dev.tieline.estimator.internal.newton.Outcome;
+import dev.tieline.estimator.internal.newton.Problem;
+import dev.tieline.estimator.internal.problem.Arrangement;
+import dev.tieline.estimator.internal.problem.Equations;
 import dev.tieline.estimator.internal.problem.Rows;
-import dev.tieline.kernel.internal.arrays.Doubles;
+import dev.tieline.kernel.internal.arrays.Ints;
 import dev.tieline.kernel.internal.cholesky.Analysis;
-import java.util.ArrayList;
+import dev.tieline.kernel.internal.cholesky.RowPattern;
 import java.util.Arrays;
+import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
-import java.util.concurrent.ConcurrentHashMap;
+import java.util.Objects;
+import java.util.concurrent.locks.Lock;
+import java.util.concurrent.locks.ReentrantLock;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
-/** Estimation by areas: it hands each its readings, lets them agree, and collects what they found. */
+/**
+ * Estimation by areas. Linear least squares and the paper's Algorithm 1 are ADMM alone; all else is Newton's method, with ADMM
+ * for its steps. Where all areas are on this host, several frames of that kind are estimated side by side.
+ */
 public final class AreaEngine implements Engine {
+    /** Nonlinear frames start from the last one's answer, within groups of this many. */
+    private static final int FOLLOWING_FRAMES = 8;
+
+    private final Layout layout;
+    private final Map<Integer, Rows> rows;
     private final Settings settings;
-    private final int states;
-    private final List<List<Layout.Link>> links;
-    private final List<Area> areas = new ArrayList<>();
-    private final List<DistributedObservability> observability;
-    private final Communicator communicator;
-    private final Consensus consensus;
-    private final int readings;
-    /** The areas whose factors do not match their rows. */
-    private final Set<Area> stale = ConcurrentHashMap.newKeySet();
+    private final boolean linear;
+    private final HostedAreas first;
+    private final Lock turn = new ReentrantLock();
+    private final boolean concurrent;
+    private final @Nullable LinearAreas plain;
+    private final @Nullable Problem problem;
+    private final Workspaces<Worker> workers = new Workspaces<>(this::anotherWorker);
 
-    private int nullity;
-    private int freedom;
+    private record Worker(HostedAreas hosted, GroupSolver solver) {
+        Worker(HostedAreas hosted, Problem problem) { this(hosted, new GroupSolver(problem, new AreaBackend(hosted, problem))); }
+    }
 
-    /** Prepares the hosted areas, given in ascending order. */
-    public AreaEngine(Layout layout, Map<Integer, Rows> hosted, Transport transport, Settings settings) {
+    /**
+     * Prepares the hosted areas.
+     *
+     * @param rows each one's rows over its own states, in ascending order of areas
+     * @param equations the same rows in turn, over all states
+     */
+    public AreaEngine(Layout layout, Map<Integer, Rows> rows, Equations equations, Transport transport, Settings settings) {
         Solver solver = settings.solver().orElse(Solver.ADMM);
+        check(rows.values(), solver, settings);
+        this.layout = layout;
+        this.rows = rows;
+        this.settings = settings;
+        linear = equations.isLinear();
+        try (Run run = new Run(settings)) {
+            first = new HostedAreas(layout, rows, linear, transport, settings, run);
+        }
+        Rows all = equations.rows();
+        boolean firm = first.communicator.sum(first.areas, 1, (area, sums) -> sums[0] += area.rows.firm().length)[0] > 0;
+        if (linear && (solver == Solver.ADMM_CLASSIC || (settings.method() == Method.WLS && !firm))) {
+            plain = new LinearAreas(first, settings);
+            problem = null;
+        } else {
+            int blocks = (first.states + 1) / 2;
+            int[] slot = Ints.identity(first.states);
+            RowPattern pattern = RowPattern.of(all.h(), linear && all.h().isComplex(), slot, blocks);
+            plain = null;
+            problem = new Problem(equations, Arrangement.of(equations, all, Ints.identity(all.count()), pattern, slot, 2 * blocks), settings, firm);
+            workers.add(new Worker(first, problem));
+        }
+        concurrent = plain == null && transport.equals(Transport.direct()) && rows.size() == layout.states().length;
+    }
+
+    private static void check(Collection<Rows> hosted, Solver solver, Settings settings) {
         if (solver == Solver.CENTRAL) {
             throw new IllegalArgumentException("the central solver takes one model, not areas");
         }
-        if (solver == Solver.ADMM && hosted.values().stream().anyMatch(rows -> rows.solver() != null)) {
+        if (solver == Solver.ADMM && hosted.stream().anyMatch(rows -> rows.solver() != null)) {
             throw new IllegalArgumentException("an area's own solver works with the classic ADMM only");
         }
         if (settings.method() != Method.WLS && settings.method() != Method.HUBER) {
-            throw new IllegalArgumentException(
-                    "by areas the method is wls or huber: use the central solver for others");
+            throw new IllegalArgumentException("by areas the method is wls or huber: use the central solver for others");
         }
-        if (solver == Solver.ADMM_CLASSIC
-                && hosted.values().stream()
-                        .anyMatch(rows -> IntStream.range(0, rows.count()).anyMatch(rows::isLimit))) {
+        if (solver == Solver.ADMM_CLASSIC && hosted.stream().anyMatch(rows -> IntStream.range(0, rows.count()).anyMatch(rows::isLimit))) {
             throw new IllegalArgumentException("the classic ADMM takes no limits: use the tuned one");
         }
-        this.settings = settings;
-        states = layout.owner().length;
-        links = layout.links(solver == Solver.ADMM);
-        int offset = 0;
-        for (Map.Entry<Integer, Rows> entry : hosted.entrySet()) {
-            areas.add(new Area(entry.getKey(), layout, links.get(entry.getKey()), entry.getValue(), offset));
-            offset += entry.getValue().count();
-        }
-        readings = offset;
-        communicator = new Communicator(transport, areas);
-        try (Run run = new Run(settings)) {
-            observability = run.map(areas, DistributedObservability::new);
-            consensus = solver == Solver.ADMM
-                    ? new TunedAdmm(areas, communicator, settings, run)
-                    : new ClassicAdmm(areas, communicator, settings);
-            stale.addAll(areas);
-            prepare(run);
-        }
     }
 
-    private void prepare(Run run) {
-        run.forEach(
-                IntStream.range(0, areas.size())
-                        .filter(k -> stale.contains(areas.get(k)))
-                        .mapToObj(observability::get)
-                        .toList(),
-                DistributedObservability::examine);
-        nullity = DistributedObservability.settle(observability, links, communicator);
-        freedom = (int) communicator
-                        .sum(
-                                areas,
-                                1,
-                                (area, sums) ->
-                                        sums[0] += Arrays.stream(area.weights).sum())[0]
-                - (states - nullity);
-        consensus.prepare(run);
-        stale.clear();
-    }
-
-    /** One Gauss-Newton step from zero, after the areas' matrices have changed in place. Undetermined states keep a value. */
-    public Estimate step(double[] residuals, Settings forStep, Run run) {
-        stale.addAll(areas);
-        consensus.reset();
-        return estimate(new double[][] {residuals}, forStep, false, run).get(0);
-    }
-
-    /** Sets to NaN the states that the last frame left undetermined, and returns the rank. */
-    public int blankUndetermined(double[] state) {
-        if (nullity > 0) {
-            areas.forEach(area -> area.blankUndetermined(state));
-        }
-        return states - nullity;
+    /** A copy of the areas for another thread. What its set-up sends is not counted, as no real area would send it. */
+    private Worker anotherWorker() {
+        HostedAreas hosted = new HostedAreas(layout, rows, linear, Transport.direct(), settings, Run.onCaller(settings));
+        Worker worker = new Worker(hosted, Objects.requireNonNull(problem));
+        hosted.communicator.traffic = first.communicator.traffic;
+        return worker;
     }
 
     @Override
     public List<Estimate> estimate(double[][] frames, Run run) {
-        return estimate(frames, settings, true, run);
-    }
-
-    private List<Estimate> estimate(double[][] frames, Settings chosen, boolean blank, Run run) {
-        List<double[]> changes = run.map(areas, area -> area.gapChanges(frames));
-        double[] breaks =
-                communicator.sum(changes, frames.length, (change, sums) -> Doubles.addScaled(1, change, sums));
-        List<Estimate> results = new ArrayList<>();
-        while (results.size() < frames.length) {
-            int from = results.size();
-            int to = from + 1;
-            while (to < frames.length && breaks[to] == 0) {
-                to++;
-            }
-            run.forEach(areas, area -> {
-                if (area.adoptGaps(frames[from])) {
-                    stale.add(area);
-                }
-            });
-            if (communicator.sum(areas, 1, (area, sums) -> sums[0] += stale.contains(area) ? 1 : 0)[0] > 0) {
-                prepare(run);
-            }
-            double[][] alike = Arrays.copyOfRange(frames, from, to);
-            results.addAll(collect(alike, consensus.solve(alike, chosen, run), chosen, run));
-            results.subList(from, blank ? to : from).forEach(result -> blankUndetermined(result.state()));
+        if (plain != null) {
+            return plain.estimate(frames, run);
         }
-        return results;
-    }
-
-    /** What one area found in one frame. */
-    private record Finding(double objective, List<BadReading> bad) {}
-
-    private List<Estimate> collect(double[][] frames, List<Consensus.Outcome> outcomes, Settings chosen, Run run) {
-        List<Integer> places = IntStream.range(0, areas.size()).boxed().toList();
-        List<Integer> numbers = IntStream.range(0, frames.length).boxed().toList();
-        List<List<Finding>> findings = run.map(places, a -> {
-            Loss loss = areas.get(a).loss(chosen);
-            return numbers.stream()
-                    .map(k ->
-                            judge(areas.get(a), loss, frames[k], outcomes.get(k).states()[a]))
-                    .toList();
-        });
-        double[] objectives = communicator.sum(
-                findings, frames.length, (found, sums) -> numbers.forEach(k -> sums[k] += found.get(k).objective));
-        return run.map(numbers, k -> {
-            double[] state = Doubles.filled(states, Double.NaN);
-            List<BadReading> bad = new ArrayList<>();
-            for (int a : places) {
-                areas.get(a).report(outcomes.get(k).states()[a], state);
-                bad.addAll(findings.get(a).get(k).bad);
+        return workers.use(worker -> {
+            Estimate[] estimates = new Estimate[frames.length];
+            worker.solver.forget();
+            for (int k = 0; k < frames.length; k++) {
+                worker.solver.solve(frames, k, 1, new int[1], run);
+                Outcome outcome = worker.solver.outcome;
+                int otherHosts = worker.hosted.counted - (int) worker.hosted.areas.stream().flatMapToDouble(area -> Arrays.stream(area.weights)).sum();
+                outcome.counted[0] += otherHosts;
+                outcome.collect(estimates, k);
+                estimates[k] = worker.hosted.noteShifts(estimates[k]);
             }
-            Consensus.Outcome outcome = outcomes.get(k);
-            double chiSquare =
-                    chosen.method() == Method.WLS && outcome.converged() ? 2 * objectives[k] : outcome.chiSquare();
-            return new Result(
-                    Result.status(outcome.converged(), objectives[k], nullity > 0),
-                    outcome.iterations(),
-                    objectives[k],
-                    state,
-                    bad,
-                    chiSquare,
-                    freedom);
+            return List.of(estimates);
         });
     }
 
-    private Finding judge(Area area, Loss loss, double[] frame, double[] x) {
-        double[] r = area.residuals(frame, x);
-
-        List<BadReading> bad = new ArrayList<>();
-        for (int i : new ResidualTest(settings.badThreshold()).apply(r, loss)) {
-            bad.add(area.rows.bad(i, area.offset + i, frame[area.offset + i], r[i], List.of()));
-        }
-        return new Finding(loss.objective(r), bad);
-    }
+    @Override
+    public int readings() { return rows.values().stream().mapToInt(Rows::count).sum(); }
 
     @Override
-    public int readings() {
-        return readings;
-    }
+    public int groupSize() { return plain != null ? first.consensus.groupSize() : linear ? 1 : FOLLOWING_FRAMES; }
 
     @Override
-    public int groupSize() {
-        return consensus.groupSize();
-    }
+    public boolean isConcurrent() { return concurrent; }
 
     @Override
-    public boolean isConcurrent() {
-        return false;
-    }
+    public Lock turn() { return turn; }
 
     @Override
-    public void reset() {
-        consensus.reset();
-    }
+    public void reset() { first.consensus.reset(); }
 
     @Override
-    public synchronized Map<String, Long> statistics() {
+    public Map<String, Long> statistics() {
+        Traffic traffic = first.communicator.traffic;
         Map<String, Long> counts = new LinkedHashMap<>();
-        counts.put("states", (long) states);
-        counts.put("areas", (long) links.size());
-        counts.put(
-                "factor_entries",
-                consensus.analyses().stream().mapToLong(Analysis::factorEntries).sum());
-        counts.put("factor_flops", (long)
-                consensus.analyses().stream().mapToDouble(Analysis::flops).sum());
-        counts.put("tuning_sweeps", consensus.penaltyUpdates());
-        counts.put("message_rounds", communicator.rounds);
-        counts.put("messages", communicator.messages);
-        counts.put("message_bytes", communicator.bytes);
+        counts.put("states", (long) first.states);
+        counts.put("areas", (long) layout.states().length);
+        counts.put("factor_entries", first.consensus.analyses().stream().mapToLong(Analysis::factorEntries).sum());
+        counts.put("factor_flops", (long) first.consensus.analyses().stream().mapToDouble(Analysis::flops).sum());
+        counts.put("tuning_sweeps", traffic.penaltyUpdates.sum());
+        counts.put("message_rounds", traffic.rounds.sum());
+        counts.put("messages", traffic.messages.sum());
+        counts.put("message_bytes", traffic.bytes.sum());
+        counts.put("diagonal_shifts", traffic.diagonalShifts.sum());
         return counts;
     }
 }

@@ -2,8 +2,9 @@ package dev.tieline.estimator.internal.admm;
 
 import dev.tieline.estimator.AreaSolver;
 import dev.tieline.estimator.Settings;
-import dev.tieline.estimator.internal.problem.Rows;
+import dev.tieline.estimator.internal.problem.Tolerances;
 import dev.tieline.kernel.internal.arrays.Checks;
+import dev.tieline.kernel.internal.arrays.Csr;
 import dev.tieline.kernel.internal.arrays.Doubles;
 import dev.tieline.kernel.internal.arrays.Ints;
 import dev.tieline.kernel.internal.cholesky.Analysis;
@@ -16,7 +17,12 @@ import java.util.stream.IntStream;
 
 /** An area's part in Algorithm 1. The letters are the paper's. */
 final class ClassicArea {
-    final Area area;
+    /** A reading is wild if its first residual is over this many sigmas, and more than a state this far off would give. */
+private static final double WILD_SIGMAS = 100;
+
+private static final double WILD_STATE = 3;
+
+final Area area;
     final Analysis analysis;
     private final Settings settings;
     private final BlockMatrix h;
@@ -27,7 +33,7 @@ final class ClassicArea {
     private final double[] penalty;
 
     private double lambda;
-    private final int[] exact;
+    private int[] firm;
     private int[] absent = {};
     private double[] multipliers = {};
     /** By how much an error exceeds its dual residual where the penalty outweighs the readings. */
@@ -49,10 +55,10 @@ final class ClassicArea {
     private Lanes s = Lanes.of(new double[0]);
     private double[] residuals = {};
 
-    ClassicArea(Area area, Settings settings) {
+    ClassicArea(Area area, Settings settings, boolean linear) {
         this.area = area;
         this.settings = settings;
-        analysis = Analysis.of(area.rows.h(), area.rows.isFixed(), new boolean[area.states.length]);
+        analysis = Analysis.of(area.rows.h(), linear, new boolean[area.states.length]);
         h = new BlockMatrix(analysis, area.rows.h().value());
         factor = new CheckedFactor(h);
         boundary = IntStream.range(0, area.states.length).filter(area::isShared).toArray();
@@ -60,7 +66,7 @@ final class ClassicArea {
         for (int i : boundary) {
             penalty[analysis.slot(i)] = settings.penalty() * area.sharing[i];
         }
-        exact = Ints.where(h.rows(), i -> area.rows.sense()[i] == Rows.Sense.EXACT);
+        firm = area.rows.firm();
     }
 
     /** Factors HᵀH + cD. */
@@ -71,31 +77,56 @@ final class ClassicArea {
     }
 
     /** Starts from the area's first guess, which its neighbours share: so x = s = p, and o = 0. */
-    void start(Simd lanes, double[][] group, double threshold) {
-        lambda = threshold;
-        absent = Ints.where(h.rows(), i -> area.present[i] == 0);
-        frames = group;
-        simd = lanes;
-        ones = Doubles.filled(simd.lanes(), 1);
-        x = simd.allocate(analysis.slots());
-        change = simd.allocate(analysis.slots());
-        r = simd.allocate(h.rows());
-        o = simd.allocate(h.rows());
-        compensated = simd.allocate(h.rows());
-        p = simd.allocate(analysis.slots());
-        s = simd.allocate(analysis.slots());
-        for (int k = 0; k < frames.length; k++) {
-            r.setLane(k, area.residuals(frames[k], area.start));
-            for (int i = 0; i < area.start.length; i++) {
-                x.set(analysis.slot(i), k, area.start[i]);
-            }
-        }
-        compensated.copyFrom(r);
-        multipliers = new double[exact.length * simd.lanes()];
-        p.copyFrom(x);
-        s.copyFrom(x);
-        residuals = new double[simd.lanes()];
-    }
+void start(double[][] group, double threshold) {
+allocate(Simd.forFrames(group.length));
+lambda = threshold; frames = group; firm = area.rows.firm();
+absent = Ints.where(h.rows(), i -> area.present[i] == 0);
+multipliers = new double[firm.length * simd.lanes()];
+for (int k = 0; k < frames.length; k++) {
+double[] residual = area.residuals(frames[k], area.start);
+r.setLane(k, residual); compensated.setLane(k, residual);
+// The alternation would take for ever to come back from a reading that no state explains: that starts as an outlier.
+int[] wild = Ints.where(residual.length, i -> area.rows.sigma()[i] == 1 && Math.abs(residual[i]) > WILD_SIGMAS + WILD_STATE * area.rows.h().norm(i));
+for (int i = 0; i < wild.length && wild.length <= 1 + residual.length / 20; i++) { compensated.set(wild[i], k, Math.max(-lambda, Math.min(lambda, residual[wild[i]]))); }
+for (int i = 0; i < area.start.length; i++) { x.set(analysis.slot(i), k, area.start[i]); } }
+p.copyFrom(x); s.copyFrom(x); }
+
+/** Starts a step of Newton's method, as least squares on √W J and ψ/√W; from zero, but with the last step's multipliers if it goes on. */
+void startStep(boolean goesOn) {
+double[] kept = new double[analysis.slots()];
+Arrays.setAll(kept, slot -> goesOn ? p.get(slot, 0) - (x.get(slot, 0) + s.get(slot, 0)) / 2 : 0);
+allocate(Simd.single());
+lambda = Double.POSITIVE_INFINITY; firm = new int[0]; absent = firm; multipliers = new double[0];
+double[] roots = Arrays.stream(area.stepWeights).map(Math::sqrt).toArray();
+Csr rows = area.rows.h();
+h.set(new Csr(rows.columns(), rows.start(), rows.index(), area.jacobian).scaleRows(roots).value());
+factor.compute(area.present, penalty, Double.POSITIVE_INFINITY);
+Arrays.setAll(r.array(), i -> roots[i] > 0 ? area.psi[i] / roots[i] : 0);
+compensated.copyFrom(r);
+p.setLane(0, kept); }
+
+private void allocate(Simd lanes) {
+simd = lanes; ones = Doubles.filled(simd.lanes(), 1); residuals = new double[simd.lanes()];
+x = simd.allocate(analysis.slots()); change = simd.allocate(analysis.slots()); p = simd.allocate(analysis.slots()); s = simd.allocate(analysis.slots());
+r = simd.allocate(h.rows()); o = simd.allocate(h.rows()); compensated = simd.allocate(h.rows()); }
+
+/** The sum of squares by which a step's rows change when it takes its owners' values. */
+double mismatch() {
+double[] apart = new double[analysis.slots()];
+double[] owners = state(0, true);
+for (int i : boundary) { apart[analysis.slot(i)] = owners[i] - x.get(analysis.slot(i), 0); }
+double[] changes = new double[h.rows()];
+h.multiply(1, apart, changes);
+return Arrays.stream(changes).map(value -> value * value).sum(); }
+
+/** The sum of squares by which a lane's firm rows miss their multipliers' residuals, as shares of what is allowed. */
+double violation(double[] residual, int lane) {
+double sum = 0;
+for (int f = 0; f < firm.length; f++) {
+double sigma = area.rows.sigma()[firm[f]];
+double missed = area.present[firm[f]] * (residual[firm[f]] - sigma * sigma * multipliers[f * ones.length + lane]);
+sum += Math.pow(missed / Tolerances.violation(settings, area.rows, firm[f], firm.length), 2); }
+return sum; }
 
     /** Equation (20): x = (HᵀH + cD)⁻¹(Hᵀ(z - o) + cDp), computed as a change to the last x: that makes each iteration a step of
      * iterative refinement too.
@@ -178,7 +209,7 @@ final class ClassicArea {
     void threshold() {
         h.multiply(-1, change, r);
         o.softThreshold(r, lambda);
-        for (int i : exact) {
+        for (int i : firm) {
             o.clear(i, i + 1);
         }
         compensated.copyFrom(r);
@@ -186,11 +217,14 @@ final class ClassicArea {
         for (int i : absent) {
             compensated.clear(i, i + 1);
         }
-        // An exact row's reading is shifted, in the same way, by its multiplier.
+        // A firm row's reading is shifted, in the same way, by its multiplier.
         for (int e = 0; e < multipliers.length; e++) {
-            int row = exact[e / ones.length];
-            multipliers[e] += compensated.get(row, e % ones.length);
-            compensated.add(row, e % ones.length, multipliers[e]);
+            int row = firm[e / ones.length];
+            double sigma = area.rows.sigma()[row];
+double bound = lambda / sigma;
+double residual = compensated.get(row, e % ones.length);
+multipliers[e] = Math.max(-bound, Math.min(bound, residual + (1 - sigma * sigma) * multipliers[e]));
+compensated.set(row, e % ones.length, Math.max(-bound, Math.min(bound, residual + (1 - sigma * sigma) * multipliers[e])));
         }
     }
 

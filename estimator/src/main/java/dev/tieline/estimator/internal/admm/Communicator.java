@@ -18,9 +18,7 @@ final class Communicator {
     private final int[][] neighbours;
     private long round;
 
-    long rounds;
-    long messages;
-    long bytes;
+    Traffic traffic = new Traffic();
 
     Communicator(Transport transport, List<Area> areas) {
         this.transport = transport;
@@ -47,9 +45,7 @@ final class Communicator {
         }
         int awaited = outgoing.size();
         for (int attempt = 0; attempt < MOST_ATTEMPTS; attempt++) {
-            rounds++;
-            messages += outgoing.size();
-            bytes += size;
+            traffic.rounds.increment(); traffic.messages.add(outgoing.size()); traffic.bytes.add(size);
             for (Transport.Message message : transport.exchange(Collections.unmodifiableList(outgoing))) {
                 int k = Arrays.binarySearch(ids, message.to());
                 int l = k < 0 ? -1 : Arrays.binarySearch(neighbours[k], message.from());
@@ -68,7 +64,7 @@ final class Communicator {
 
     /** Adds the areas' arrays, or subtotals of them, in order. For each area that counts as a message out and one back. */
     <T> double[] sum(List<T> parts, int length, BiConsumer<T, double[]> addPart) {
-        bytes += (ids.length - 1L) * length * Double.BYTES;
+        traffic.bytes.add((ids.length - 1L) * length * Double.BYTES);
         return gather(parts, length, addPart);
     }
 
@@ -76,8 +72,7 @@ final class Communicator {
     <T> double[] gather(List<T> parts, int length, BiConsumer<T, double[]> addPart) {
         double[] total = new double[length];
         parts.forEach(part -> addPart.accept(part, total));
-        messages += 2L * ids.length;
-        bytes += (ids.length + 1L) * length * Double.BYTES;
+        traffic.messages.add(2L * ids.length); traffic.bytes.add((ids.length + 1L) * length * Double.BYTES);
         return transport.sum(total);
     }
 }

@@ -47,12 +47,13 @@ final class Condensation {
         this.places = places;
         factor = new Factor(analysis);
         size = analysis.slots() - analysis.eliminatedSlots();
-        penalty = Arrays.stream(places)
-                .map(link -> Dense.identity(link.length, Settings.defaults().penalty()))
-                .toArray(Dense[]::new);
-        sent = penalty.clone();
-        root = penalty.clone();
-    }
+        penalty = new Dense[places.length]; sent = new Dense[places.length]; root = new Dense[places.length];
+forgetPenalties(); }
+
+/** Goes back to the paper's penalty, so that what follows does not depend on earlier frames. */
+void forgetPenalties() {
+Arrays.setAll(penalty, l -> Dense.identity(places[l].length, Settings.defaults().penalty()));
+System.arraycopy(penalty, 0, sent, 0, penalty.length); }
 
     /** Takes another's penalties as the first guess. */
     void adopt(Condensation other) {
@@ -81,7 +82,7 @@ final class Condensation {
                 }
             }
         }
-        return gain.cholesky();
+        return gain.cholesky(area::noteShift);
     }
 
     /** The first half of a penalty update: fills the outboxes. */
@@ -91,7 +92,7 @@ final class Condensation {
             int n = places[l].length;
             Dense half = spread(Dense.identity(n, 1), l, new Dense(n, size), 0).divide(lower, true);
             Dense schurOnLink =
-                    Dense.identity(n, 1).solve(half.times(half.transposed()).cholesky());
+                    Dense.identity(n, 1).solve(half.times(half.transposed()).cholesky(area::noteShift));
             Dense message = Dense.identity(n, floor);
             for (int j = 0; j < n; j++) {
                 for (int i = 0; i < n; i++) {
@@ -121,7 +122,7 @@ final class Condensation {
         for (int l = 0, row = 0; l < places.length; row += places[l++].length) {
             Dense both = penalty[l].copy();
             Doubles.addScaled(1, sent[l].values(), both.values());
-            root[l] = both.cholesky();
+            root[l] = both.cholesky(area::noteShift);
             spread(root[l].transposed(), l, response, row);
         }
         response.solve(whole);

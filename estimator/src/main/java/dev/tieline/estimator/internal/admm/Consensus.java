@@ -1,7 +1,8 @@
 package dev.tieline.estimator.internal.admm;
 
-import dev.tieline.estimator.Settings;
 import dev.tieline.estimator.internal.batch.Run;
+import dev.tieline.estimator.internal.newton.Descent;
+import dev.tieline.estimator.internal.problem.Ending;
 import dev.tieline.kernel.internal.cholesky.Analysis;
 import java.util.List;
 
@@ -11,11 +12,10 @@ interface Consensus {
      * How one frame ended.
      *
      * @param states each area's state, with its owners' values for the states that it does not own
-     * @param chiSquare where the objective does not give it, what least squares left on the way; else NaN
      */
-    record Outcome(boolean converged, int iterations, double[][] states, double chiSquare) {}
+    record Agreement(Ending ending, int iterations, double[][] states) {}
 
-    /** The frames to solve at a time. */
+    /** The frames to hand to {@link #solve} at a time. */
     int groupSize();
 
     /** Forgets earlier frames. */
@@ -24,14 +24,16 @@ interface Consensus {
     /** Prepares for the rows that are now present. */
     void prepare(Run run);
 
-    /** Solves frames that lack the same readings. */
-    List<Outcome> solve(double[][] frames, Settings settings, Run run);
+    /** Solves frames of a linear model that lack the same readings, without Newton's method. */
+    List<Agreement> solve(double[][] frames, Run run);
+
+    /**
+     * Solves one step of Newton's method from each area's Jacobian, weights and ψ, as well as a lane asks, and tells it how well.
+     *
+     * @param anew false if the last factors will do
+     */
+    Agreement step(boolean anew, Descent lane, Run run);
 
     /** Each area's analysis. */
     List<Analysis> analyses();
-
-    /** The rounds in which penalties were tuned. */
-    default long penaltyUpdates() {
-        return 0;
-    }
 }

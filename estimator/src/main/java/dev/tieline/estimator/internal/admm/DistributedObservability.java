@@ -31,21 +31,21 @@ final class DistributedObservability {
     /** The states that can move while the boundary stands still. */
     private final boolean[] loose;
 
-    DistributedObservability(Area area) {
+    DistributedObservability(Area area, boolean linear) {
         this.area = area;
         Csr h = area.rows.h();
         factor = new CheckedFactor(
-                new BlockMatrix(Analysis.of(h, area.rows.isFixed(), new boolean[h.columns()]), h.value()));
+                new BlockMatrix(Analysis.of(h, linear, new boolean[h.columns()]), h.value()));
         loose = new boolean[area.states.length];
     }
 
     /** Looks at the rows that are now present. */
     void examine() {
         Analysis analysis = factor.matrix().analysis();
-        factor.matrix().set(area.rows.h().value());
+        
         double[] diagonal = new double[analysis.slots()];
         factor.compute(area.weights, diagonal, Double.POSITIVE_INFINITY);
-        area.roundingError = factor.error();
+        area.roundingError = factor.choleskyError();
         nullVectors.clear();
         Arrays.fill(loose, false);
         List<Integer> pivots = new ArrayList<>();

@@ -1,6 +1,7 @@
 package dev.tieline.estimator.internal.admm;
 
 import dev.tieline.estimator.internal.batch.Run;
+import dev.tieline.estimator.internal.problem.Ending;
 import dev.tieline.estimator.internal.problem.Trace;
 import dev.tieline.kernel.internal.arrays.Doubles;
 import dev.tieline.kernel.internal.dense.Dense;
@@ -36,7 +37,7 @@ final class Exchanges {
     /** By frame, since {@link #begin}. */
     int[] iterations = {};
 
-    long penaltyUpdates;
+    
     private final List<TunedArea> largestFirst;
     /** The areas dealt into groups that add up their sums side by side, in an order that threads do not change. */
     private final List<List<TunedArea>> stripes;
@@ -63,12 +64,15 @@ final class Exchanges {
 
     void begin(double[][] frames, Function<TunedArea, double[]> start, int mostIterations, Run run) {
         limit = mostIterations;
-        iterations = new int[frames.length];
+        iterations = new int[Math.max(1, frames.length)];
         each(run, area -> area.begin(frames, start.apply(area)));
     }
 
-    void updatePenalties(int count, Run run) {
-        for (int update = 0; update < count; update++, penaltyUpdates++) {
+    /** Begins a single frame's next step, from zero but with the last one's multipliers. */
+void resume(int mostIterations) { limit = mostIterations; iterations[0] = 0; areas.forEach(area -> Arrays.fill(area.x[0], 0)); }
+
+void updatePenalties(int count, Run run) {
+        for (int update = 0; update < count; update++) { communicator.traffic.penaltyUpdates.increment();
             each(run, area -> area.active().sendSchurComplements());
             if (communicator.tryExchange()) {
                 areas.forEach(area -> area.active().accept());
@@ -77,10 +81,11 @@ final class Exchanges {
         each(run, area -> area.active().finish());
     }
 
-    /** Takes one step for all frames, and says for each whether it met the goal within the limit of iterations. */
-    boolean[] step(Function<TunedArea, IntFunction<Lanes>> rightHandSide, Goal goal, Run run) {
+    /** Takes one step for all frames, and says for each how it ended. */
+    Ending[] step(Function<TunedArea, IntFunction<Lanes>> rightHandSide, Goal goal, Run run) {
         int frames = iterations.length;
-        boolean[] met = new boolean[frames];
+        Ending[] endings = new Ending[frames];
+boolean[] met = new boolean[frames];
         boolean[] open = new boolean[frames];
         Arrays.fill(open, true);
         Anderson anderson = new Anderson(frames);
@@ -115,7 +120,8 @@ final class Exchanges {
                     area.mix(mixture, wasOpen);
                     area.expand(true);
                 });
-                return met;
+                Arrays.setAll(endings, k -> met[k] ? Ending.CONVERGED : hasRoom(k) ? Ending.NUMERICAL : Ending.ITERATION_LIMIT);
+return endings;
             }
             each(run, area -> {
                 area.mix(mixture, open);
@@ -123,7 +129,8 @@ final class Exchanges {
             });
         }
         each(run, area -> area.expand(false));
-        return new boolean[frames];
+        Arrays.fill(endings, Ending.STALLED);
+return endings;
     }
 
     boolean hasRoom(int frame) {

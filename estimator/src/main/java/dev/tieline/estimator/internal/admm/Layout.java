@@ -1,5 +1,9 @@
 package dev.tieline.estimator.internal.admm;
 
+import dev.tieline.estimator.internal.problem.Equations;
+import dev.tieline.estimator.internal.problem.Rows;
+import dev.tieline.kernel.internal.arrays.Checks;
+import dev.tieline.kernel.internal.arrays.Csr;
 import dev.tieline.kernel.internal.arrays.Ints;
 import java.util.ArrayList;
 import java.util.List;
@@ -60,4 +64,12 @@ public record Layout(int[] owner, int[][] states, double[] start) {
         }
         return links;
     }
+
+/** The linear equations of some areas over all states, from each one's rows over its own. */
+public Equations whole(Map<Integer, Rows> hosted) {
+List<Rows> parts = new ArrayList<>();
+hosted.forEach((area, rows) -> {
+Checks.length("the state of area " + area, states[area].length, rows.h().columns());
+parts.add(rows.with(new Csr(owner.length, rows.h().start(), Ints.select(states[area], rows.h().index()), rows.h().value()))); });
+return new Equations.Linear(Rows.stack(parts), start); }
 }

@@ -2,6 +2,7 @@ package dev.tieline.estimator.internal.admm;
 
 import dev.tieline.kernel.internal.arrays.Csr;
 import dev.tieline.kernel.internal.arrays.Doubles;
+import dev.tieline.kernel.internal.arrays.Ints;
 import dev.tieline.kernel.internal.cholesky.Analysis;
 import dev.tieline.kernel.internal.cholesky.BlockMatrix;
 import dev.tieline.kernel.internal.dense.Dense;
@@ -28,6 +29,7 @@ final class TunedArea {
 
     private final BlockMatrix h;
     private final int[][] places;
+private final int[] identity;
     /** Squared, by state. */
     private final double[] columnNorms;
 
@@ -50,16 +52,15 @@ final class TunedArea {
     private Dense w = new Dense(0, 0);
     private Dense step = new Dense(0, 0);
     private Anderson.History history = new Anderson.History(1, 0);
-    /** The step by slot of a single frame, before the owners' values replace its own. */
-    private Lanes ownStep = Lanes.of(new double[0]);
 
-    TunedArea(Area area) {
+
+    TunedArea(Area area, boolean linear) {
         this.area = area;
         boolean[] shared = new boolean[area.states.length];
         for (int s = 0; s < shared.length; s++) {
             shared[s] = area.isShared(s);
         }
-        Analysis ordered = Analysis.of(area.rows.h(), area.rows.isFixed(), shared);
+        Analysis ordered = Analysis.of(area.rows.h(), linear, shared);
         analysis = ordered;
         h = new BlockMatrix(analysis, area.rows.h().value());
         places = area.links.stream()
@@ -67,7 +68,8 @@ final class TunedArea {
                         .map(s -> ordered.slot(s) - ordered.eliminatedSlots())
                         .toArray())
                 .toArray(int[][]::new);
-        cached = new Condensation(area, analysis, places);
+        identity = Ints.identity(h.rows());
+cached = new Condensation(area, analysis, places);
         active = cached;
         neighbourGradient = new Dense[places.length];
         columnNorms = new double[shared.length];
@@ -83,10 +85,14 @@ final class TunedArea {
         }
         double curvature = area.weakCurvature();
         soft = Double.isFinite(curvature) ? curvature : 1;
-        cached.compute(h, area.weights, soft);
+        cached.forgetPenalties();
+cached.compute(h, area.weights, soft);
     }
 
-    /** Condenses with other weights, for the present frame only. */
+    /** Takes the present values of a Jacobian. */
+void linearise() { h.set(area.jacobian); }
+
+/** Condenses with other weights, for the present frame only. */
     void reweigh(double[] weights) {
         if (reweighted == null) {
             reweighted = new Condensation(area, analysis, places);
@@ -104,25 +110,17 @@ final class TunedArea {
         active = cached;
     }
 
-    void begin(double[][] frames, double[] start) {
-        useCached();
-        simd = Simd.forFrames(frames.length);
+    /** Takes some frames, or none for the steps of Newton's method. */
+void begin(double[][] frames, double[] start) { useCached();
+int count = Math.max(1, frames.length);
+simd = Simd.forFrames(count);
         z = Arrays.stream(frames).map(area::readings).toArray(double[][]::new);
-        x = Stream.generate(start::clone).limit(frames.length).toArray(double[][]::new);
-        Arrays.setAll(neighbourGradient, l -> new Dense(frames.length, places[l].length));
+        x = Stream.generate(start::clone).limit(count).toArray(double[][]::new);
+        Arrays.setAll(neighbourGradient, l -> new Dense(count, places[l].length));
     }
 
     /** The right-hand side of least squares on a group of frames, in lanes. */
     Lanes rightHandSide(int group) {
-        return residuals(group, area.weights);
-    }
-
-    /** The residuals of a single frame. */
-    double[] residuals() {
-        return residuals(0, area.present).array();
-    }
-
-    private Lanes residuals(int group, double[] counted) {
         int width = simd.lanes();
         double[][] readings = new double[width][];
         Lanes states = simd.allocate(analysis.slots());
@@ -134,10 +132,10 @@ final class TunedArea {
             }
         }
         Lanes r = simd.allocate(h.rows());
-        r.load(readings, area.present);
+        r.load(readings, area.present, identity);
         h.multiply(-1, states, r);
         for (int i = 0; i < h.rows(); i++) {
-            if (counted[i] == 0) {
+            if (area.weights[i] == 0) {
                 r.clear(i, i + 1);
             }
         }
@@ -224,7 +222,7 @@ final class TunedArea {
         int first = analysis.eliminatedSlots();
         double[][] steps = new double[forward.length * width][analysis.states()];
         for (int group = 0; group < forward.length; group++) {
-            ownStep = forward[group];
+            Lanes ownStep = forward[group];
             active.factor.substitution().divide(ownStep);
             for (int j = 0; j < step.columns(); j++) {
                 ownStep.write(
@@ -249,10 +247,5 @@ final class TunedArea {
         }
     }
 
-    /** What its own last step did to the residuals of a single frame. */
-    double[] residualChange() {
-        Lanes change = simd.allocate(h.rows());
-        h.multiply(-1, ownStep, change);
-        return change.array();
-    }
+
 }

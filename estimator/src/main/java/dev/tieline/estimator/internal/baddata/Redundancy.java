@@ -10,7 +10,6 @@ import dev.tieline.kernel.internal.cholesky.Factor;
 import dev.tieline.kernel.internal.cholesky.RankOne;
 import dev.tieline.kernel.internal.cholesky.RowDowndate;
 import dev.tieline.kernel.internal.cholesky.SelectedInverse;
-import java.util.stream.IntStream;
 
 /** What a set of rows determines, whatever their weights: all are scaled to unit length. One owner. */
 public final class Redundancy {
@@ -23,9 +22,7 @@ public final class Redundancy {
     private final CheckedFactor checked;
 
     public Redundancy(Csr rows) {
-        Csr unit = rows.scaleRows(IntStream.range(0, rows.rows())
-                .mapToDouble(i -> rows.norm(i) > 0 ? 1 / rows.norm(i) : 0)
-                .toArray());
+        Csr unit = rows.unitRows();
         h = new BlockMatrix(Analysis.of(unit), unit.value());
         checked = new CheckedFactor(h);
         checked.compute(Doubles.filled(h.rows(), 1), new double[h.analysis().slots()], Double.POSITIVE_INFINITY);

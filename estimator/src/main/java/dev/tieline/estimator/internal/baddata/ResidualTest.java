@@ -1,29 +1,57 @@
 package dev.tieline.estimator.internal.baddata;
 
-import dev.tieline.estimator.internal.problem.Loss;
+import dev.tieline.estimator.Settings;
+import dev.tieline.estimator.internal.problem.Rows;
+import dev.tieline.estimator.internal.problem.Tolerances;
+import dev.tieline.kernel.internal.arrays.IntList;
+import dev.tieline.kernel.internal.arrays.Ints;
 import dev.tieline.kernel.internal.simd.Lanes;
-import java.util.stream.IntStream;
+import dev.tieline.kernel.internal.simd.Stretches;
+import java.util.Arrays;
 
 /** The test by which every method but the largest normalised residual's judges a reading bad: |r| over a threshold. */
-public record ResidualTest(double threshold) {
-    /** Takes a bad reading's row, lane and whitened residual. */
-    public interface Sink {
-        void accept(int row, int lane, double residual);
+public final class ResidualTest {
+    private final Rows rows;
+    private final double threshold;
+
+    /** The firm readings, and for each the whitened residual from which it is bad. */
+    private final int[] firm;
+
+    private final double[] firmBound;
+
+    public ResidualTest(Rows rows, Settings settings) {
+        this.rows = rows;
+        threshold = settings.badThreshold();
+        int[] all = rows.firm();
+        firm = Arrays.stream(all).filter(rows::isReading).toArray();
+        firmBound = Arrays.stream(firm).mapToDouble(row -> threshold * rows.sigma()[row] + 100 * Tolerances.violation(settings, rows, row, all.length)).toArray();
     }
 
-    /** Reports the bad rows of a stretch of whitened residuals, in order. */
-    public void apply(Lanes r, int from, int to, Sink sink) {
-        r.beyond(threshold, from, to, (row, lane) -> {
-            if (!Double.isNaN(r.get(row, lane))) {
-                sink.accept(row, lane, r.get(row, lane));
+    /** Adds the bad rows of a stretch of whitened residuals to their lanes' lists. NaN is a missing reading. */
+    public void apply(Lanes r, int from, int to, IntList[] bad) {
+        for (int i = r.nextBeyond(threshold, from, to); i >= 0; i = r.nextBeyond(threshold, i + 1, to)) {
+            for (int k = 0; k < bad.length; k++) {
+                if (Math.abs(r.get(i, k)) > threshold && rows.sigma()[i] == 1) {
+                    bad[k].add(i);
+                }
             }
-        });
+        }
+        for (int p = Ints.countBelow(firm, from); p < firm.length && firm[p] < to; p++) {
+            for (int k = 0; k < bad.length; k++) {
+                if (Math.abs(r.get(firm[p], k)) > firmBound[p]) {
+                    bad[k].add(firm[p]);
+                }
+            }
+        }
     }
 
-    /** The bad rows of one frame, among its readings. */
-    public int[] apply(double[] r, Loss loss) {
-        IntStream.Builder bad = IntStream.builder();
-        apply(Lanes.of(r), 0, r.length, (row, lane, residual) -> bad.add(row));
-        return bad.build().filter(loss::isMeasured).toArray();
+    /** Replaces each lane's list by its bad rows. */
+    public void apply(Lanes r, IntList[] bad) {
+        for (IntList list : bad) {
+            list.clear();
+        }
+        for (int from = 0; from < r.length(); from = Stretches.end(from, r.length())) {
+            apply(r, from, Stretches.end(from, r.length()), bad);
+        }
     }
 }

@@ -10,6 +10,7 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Queue;
 import java.util.concurrent.ForkJoinTask;
+import java.util.concurrent.locks.Lock;
 import java.util.function.BiConsumer;
 
 /** Streams frames through an engine, in order and in bounded memory. */
@@ -31,10 +32,9 @@ public final class Batches {
             if (engine.isConcurrent()) {
                 stream(engine, run, run.threads() > 1, frames, sink);
             } else {
-                synchronized (engine) {
-                    engine.reset();
-                    stream(engine, run, false, frames, sink);
-                }
+                Lock turn = engine.turn();
+try { turn.lockInterruptibly(); } catch (InterruptedException e) { throw Run.cancellation(); }
+try { engine.reset(); stream(engine, run, false, frames, sink); } finally { turn.unlock(); }
             }
         }
     }

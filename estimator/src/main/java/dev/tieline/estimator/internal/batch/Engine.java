@@ -3,6 +3,7 @@ package dev.tieline.estimator.internal.batch;
 import dev.tieline.estimator.Estimate;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.locks.Lock;
 
 /** A prepared way of estimating groups of frames. */
 public interface Engine {
@@ -15,7 +16,10 @@ public interface Engine {
     /** Whether groups may be estimated at the same time. If not, they come in order and one batch at a time. */
     boolean isConcurrent();
 
-    /** Forgets the frames of earlier batches. */
+    /** What a batch holds if groups may not be estimated at the same time. Waiting for it can be interrupted. */
+default Lock turn() { throw new IllegalStateException("this engine takes batches side by side"); }
+
+/** Forgets the frames of earlier batches. */
     default void reset() {}
 
     List<Estimate> estimate(double[][] frames, Run run);

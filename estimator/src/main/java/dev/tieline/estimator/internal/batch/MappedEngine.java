@@ -8,6 +8,7 @@ import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.locks.Lock;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 
@@ -38,13 +39,12 @@ public class MappedEngine implements Engine {
     }
 
     /** A frame's values by row, in a new array. */
-    public double[] byRow(double[] frame) {
-        double[] values = new double[source.length];
+    public final double[] byRow(double[] frame) { double[] values = new double[source.length]; byRow(frame, values); return values; }
+
+/** Writes a frame's values by row. */
+public void byRow(double[] frame, double[] values) {
         for (int i = 0; i < values.length; i++) {
-            values[i] = source[i] < readings ? frame[source[i]] : constant[source[i] - readings];
-        }
-        return values;
-    }
+            values[i] = source[i] < readings ? frame[source[i]] : constant[source[i] - readings]; } }
 
     /** An estimate in the frame's terms. */
     protected Estimate restate(Estimate estimate, double[] frame) {
@@ -65,14 +65,14 @@ public class MappedEngine implements Engine {
     }
 
     @Override
-    public final List<Estimate> estimate(double[][] frames, Run run) {
+    public List<Estimate> estimate(double[][] frames, Run run) {
         if (isTransparent()) {
             return inner.estimate(frames, run);
         }
-        // Where groups are not estimated side by side, their frames are converted side by side.
+        
         List<Integer> numbers = IntStream.range(0, frames.length).boxed().toList();
         Function<Integer, double[]> rows = k -> byRow(frames[k]);
-        List<double[]> values = isConcurrent() ? numbers.stream().map(rows).toList() : run.map(numbers, rows);
+        List<double[]> values = run.map(numbers, rows);
         List<Estimate> results = inner.estimate(values.toArray(double[][]::new), run);
         return numbers.stream().map(k -> restate(results.get(k), frames[k])).toList();
     }
@@ -93,7 +93,9 @@ public class MappedEngine implements Engine {
     }
 
     @Override
-    public final void reset() {
+public final Lock turn() { return inner.turn(); }
+
+@Override public final void reset() {
         inner.reset();
     }
 

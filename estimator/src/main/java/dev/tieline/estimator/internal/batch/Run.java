@@ -1,6 +1,7 @@
 package dev.tieline.estimator.internal.batch;
 
 import dev.tieline.estimator.Settings;
+import dev.tieline.kernel.internal.arrays.Parallel;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -14,25 +15,43 @@ import java.util.concurrent.ForkJoinTask;
 import java.util.concurrent.ForkJoinWorkerThread;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.function.IntConsumer;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** The threads of one call, and its cancellation. */
 public final class Run implements AutoCloseable {
-    private final Settings settings;
-    private final Thread caller = Thread.currentThread();
+    /** Below this, starting threads for one frame costs more than they save. */
+private static final int LEAST_SHARED_ROWS = 30_000;
+
+private final Settings settings;
+    
+/** Null if any thread may be the caller, and none shares its work. */
+private final @Nullable Thread caller;
+
+private final Parallel shared = this::share;
     private @Nullable ForkJoinPool ownPool;
     private @Nullable WorkerTeam team;
     private final Queue<Thread> ownThreads = new ConcurrentLinkedQueue<>();
     private volatile boolean ended;
 
-    public Run(Settings settings) {
-        this.settings = settings;
-    }
+    public Run(Settings settings) { this(settings, Thread.currentThread()); }
+
+private Run(Settings settings, @Nullable Thread caller) { this.settings = settings; this.caller = caller; }
+
+/** For any number of calls that each do all their work on the calling thread. It need not be closed. */
+public static Run onCaller(Settings settings) { return new Run(settings, null); }
+
+/** How to share the work on one frame of so many rows: over the threads, unless they are busy with other frames. */
+public Parallel parallel(int rows) { return rows >= LEAST_SHARED_ROWS && maySplit() ? shared : Parallel.SEQUENTIAL; }
+
+private boolean maySplit() { return threads() > 1 && Thread.currentThread().equals(caller); }
+
+private void share(int count, IntConsumer task) { team = team != null ? team : new WorkerTeam(threads(), this::pool); team.forEach(count, task); }
 
     /** Throws if the caller was interrupted or has left. */
     public void check() {
-        if (ended || caller.isInterrupted()) {
+        if (ended || (caller != null ? caller : Thread.currentThread()).isInterrupted()) {
             throw new CancellationException("the estimation was interrupted");
         }
     }
@@ -52,11 +71,9 @@ public final class Run implements AutoCloseable {
         return ownPool;
     }
 
-    /** Acts on each item, in parallel; put the largest first. Only the calling thread may call this. */
+    /** Acts on each item, in parallel; put the largest first.  On a thread of the pool, it acts on them in turn. */
     public <T> void forEach(List<T> items, Consumer<? super T> action) {
-        check();
-        team = team != null ? team : new WorkerTeam(threads(), this::pool);
-        team.forEach(items.size(), i -> action.accept(items.get(i)));
+        check(); (items.size() > 1 && maySplit() ? shared : Parallel.SEQUENTIAL).forEach(items.size(), i -> action.accept(items.get(i)));
     }
 
     /** As {@link #forEach}, with the results in the items' order. */
@@ -71,14 +88,16 @@ public final class Run implements AutoCloseable {
         try {
             return task.get();
         } catch (InterruptedException e) {
-            Thread.currentThread().interrupt();
-            throw new CancellationException("the estimation was interrupted");
+            throw cancellation();
         } catch (ExecutionException e) {
             return task.join();
         }
     }
 
-    /** Stops work that is still under way, and waits for the threads that it started to end. */
+    /** What a wait that was interrupted ends in; it sets the flag again. */
+static CancellationException cancellation() { Thread.currentThread().interrupt(); return new CancellationException("the estimation was interrupted"); }
+
+/** Stops work that is still under way, and waits for the threads that it started to end. */
     @Override
     public void close() {
         ended = true;

@@ -14,11 +14,11 @@ public final class Workspaces<T> {
         this.maker = maker;
     }
 
-    public <R> R use(Function<T, R> work) {
-        T spare = free.pollFirst();
-        T workspace = spare != null ? spare : maker.get();
-        R result = work.apply(workspace);
-        free.addFirst(workspace);
-        return result;
-    }
+    public void add(T workspace) { free.addFirst(workspace); }
+
+/** A work space must start each use afresh: it is lent again even if its last one was cut short. */
+public <R> R use(Function<T, R> work) {
+T spare = free.pollFirst();
+T workspace = spare != null ? spare : maker.get();
+try { return work.apply(workspace); } finally { free.addFirst(workspace); } }
 }

@@ -1,96 +1,138 @@
 package dev.tieline.estimator.internal.problem;
 
-import dev.tieline.kernel.internal.arrays.Ints;
-import java.util.Arrays;
-import java.util.List;
-import java.util.function.Function;
+import dev.tieline.estimator.Method;
+import dev.tieline.estimator.Settings;
+import dev.tieline.kernel.internal.arrays.Doubles;
+import dev.tieline.kernel.internal.arrays.Lazy;
+import dev.tieline.kernel.internal.simd.LossLoops;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /**
- * The loss of each row, as the largest u r - κu²/2 over multipliers u between two bounds.
+ * The loss of each row, as the largest u r - κu²/2 over multipliers u between two bounds. Immutable.
  *
  * <p>With κ = 1 that is Huber's loss, or least squares if the bounds are infinite. With κ = 0 it is an absolute value;
- * infinite bounds then demand r = 0, and a lower bound of 0 demands r ≤ 0. Equal bounds leave the row out.
+ * infinite bounds then demand r = 0, and one bound of zero makes a limit. A firm reading has a small κ.
+ *
+ * <p>Where κ is not 1, the solver minimises an augmented Lagrangian instead: Huber's loss with the curvature k, the
+ * <em>penalty</em>, of a residual that is shifted by (1/k - κ) times the last multiplier.
  */
-public record Loss(double[] kappa, double[] lower, double[] upper) {
-    /** The losses of several sets of rows, one after the other. */
-    public static Loss join(List<Loss> parts) {
-        return new Loss(join(parts, Loss::kappa), join(parts, Loss::lower), join(parts, Loss::upper));
+public final class Loss {
+    /** The penalty that takes a firm row back to the weight of an ordinary one. */
+    private static final double SOFT = 1e-4;
+
+    /** The penalty at which an absolute value is evaluated. */
+    private static final double SHARP = 1e13;
+
+    private static final double ABSOLUTE_GROWTH = 5;
+    private static final double MOST_ABSOLUTE = 1000;
+
+    /** What {@link #firmer} multiplies the firm rows' penalty by. */
+    public static final double FIRM_GROWTH = 100;
+
+    public final Method method;
+
+    /** The augmented Lagrangian. */
+    public final LossLoops.Clipping clipping;
+
+    /** Null if no row is shifted. */
+    public final LossLoops.@Nullable Shifting shifting;
+
+    /** The loss itself, without the constraints. */
+    public final LossLoops.Clipping objective;
+
+    /** Whether the loss is quadratic, limits aside. */
+    public final boolean isLeastSquares;
+
+    
+
+    private final Rows rows;
+    private final Settings settings;
+    private final double[] thresholds;
+    private final double firmPenalty;
+    private final double absolutePenalty;
+    private final Supplier<Loss> soft = new Lazy<>(this::makeSoft);
+    private final Supplier<Loss> firmer = new Lazy<>(this::makeFirmer);
+    private final Supplier<Loss> sharper = new Lazy<>(this::makeSharper);
+
+    /** The loss that a method starts with: the largest normalised residual test and reweighting start with Huber's. */
+    public Loss(Rows rows, Method method, Settings settings, boolean anyFirm) {
+        this(rows, method, settings, Doubles.filled(rows.count(), method == Method.WLS ? Double.POSITIVE_INFINITY : method == Method.LAV ? 1 : settings.lambda()), 1, 1, anyFirm || method == Method.LAV);
     }
 
-    private static double[] join(List<Loss> parts, Function<Loss, double[]> field) {
-        return parts.stream().map(field).flatMapToDouble(Arrays::stream).toArray();
-    }
-
-    /** A copy that leaves some rows out. */
-    public Loss without(int[] rows) {
-        Loss copy = new Loss(kappa, lower.clone(), upper.clone());
-        for (int row : rows) {
-            copy.lower[row] = 0;
-            copy.upper[row] = 0;
+    private Loss(Rows rows, Method method, Settings settings, double[] thresholds, double firmPenalty, double absolutePenalty, boolean shifted) {
+        this.rows = rows;
+        this.method = method;
+        this.settings = settings;
+        this.thresholds = thresholds;
+        this.firmPenalty = firmPenalty;
+        this.absolutePenalty = absolutePenalty;
+        int count = rows.count();
+        int[] firm = rows.firm();
+        isLeastSquares = method == Method.WLS;
+        
+        if (!shifted) {
+            double[] ones = Doubles.filled(count, 1);
+            double[] lower = new double[count];
+            Doubles.addScaled(-1, thresholds, lower);
+            clipping = new LossLoops.Clipping(lower, thresholds, ones, ones);
+            objective = clipping;
+            shifting = null;
+            return;
         }
-        return copy;
-    }
-
-    public int count() {
-        return kappa.length;
-    }
-
-    public boolean isAbsent(int row) {
-        return lower[row] == upper[row];
-    }
-
-    /** Whether the row is a constraint. */
-    public boolean isHard(int row) {
-        return kappa[row] == 0 && upper[row] == Double.POSITIVE_INFINITY;
-    }
-
-    public boolean isLimit(int row) {
-        return lower[row] == 0 && upper[row] > 0;
-    }
-
-    /** Whether the row is a reading that is present. */
-    public boolean isMeasured(int row) {
-        return !isAbsent(row) && !isHard(row);
-    }
-
-    /** The rows that tell nothing of the state: those that are absent, and limits. */
-    public int[] silent() {
-        return Ints.where(count(), row -> lower[row] == 0);
-    }
-
-    public boolean isLeastSquares() {
-        for (double limit : upper) {
-            if (limit != 0 && limit != Double.POSITIVE_INFINITY) {
-                return false;
-            }
+        clipping = new LossLoops.Clipping(new double[count], new double[count], new double[count], new double[count]);
+        objective = new LossLoops.Clipping(new double[count], new double[count], new double[count], new double[count]);
+        shifting = new LossLoops.Shifting(new double[count], new double[count], new double[count]);
+        for (int i = 0; i < count; i++) {
+            describe(i, shifting, firm.length);
         }
-        return true;
     }
 
-    /** The sum of the readings' losses. */
-    public double objective(double[] r) {
-        double sum = 0;
-        for (int i = 0; i < kappa.length; i++) {
-            sum += isMeasured(i) ? of(i, r[i]) : 0;
+    private void describe(int i, LossLoops.Shifting shifts, int firmRows) {
+        double sigma = rows.sigma()[i];
+        double kappa = method == Method.LAV ? 0 : sigma * sigma;
+        double bound = sigma == 0 ? Double.POSITIVE_INFINITY : thresholds[i] / sigma;
+        double penalty = Math.min(1 / kappa, absolutePenalty * (sigma < 1 ? firmPenalty : 1));
+        clipping.lower()[i] = rows.sense()[i] == Rows.Sense.AT_LEAST ? 0 : -bound;
+        clipping.upper()[i] = rows.sense()[i] == Rows.Sense.AT_MOST ? 0 : bound;
+        clipping.penalty()[i] = penalty;
+        clipping.compliance()[i] = 1 / penalty;
+        shifts.carry()[i] = Math.max(0, 1 / penalty - kappa);
+        shifts.strictness()[i] = sigma < 1 ? 1 / Tolerances.violation(settings, rows, i, firmRows) : 0;
+        shifts.absolute()[i] = sigma == 1 && method == Method.LAV ? 1 : 0;
+        objective.upper()[i] = sigma == 0 ? 0 : bound;
+        objective.lower()[i] = -objective.upper()[i];
+        objective.penalty()[i] = sigma == 0 ? 1 : kappa == 0 ? SHARP * bound : 1 / kappa;
+        objective.compliance()[i] = 1 / objective.penalty()[i];
+    }
+
+    /** The same loss with the firm rows weighed like ordinary ones, for a start that is far from meeting them. */
+    public Loss soft() { return shifting == null ? this : soft.get(); }
+
+    /** The same loss with a larger penalty on the firm rows. */
+    public Loss firmer() { return firmer.get(); }
+
+    /** The same loss with a larger penalty on absolute values, up to a limit. */
+    public Loss sharper() { return absolutePenalty < MOST_ABSOLUTE && method == Method.LAV ? sharper.get() : this; }
+
+    private Loss makeSoft() { return new Loss(rows, method, settings, thresholds, SOFT, absolutePenalty, true); }
+
+    private Loss makeFirmer() { return new Loss(rows, method, settings, thresholds, FIRM_GROWTH * firmPenalty, absolutePenalty, true); }
+
+private Loss makeSharper() { return new Loss(rows, method, settings, thresholds, firmPenalty, ABSOLUTE_GROWTH * absolutePenalty, true); }
+
+    /** A copy in which some readings have only a share of their threshold. */
+    public Loss discounting(int[] readings, double share) {
+        double[] lowered = thresholds.clone();
+        for (int i : readings) {
+            lowered[i] *= share;
         }
-        return sum;
+        return new Loss(rows, method, settings, lowered, firmPenalty, absolutePenalty, shifting != null);
     }
 
-    /** The sum of the squares by which constraints are broken. */
-    public double violation(double[] r) {
-        double sum = 0;
-        for (int i = 0; i < kappa.length; i++) {
-            sum += isHard(i) && (lower[i] != 0 || r[i] > 0) ? r[i] * r[i] : 0;
-        }
-        return sum;
-    }
-
-    /** The loss of a row that is no constraint. */
-    double of(int row, double residual) {
-        return kappa[row] == 0 ? upper[row] * Math.abs(residual) : Tolerances.loss(residual, upper[row]);
-    }
-
-    public boolean hasConstraints() {
-        return Ints.where(count(), this::isHard).length > 0;
+    /** Huber's loss of one residual. */
+    public static double huber(double residual, double threshold) {
+        double size = Math.abs(residual);
+        return size <= threshold ? size * size / 2 : threshold * (size - threshold / 2);
     }
 }

@@ -1,114 +1,72 @@
 package dev.tieline.estimator.internal.problem;
 
 import dev.tieline.estimator.AreaSolver;
-import dev.tieline.estimator.BadReading;
-import dev.tieline.estimator.Method;
 import dev.tieline.kernel.internal.arrays.Csr;
+import dev.tieline.kernel.internal.arrays.CsrBuilder;
 import dev.tieline.kernel.internal.arrays.Doubles;
+import dev.tieline.kernel.internal.arrays.Ints;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntFunction;
-import java.util.stream.DoubleStream;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A linear model, whitened.
+ * The rows of a linear model, or of a nonlinear one at its start, whitened. Every array has one value for each row.
  *
  * @param h the matrix, each row times its scale
- * @param scale what turns each reading into sigmas; for a constraint, a moderate weight; negative for an upper limit
- * @param isFixed false if other values will come in the same pattern
+ * @param scale 1/sigma for an ordinary reading, and 0 for one that is ignored; for a <em>firm</em> row, which is a
+ *     constraint or a reading that is nearly one, what {@link Firmness} gives
+ * @param sigma the standard deviation of the whitened residual: 1 for an ordinary reading, less for a firm row
  * @param solver the caller's own solver of these rows, if any
  */
-public record Rows(
-        Csr h,
-        double[] scale,
-        Sense[] sense,
-        boolean isFixed,
-        @Nullable AreaSolver solver) {
+public record Rows(Csr h, double[] scale, double[] sigma, Sense[] sense, @Nullable AreaSolver solver) {
     /** What a row's value says of its product with the state. */
-    public enum Sense {
-        MEASURED,
-        EXACT,
-        AT_LEAST,
-        AT_MOST
-    }
-
-    /** A constraint is scaled to this many times a usual reading. Multipliers, not the weight, make it exact. */
-    private static final double FIRMNESS = 10;
+    public enum Sense { MEASURED, EXACT, AT_LEAST, AT_MOST }
 
     /** Whitens a matrix. A sigma of 0 makes a row exact, or a limit if its sense says so. */
     public static Rows of(Csr h, double[] sigmas, IntFunction<Sense> senseOfExact) {
         double[] scale = new double[sigmas.length];
+        double[] sigma = Doubles.filled(sigmas.length, 1);
         Sense[] sense = new Sense[sigmas.length];
-        Arrays.setAll(scale, i -> 1 / sigmas[i]);
-        Arrays.setAll(sense, i -> sigmas[i] > 0 ? Sense.MEASURED : senseOfExact.apply(i));
-        int[] hard =
-                IntStream.range(0, sigmas.length).filter(i -> sigmas[i] == 0).toArray();
-        if (hard.length > 0) {
-            double usualScale = median(Arrays.stream(scale));
-            double usualLength = median(IntStream.range(0, scale.length).mapToDouble(i -> scale[i] * h.norm(i)));
-            for (int i : hard) {
-                double size = FIRMNESS * (h.norm(i) > 0 ? Math.max(usualScale, usualLength / h.norm(i)) : usualScale);
-                scale[i] = sense[i] == Sense.AT_MOST ? -size : size;
-            }
+        for (int i = 0; i < sigmas.length; i++) {
+            scale[i] = 1 / sigmas[i];
+            sense[i] = sigmas[i] > 0 ? Sense.MEASURED : senseOfExact.apply(i);
         }
-        return new Rows(h.scaleRows(scale), scale, sense, true, null);
+        Firmness.cap(h, scale, sigma);
+        return new Rows(h.scaleRows(scale), scale, sigma, sense, null);
     }
 
-    private static double median(DoubleStream values) {
-        double[] sorted = values.filter(value -> value > 0 && value < Double.POSITIVE_INFINITY)
-                .sorted()
-                .toArray();
-        return sorted.length == 0 ? 100 : sorted[sorted.length / 2];
+    /** Several sets of rows over the same columns, one after the other. */
+    public static Rows stack(List<Rows> parts) {
+        return new Rows(
+                CsrBuilder.stack(parts.stream().map(Rows::h).toList()),
+                parts.stream().flatMapToDouble(part -> Arrays.stream(part.scale)).toArray(),
+                parts.stream().flatMapToDouble(part -> Arrays.stream(part.sigma)).toArray(),
+                parts.stream().flatMap(part -> Arrays.stream(part.sense)).toArray(Sense[]::new),
+                null);
     }
 
-    public int count() {
-        return scale.length;
-    }
+    public int count() { return scale.length; }
 
-    public boolean isLimit(int row) {
-        return sense[row] == Sense.AT_LEAST || sense[row] == Sense.AT_MOST;
-    }
+    public boolean isLimit(int row) { return sense[row] == Sense.AT_LEAST || sense[row] == Sense.AT_MOST; }
 
-    public boolean hasConstraints() {
-        return Arrays.stream(sense).anyMatch(kind -> kind != Sense.MEASURED);
-    }
+    public boolean isReading(int row) { return sense[row] == Sense.MEASURED && scale[row] != 0; }
 
-    /** The verdict on a reading whose whitened residual is known. */
-    public BadReading bad(int row, int index, double value, double residual, List<Integer> rivals) {
-        return new BadReading(index, value, value - residual / scale[row], residual, rivals);
+    /** The rows that are met by multipliers. */
+    public int[] firm() { return Ints.where(count(), row -> sigma[row] < 1); }
+
+    /** The rows that tell nothing of the state: limits, and readings that are ignored. */
+    public int[] silent() { return Ints.where(count(), row -> scale[row] == 0 || isLimit(row)); }
+
+    /** Some rows, in the given order. */
+    public Rows select(int[] chosen) {
+        Sense[] senses = new Sense[chosen.length];
+        Arrays.setAll(senses, k -> sense[chosen[k]]);
+        return new Rows(h.select(chosen), Doubles.select(scale, chosen), Doubles.select(sigma, chosen), senses, solver);
     }
 
     /** The same rows with other columns. */
-    public Rows with(Csr whitened) {
-        return new Rows(whitened, scale, sense, isFixed, solver);
-    }
+    public Rows with(Csr whitened) { return new Rows(whitened, scale, sigma, sense, solver); }
 
-    public Rows with(AreaSolver own) {
-        return new Rows(h, scale, sense, isFixed, own);
-    }
-
-    /** The same rows as the pattern of a Jacobian, whose values change in place and whose readings come whitened. */
-    public Rows asJacobian() {
-        return new Rows(h, Doubles.filled(count(), 1), sense, false, null);
-    }
-
-    /** The loss that a method starts with; rows of infinite sigma are left out. */
-    public Loss loss(Method method, double lambda) {
-        Loss loss = new Loss(new double[count()], new double[count()], new double[count()]);
-        double limit =
-                switch (method) {
-                    case WLS, LNR -> Double.POSITIVE_INFINITY;
-                    case HUBER, REWEIGHTED -> lambda;
-                    case LAV -> 1;
-                };
-        for (int i = 0; i < scale.length; i++) {
-            boolean measured = sense[i] == Sense.MEASURED;
-            loss.kappa()[i] = measured && method != Method.LAV ? 1 : 0;
-            loss.upper()[i] = scale[i] == 0 ? 0 : measured ? limit : Double.POSITIVE_INFINITY;
-            loss.lower()[i] = isLimit(i) ? 0 : -loss.upper()[i];
-        }
-        return loss;
-    }
+    public Rows with(AreaSolver own) { return new Rows(h, scale, sigma, sense, own); }
 }

@@ -5,17 +5,20 @@ import dev.tieline.estimator.Settings;
 
 /** What the one tolerance means to each solver. */
 public final class Tolerances {
-    /** The sum of squares by which a central solve may break constraints, in their whitened units. */
-    public static final double FEASIBLE = 1e-12;
+    /** A reading counts towards the allowed gap with at most this loss, that of about 20 sigmas: so no outlier's size matters. */
+    public static final double LARGEST_LOSS = 25;
+
+    /** The relative error of a computed residual's terms. */
+    public static final double ROUNDING = 1e-15;
 
     private Tolerances() {}
 
-    /** How far an objective may be above its minimum. */
-    public static double gap(Settings settings, double objective) {
-        if (settings.method() == Method.LAV) {
-            return settings.tolerance() / 2 * Math.max(objective, 1);
+    /** How far an objective may be above its minimum, given its sum with each row held to {@link #LARGEST_LOSS}. */
+    public static double gap(Settings settings, Method method, double capped) {
+        if (method == Method.LAV) {
+            return settings.tolerance() / 2 * Math.max(capped, 1);
         }
-        return 100 * settings.tolerance() * Math.max(objective, 1e-3);
+        return 100 * settings.tolerance() * Math.max(capped, 1e-3);
     }
 
     /** The error that a direct solve may leave in a state. */
@@ -23,19 +26,10 @@ public final class Tolerances {
         return Math.max(1e-11, Math.min(1e-9, settings.tolerance()));
     }
 
-    /** The residual at which the loss turns from quadratic to linear. */
-    public static double threshold(Settings settings) {
-        return settings.method() == Method.HUBER ? settings.lambda() : Double.POSITIVE_INFINITY;
-    }
-
-    /** Huber's loss of one residual. */
-    public static double loss(double residual, double threshold) {
-        double size = Math.abs(residual);
-        return size <= threshold ? size * size / 2 : threshold * (size - threshold / 2);
-    }
-
-    /** The sum of squares by which constraints may be broken, in their whitened units, by areas or between steps. */
-    public static double violation(Settings settings) {
-        return Math.max(10 * FEASIBLE, Math.pow(1000 * settings.tolerance(), 2));
+    /** By how much one of so many firm rows may miss, whitened. For a reading that is also a small share of its sigma. */
+    public static double violation(Settings settings, Rows rows, int row, int firmRows) {
+        double sigma = rows.sigma()[row];
+        double wanted = Math.min(100 * settings.tolerance(), sigma > 0 ? 1e-3 * sigma : 1);
+        return wanted + ROUNDING * rows.h().norm(row) * Math.sqrt(firmRows + 9.0);
     }
 }

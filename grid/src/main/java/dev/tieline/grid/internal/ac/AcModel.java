@@ -1,40 +1,50 @@
 package dev.tieline.grid.internal.ac;
 
+import dev.tieline.estimator.BadReading;
+import dev.tieline.estimator.Estimate;
+import dev.tieline.estimator.internal.problem.Result;
 import dev.tieline.grid.internal.model.GridModel;
 import dev.tieline.grid.internal.model.Metering;
 import dev.tieline.grid.internal.model.ModelOptions;
 import dev.tieline.grid.internal.model.SolverContext;
+import dev.tieline.grid.internal.network.FlatStart;
+import dev.tieline.grid.internal.network.Quantities;
 import dev.tieline.kernel.internal.arrays.Csr;
-import dev.tieline.kernel.internal.cholesky.SelectedInverse;
+import java.util.List;
 
 /** The nonlinear path, for any mixture of meters. */
 public final class AcModel extends GridModel {
-    private final AcSystem system;
+    private final AcEquations ac;
 
-    private AcModel(AcSystem system, SolverContext context) {
-        super(new AcEngine(system, context), system.metering, system.meterOfRow);
-        this.system = system;
+    private AcModel(AcEquations equations, int[][] byArea, SolverContext context) {
+        super(equations, context.engine(equations.metering.topology, equations, byArea), equations.metering, equations.meter, context.settings());
+        ac = equations;
     }
 
-    public static GridModel of(Metering metering, ModelOptions options, SolverContext context) {
-        return new AcModel(new AcSystem(metering, options, context.areas()), context);
-    }
-
-    @Override
-    public String name() {
-        return "ac";
-    }
-
-    @Override
-    public Csr linearised(double[] state, double[] values) {
-        return system.jacobian(state, values);
+    /** With {@code phasors}, all meters are parts or whole pairs of phasors. */
+    public static GridModel of(Metering metering, ModelOptions options, SolverContext context, boolean phasors) {
+        int[][] byArea = metering.byArea(context.areas());
+        double[] start = options.startFromCase() ? metering.topology.caseState() : FlatStart.flat(metering.topology);
+        return new AcModel(new AcEquations(metering, byArea, options.correlations(), start, phasors), byArea, context);
     }
 
     @Override
-    public double[] deviations(SelectedInverse covariance, int node, double[] state) {
-        return new double[] {
-            Math.sqrt(covariance.covariance(2 * node, 2 * node)),
-            Math.sqrt(covariance.covariance(2 * node + 1, 2 * node + 1))
-        };
+    public String name() { return ac.phasors ? "phasor" : "ac"; }
+
+    /** The residual of a correlated reading, or of a current near zero, is not quite its reading less its estimate. */
+    @Override
+    protected Estimate restate(Estimate estimate, double[] frame) {
+        Quantities quantities = quantities(estimate.state());
+        List<BadReading> bad = super.restate(estimate, frame).badReadings().stream().map(b -> {
+            double fitted = quantities.reading(meters().get(b.index()));
+            return new BadReading(b.index(), b.value(), Double.isNaN(fitted) ? b.estimate() : fitted, b.residualSigmas(), b.indistinguishableFrom());
+        }).toList();
+        return Result.restated(estimate, estimate.state(), bad);
     }
+
+    @Override
+    protected boolean isTransparent() { return false; }
+
+    @Override
+    protected Csr linearised(double[] state, double[] values, double[] residuals) { return ac.linearise(state, values, residuals); }
 }

@@ -12,7 +12,7 @@ import dev.tieline.grid.internal.model.SolverContext;
 public final class Models {
     private Models() {}
 
-    /** The DC model if it is asked for; else the linear one if all meters are phasors, or the nonlinear one. */
+    /** The DC model if it is asked for; else the linear one if all meters are rectangular parts, or the nonlinear one. */
     public static GridModel of(Metering metering, ModelOptions options, SolverContext context, boolean dc) {
         boolean plain = options.limits().isEmpty() && options.correlations().isEmpty();
         if (dc && !plain) {
@@ -21,8 +21,8 @@ public final class Models {
         if (dc) {
             return DcModel.of(metering.forDc(options), context);
         }
-        return plain && PhasorRows.fit(metering, options.exactPolar())
-                ? PhasorModel.of(metering.forPhasors(options), options, context)
-                : AcModel.of(metering.forAc(options), options, context);
+        boolean phasors = plain && PhasorRows.fit(metering, options.exactPolar());
+if (phasors && !PhasorRows.hasPolar(metering)) { return PhasorModel.of(metering.forPhasors(options), context); }
+return AcModel.of(phasors ? metering.forPhasors(options) : metering.forAc(options), options, context, phasors);
     }
 }

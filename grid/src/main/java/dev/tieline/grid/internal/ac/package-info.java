@@ -1,4 +1,4 @@
-/** The nonlinear equations, and Gauss-Newton on them. */
+/** The nonlinear equations: powers, magnitudes and angles. */
 @NullMarked
 package dev.tieline.grid.internal.ac;
 

@@ -12,11 +12,9 @@ import dev.tieline.grid.internal.model.Metering;
 import dev.tieline.grid.internal.model.ModelOptions;
 import dev.tieline.grid.internal.model.SolverContext;
 import dev.tieline.grid.internal.network.Components;
-import dev.tieline.grid.internal.network.FlatStart;
 import dev.tieline.grid.internal.network.Terms;
 import dev.tieline.grid.internal.network.Topology;
 import dev.tieline.kernel.internal.arrays.Csr;
-import dev.tieline.kernel.internal.arrays.CsrBuilder;
 import dev.tieline.kernel.internal.arrays.Doubles;
 import dev.tieline.kernel.internal.arrays.Ints;
 import dev.tieline.kernel.internal.cholesky.CheckedFactor;
@@ -24,6 +22,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** What a set of meters determines, by the rank of their equations at the flat profile. */
 public final class ObservabilityAnalysis {
@@ -36,6 +35,7 @@ public final class ObservabilityAnalysis {
     private final boolean phasors;
     private final boolean dc;
     private final Sheet present;
+private final List<String> weakAngles;
 
     /** A model's rows that count for one frame. */
     private record Sheet(int[] meterOfRow, Redundancy redundancy, int states) {}
@@ -47,6 +47,7 @@ public final class ObservabilityAnalysis {
         given = new Metering(topology, meters);
         GridModel model = model(meters);
         phasors = model.name().equals("phasor");
+weakAngles = WeakAngles.warnings(model, Doubles.filled(model.readings(), 1));
         present = sheet(model, meters.size());
     }
 
@@ -59,19 +60,19 @@ public final class ObservabilityAnalysis {
     /** The rows of the meters from {@code firstLate} on come last. */
     private Sheet sheet(GridModel model, int firstLate) {
         double[] values = model.byRow(Doubles.filled(model.readings(), 1));
-        Csr h = model.linearised(FlatStart.flat(topology), values);
+        Csr h = model.equations.rows().h();
         int[] late = Arrays.stream(model.meterOfRow)
                 .map(i -> i >= firstLate && i < model.readings() ? 1 : 0)
                 .toArray();
         int[] rows = Ints.sortedBy(Ints.where(values.length, row -> Double.isFinite(values[row])), late, 2);
         return new Sheet(
                 Arrays.stream(rows).map(row -> model.meterOfRow[row]).toArray(),
-                new Redundancy(CsrBuilder.select(h, rows)),
+                new Redundancy(h.select(rows)),
                 h.columns() / topology.unknowns());
     }
 
     public List<String> warnings() {
-        return given.warnings();
+        return Stream.concat(given.warnings().stream(), weakAngles.stream()).toList();
     }
 
     public boolean isUnobservable(int bus) {
@@ -128,7 +129,7 @@ public final class ObservabilityAnalysis {
         for (int k = 0; !phasors && k < branches.size(); k++) {
             Branch branch = branches.get(k);
             if (branch.inService()
-                    && !Topology.isSwitch(branch)
+                    && !topology.isSwitch(branch)
                     && (isUnobservable(branch.from()) || isUnobservable(branch.to()))) {
                 all.add(new Meter("", MeterType.P, branch.from(), k, 0.01));
                 all.add(new Meter("", MeterType.Q, branch.from(), k, 0.01));

@@ -2,7 +2,9 @@ package dev.tieline.grid.internal.model;
 
 import dev.tieline.estimator.BadReading;
 import dev.tieline.estimator.Estimate;
+import dev.tieline.estimator.Settings;
 import dev.tieline.estimator.internal.batch.Engine;
+import dev.tieline.estimator.internal.problem.Equations;
 import dev.tieline.estimator.internal.problem.Result;
 import dev.tieline.estimator.internal.problem.Rows;
 import dev.tieline.grid.Complex;
@@ -12,21 +14,17 @@ import dev.tieline.grid.internal.network.FlatStart;
 import dev.tieline.grid.internal.network.Quantities;
 import dev.tieline.grid.internal.network.Terms;
 import dev.tieline.grid.internal.network.Topology;
-import dev.tieline.kernel.internal.arrays.Csr;
 import dev.tieline.kernel.internal.arrays.CsrBuilder;
 import dev.tieline.kernel.internal.arrays.Doubles;
 import dev.tieline.kernel.internal.arrays.Ints;
 import dev.tieline.kernel.internal.cholesky.SelectedInverse;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
-import java.util.List;
 import java.util.Map;
-import java.util.stream.DoubleStream;
 
 /** The DC model: active power and angles, with every magnitude at 1 pu. It is linear, so its factor is cached. */
 public final class DcModel extends GridModel {
-    private final List<Rows> parts;
+    
     /** What each row reads when the state is zero. */
     private final double[] offset;
 
@@ -34,9 +32,7 @@ public final class DcModel extends GridModel {
     /** Each node's angle from phase shifters alone, in degrees. */
     private final double[] shift;
 
-    private DcModel(Engine inner, Metering metering, int[] meterOfRow, List<Rows> parts, double[] offset) {
-        super(inner, metering, meterOfRow);
-        this.parts = parts;
+    private DcModel(Equations equations, Engine inner, Metering metering, int[] meterOfRow, double[] offset, Settings settings) { super(equations, inner, metering, meterOfRow, settings);
         this.offset = offset;
         angleRows = Ints.where(meterOfRow.length, row -> meter(row).type() == MeterType.VA);
         shift = FlatStart.shifts(metering.topology);
@@ -45,31 +41,17 @@ public final class DcModel extends GridModel {
     public static GridModel of(Metering metering, SolverContext context) {
         Topology topology = metering.topology;
         int[][] byArea = metering.byArea(context.areas());
-        DoubleStream.Builder offsets = DoubleStream.builder();
-        List<Rows> parts = new ArrayList<>();
-        Terms terms = new Terms();
-        for (int[] chosen : byArea) {
-            CsrBuilder h = new CsrBuilder(chosen.length);
-            for (int i : chosen) {
-                offsets.add(DcFlows.equation(topology, metering.meters.get(i), terms));
-                for (int k = 0; k < terms.size; k++) {
-                    h.add(terms.unknown[k], terms.re[k]);
-                }
-                h.endRow();
-            }
-            parts.add(Rows.of(
-                    h.build(topology.unknowns()),
-                    Arrays.stream(chosen)
-                            .mapToDouble(i -> metering.meters.get(i).sigma())
-                            .toArray(),
-                    row -> Rows.Sense.EXACT));
-        }
-        return new DcModel(
-                context.engine(topology, parts, new double[topology.unknowns()]),
-                metering,
-                Arrays.stream(byArea).flatMapToInt(Arrays::stream).toArray(),
-                parts,
-                offsets.build().toArray());
+        int[] meterOfRow = Arrays.stream(byArea).flatMapToInt(Arrays::stream).toArray();
+double[] offsets = new double[meterOfRow.length];
+CsrBuilder h = new CsrBuilder(meterOfRow.length);
+Terms terms = new Terms();
+for (int row = 0; row < meterOfRow.length; row++) {
+offsets[row] = DcFlows.equation(topology, metering.meters.get(meterOfRow[row]), terms);
+for (int k = 0; k < terms.size; k++) { h.add(terms.unknown[k], terms.re[k]); }
+h.endRow(); }
+Rows rows = Rows.of(h.build(topology.unknowns()), Arrays.stream(meterOfRow).mapToDouble(i -> metering.meters.get(i).sigma()).toArray(), row -> Rows.Sense.EXACT);
+Equations equations = new Equations.Linear(rows, new double[topology.unknowns()]);
+return new DcModel(equations, context.engine(topology, equations, byArea), metering, meterOfRow, offsets, context.settings());
     }
 
     @Override
@@ -84,8 +66,7 @@ public final class DcModel extends GridModel {
 
     /** Angles are unwrapped around their island's mean. */
     @Override
-    public double[] byRow(double[] frame) {
-        double[] values = super.byRow(frame);
+    public void byRow(double[] frame, double[] values) { super.byRow(frame, values);
         Doubles.addScaled(-1, offset, values);
         Map<Integer, Complex> mean = new HashMap<>();
         for (int row : angleRows) {
@@ -102,9 +83,7 @@ public final class DcModel extends GridModel {
             double centre = mean.getOrDefault(topology().island(meter(row).bus()), Complex.ONE)
                             .degrees()
                     + shift[topology().node(meter(row).bus())];
-            values[row] = centre + Quantities.wrap(values[row] - centre);
-        }
-        return values;
+            values[row] = centre + Quantities.wrap(values[row] - centre); }
     }
 
     @Override
@@ -134,13 +113,10 @@ public final class DcModel extends GridModel {
         return new DcFlows(topology(), state);
     }
 
-    @Override
-    public Csr linearised(double[] state, double[] values) {
-        return CsrBuilder.stack(parts.stream().map(Rows::h).toList());
-    }
+
 
     @Override
-    public double[] deviations(SelectedInverse covariance, int node, double[] state) {
+    double[] deviations(SelectedInverse covariance, int node, double[] state) {
         return new double[] {0, Math.sqrt(covariance.covariance(node, node))};
     }
 }

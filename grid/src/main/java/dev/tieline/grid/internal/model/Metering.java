@@ -92,7 +92,7 @@ public final class Metering {
         return Double.isFinite(meter.sigma());
     }
 
-    /** For the linear path: zero injection is zero current. */
+    /** Zero injection is zero current, which is linear in the voltages. */
     public Metering forPhasors(ModelOptions options) {
         Assumptions assumed = new Assumptions();
         assumed.zeroInjection(options, MeterType.I_RE, MeterType.I_IM);
@@ -101,7 +101,7 @@ public final class Metering {
 
     public Metering forAc(ModelOptions options) {
         Assumptions assumed = new Assumptions();
-        assumed.zeroInjection(options, MeterType.P, MeterType.Q);
+        assumed.zeroInjection(options, MeterType.I_RE, MeterType.I_IM);
         options.limits().forEach(assumed::limit);
         assumed.references(active);
         return new Metering(this, active, assumed);

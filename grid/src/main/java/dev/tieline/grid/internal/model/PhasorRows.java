@@ -6,6 +6,7 @@ import dev.tieline.grid.MeterType;
 import dev.tieline.grid.internal.network.Terms;
 import dev.tieline.kernel.internal.arrays.CsrBuilder;
 import java.util.ArrayDeque;
+import java.util.Arrays;
 import java.util.Deque;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -15,11 +16,7 @@ import java.util.function.Predicate;
 import java.util.stream.IntStream;
 
 /**
- * The linear equations of a set of phasor meters. The two parts of a phasor get adjacent rows, so that H is complex.
- *
- * <p>A magnitude and an angle at one place are read as the two parts of a phasor. Its error is taken to be the same in
- * every direction, so that the model holds while angles rotate: the larger of the magnitude's sigma, and the angle's
- * times a usual magnitude.
+ * The linear equations of a set of rectangular phasor meters. The two parts of a phasor get adjacent rows, so that H is complex.
  */
 public final class PhasorRows {
     /** The meter of each row. */
@@ -28,15 +25,14 @@ public final class PhasorRows {
     public final Rows rows;
 
     public PhasorRows(Metering metering) {
-        this(metering, metering.active, new double[0]);
+        this(metering, new int[][] {metering.active});
     }
 
-    PhasorRows(Metering metering, int[] chosen, double[] typical) {
-        meter = paired(metering.meters, chosen, single -> true);
+    PhasorRows(Metering metering, int[][] byArea) { meter = Arrays.stream(byArea).flatMapToInt(chosen -> Arrays.stream(paired(metering.meters, chosen, single -> true))).toArray();
         CsrBuilder h = new CsrBuilder(meter.length);
         double[] sigmas = new double[meter.length];
         Terms terms = new Terms();
-        double[] caseState = {};
+        
         for (int row = 0; row < meter.length; row++) {
             Meter m = metering.meters.get(meter[row]);
             metering.topology.phasor(m, terms);
@@ -46,15 +42,7 @@ public final class PhasorRows {
             }
             h.endRow();
             sigmas[row] = m.sigma();
-            if (m.type().isAngle()) {
-                double usual = m.type().isVoltage() ? 1 : typical.length > 0 ? typical[meter[row - 1]] : Double.NaN;
-                if (!Double.isFinite(usual)) {
-                    caseState = caseState.length > 0 ? caseState : metering.topology.caseState();
-                    usual = terms.value(caseState).abs();
-                }
-                sigmas[row] = Math.max(sigmas[row - 1], Math.abs(usual) * Math.toRadians(m.sigma()));
-                sigmas[row - 1] = sigmas[row];
-            }
+            
         }
         rows = Rows.of(h.build(2 * metering.topology.unknowns()), sigmas, row -> Rows.Sense.EXACT);
     }
@@ -74,7 +62,9 @@ public final class PhasorRows {
                         == metering.active.length;
     }
 
-    private static boolean isFirstPart(Meter meter) {
+    public static boolean hasPolar(Metering metering) { return Arrays.stream(metering.active).anyMatch(i -> isPolar(metering.meters.get(i))); }
+
+private static boolean isFirstPart(Meter meter) {
         return meter.type() == MeterType.V_RE
                 || meter.type() == MeterType.I_RE
                 || meter.type() == MeterType.VM

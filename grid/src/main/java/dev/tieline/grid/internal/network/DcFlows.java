@@ -34,7 +34,7 @@ public final class DcFlows extends Quantities {
         for (int k : branches(topology, bus, meter.branch())) {
             Branch branch = topology.network().branches().get(k);
             if (topology.currentUnknown(k) >= 0) {
-                terms.add(topology.currentUnknown(k), new Complex(sign(branch, bus), 0));
+                terms.add(topology.currentUnknown(k), new Complex(sign(branch, bus) * topology.currentUnit(), 0));
                 continue;
             }
             double stiffness = sign(branch, bus) * susceptance(branch);
@@ -79,7 +79,7 @@ public final class DcFlows extends Quantities {
                     .degrees();
             sum += sign(b, bus)
                     * (topology.currentUnknown(k) >= 0
-                            ? state[2 * topology.currentUnknown(k)]
+                            ? state[2 * topology.currentUnknown(k)] * topology.currentUnit()
                             : susceptance(b) * Math.toRadians(across));
         }
         return new Complex(sum, Double.NaN);

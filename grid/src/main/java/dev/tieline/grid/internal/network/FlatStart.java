@@ -2,20 +2,16 @@ package dev.tieline.grid.internal.network;
 
 import dev.tieline.grid.Branch;
 import dev.tieline.grid.Complex;
-import dev.tieline.grid.Meter;
-import dev.tieline.grid.MeterType;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.BitSet;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Queue;
 import java.util.TreeMap;
-import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 
-/** Where Gauss-Newton begins: at 1 pu, behind each phase shifter's angle, and turned to where the readings are. */
+/** Where Gauss-Newton begins: at 1 pu, and behind each phase shifter's angle. */
 public final class FlatStart {
     private FlatStart() {}
 
@@ -82,41 +78,5 @@ public final class FlatStart {
         return state;
     }
 
-    /**
-     * Turns each island as a whole to the mean of what some rows read, and returns the islands that had any.
-     *
-     * @param rows rows whose meters see angles
-     */
-    public static BitSet turn(Topology topology, double[] state, int[] rows, IntFunction<Meter> meters, double[] z) {
-        Map<Integer, Complex> sums = new HashMap<>();
-        Terms terms = new Terms();
-        for (int row : rows) {
-            Meter meter = meters.apply(row);
-            if (Double.isFinite(z[row])) {
-                boolean real = meter.type() == MeterType.V_RE || meter.type() == MeterType.I_RE;
-                Complex read = meter.type().isAngle()
-                        ? Complex.polar(1, z[row])
-                        : new Complex(real ? z[row] : 0, real ? 0 : z[row]);
-                sums.merge(
-                        topology.island(meter.bus()),
-                        read.times(topology.phasor(meter, terms).value(state).conjugate()),
-                        Complex::plus);
-            }
-        }
-        Complex[] turns = new Complex[topology.islands()];
-        BitSet turned = new BitSet();
-        sums.forEach((island, sum) -> {
-            turns[island] = Complex.polar(1, sum.degrees());
-            turned.set(island);
-        });
-        for (int u = 0; u < topology.unknowns(); u++) {
-            Complex turn = turns[topology.island(topology.home(u))];
-            if (turn != null) {
-                double re = state[2 * u];
-                state[2 * u] = re * turn.re() - state[2 * u + 1] * turn.im();
-                state[2 * u + 1] = re * turn.im() + state[2 * u + 1] * turn.re();
-            }
-        }
-        return turned;
-    }
+
 }

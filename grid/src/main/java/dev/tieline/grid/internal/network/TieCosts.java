@@ -17,7 +17,7 @@ public final class TieCosts {
     public static WeightedGraph of(Topology topology) {
         List<Branch> branches = topology.network().branches();
         double[] impedances = branches.stream()
-                .filter(b -> b.inService() && !Topology.isSwitch(b))
+                .filter(b -> b.inService() && !topology.isSwitch(b))
                 .mapToDouble(b -> b.impedance().abs())
                 .sorted()
                 .toArray();

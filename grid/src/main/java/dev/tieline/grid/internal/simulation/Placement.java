@@ -32,7 +32,7 @@ public final class Placement {
             for (int bus : new int[] {branch.from(), branch.to()}) {
                 if (branch.inService() && random.nextDouble() < 0.55) {
                     currents.add(bus, k, 0.02, MeterType.I_RE, MeterType.I_IM);
-                    if (!Topology.isSwitch(branch)) {
+                    if (!topology.isSwitch(branch)) {
                         islands.join(branch.from(), branch.to());
                     }
                 }

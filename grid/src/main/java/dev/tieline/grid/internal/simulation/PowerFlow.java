@@ -46,8 +46,8 @@ public final class PowerFlow {
                 meters.add(Meter.atBus("", MeterType.P, bus, slack[bus] ? Double.POSITIVE_INFINITY : 0.01));
             }
         }
-        ModelOptions fromCase = new ModelOptions(new BitSet(), List.of(), Map.of(), new double[0], false, true);
-        model = AcModel.of(new Metering(topology, meters).forAc(fromCase), fromCase, SolverContext.central(settings()));
+        ModelOptions fromCase = new ModelOptions(new BitSet(), List.of(), Map.of(), false, true);
+        model = AcModel.of(new Metering(topology, meters).forAc(fromCase), fromCase, SolverContext.central(settings()), false);
     }
 
     private static Settings settings() {

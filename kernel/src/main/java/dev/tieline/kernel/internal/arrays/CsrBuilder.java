@@ -42,11 +42,7 @@ public final class CsrBuilder {
         return all.build(parts.get(0).columns());
     }
 
-    public static Csr select(Csr matrix, int[] chosen) {
-        CsrBuilder some = new CsrBuilder(chosen.length);
-        Arrays.stream(chosen).forEach(row -> some.copy(matrix, row));
-        return some.build(matrix.columns());
-    }
+
 
     private void copy(Csr from, int row) {
         for (int p = from.start()[row]; p < from.start()[row + 1]; p++) {

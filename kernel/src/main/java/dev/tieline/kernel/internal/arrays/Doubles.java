@@ -1,6 +1,7 @@
 package dev.tieline.kernel.internal.arrays;
 
 import java.util.Arrays;
+import java.util.stream.DoubleStream;
 
 /** Small operations on plain arrays of numbers. */
 public final class Doubles {
@@ -45,4 +46,7 @@ public final class Doubles {
         }
         return array;
     }
+
+/** The value that a share of the others lie below; a fallback if there are none. */
+public static double quantile(DoubleStream values, double share, double fallback) { double[] sorted = values.sorted().toArray(); return sorted.length == 0 ? fallback : sorted[(int) (share * sorted.length)]; }
 }

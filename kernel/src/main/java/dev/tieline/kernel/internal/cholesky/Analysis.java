@@ -4,11 +4,7 @@ import dev.tieline.kernel.internal.arrays.Csr;
 import dev.tieline.kernel.internal.arrays.Doubles;
 import dev.tieline.kernel.internal.arrays.Ints;
 import dev.tieline.kernel.internal.ordering.Graph;
-import dev.tieline.kernel.internal.ordering.MinimumDegree;
-import dev.tieline.kernel.internal.ordering.NestedDissection;
-import dev.tieline.kernel.internal.profile.Profile;
 import dev.tieline.kernel.internal.simd.Lanes;
-import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /** All that follows from the pattern of H alone: the ordering, the factor's pattern and the gain's. Immutable. */
@@ -37,78 +33,25 @@ public final class Analysis {
      * @param kept the states to leave uneliminated
      */
     public static Analysis of(Csr h, boolean mayBeComplex, boolean[] kept) {
-        Profile.Span span = Profile.begin("analysis");
         boolean complex = mayBeComplex && h.isComplex();
-        boolean paired = complex || h.hasPairedColumns();
-        int[] slot = paired ? Ints.identity(h.columns()) : pairAlongTree(h, kept);
-        int blocks = (Arrays.stream(slot).max().orElse(-1) + 2) / 2;
-        RowPattern rows = RowPattern.of(h, complex, slot, blocks);
-        Graph graph = Graph.ofRows(blocks, rows.start(), rows.block());
-        boolean[] last = new boolean[blocks];
-        for (int s = 0; s < slot.length; s++) {
-            last[slot[s] / 2] |= kept[s];
-        }
-        int[] order = paired ? MinimumDegree.order(graph, last) : Ints.identity(blocks);
-        FactorPattern factor = pattern(graph, order, leading(last));
-        if (paired && Supernodes.pay(factor)) {
-            int[] dissected = NestedDissection.order(graph);
-            FactorPattern other = pattern(graph, dissected, blocks);
-            if (other.products < factor.products) {
-                order = dissected;
-                factor = other;
-            }
-        }
-        int[] position = Ints.inverse(order);
-        Arrays.setAll(slot, s -> 2 * position[slot[s] / 2] + slot[s] % 2);
-        Arrays.setAll(rows.block(), p -> position[rows.block()[p]]);
-        Analysis analysis = new Analysis(rows, factor, slot);
-        span.close();
-        return analysis;
+return new Analysis(new Ordering(h, complex, kept), h, complex);
     }
 
-    /** Rewrites the order as a postorder. */
-    private static FactorPattern pattern(Graph graph, int[] order, int leading) {
-        int[] parent = EliminationTree.parents(graph, order);
-        EliminationTree.postorder(order, parent, leading);
-        return new FactorPattern(graph, order, parent, leading);
-    }
 
-    private Analysis(RowPattern rows, FactorPattern factor, int[] slot) {
-        this.rows = rows;
-        this.factor = factor;
-        this.slot = slot;
+
+    /** Analyses H, as a complex matrix or not, in an order that it fits. */
+public Analysis(Ordering ordering, Csr h, boolean complex) { factor = ordering.factor; slot = ordering.slot; rows = RowPattern.of(h, complex, slot, factor.blocks);
         state = Ints.filled(2 * factor.blocks, -1);
         for (int s = 0; s < slot.length; s++) {
             state[slot[s]] = s;
         }
         gainEntry = gainEntries(rows, factor);
-        supernodes = Supernodes.pay(factor) ? new Supernodes(factor) : null;
+        supernodes = ordering.supernodes;
     }
 
-    /** Orders single states, then puts a state in one block with its parent where that is next: no fill is added. */
-    private static int[] pairAlongTree(Csr h, boolean[] kept) {
-        Graph graph = Graph.ofRows(h.columns(), h.start(), h.index());
-        int[] order = MinimumDegree.order(graph, kept);
-        int[] parent = EliminationTree.parents(graph, order);
-        int leading = leading(kept);
-        EliminationTree.postorder(order, parent, leading);
-        int[] slot = new int[order.length];
-        int next = 0;
-        for (int j = 0; j < order.length; j++) {
-            boolean joins = j > leading || (j > 0 && j < leading && parent[j - 1] == j);
-            next += next % 2 == 1 && !joins ? 1 : 0;
-            slot[order[j]] = next++;
-        }
-        return slot;
-    }
 
-    private static int leading(boolean[] last) {
-        int count = 0;
-        for (boolean isLast : last) {
-            count += isLast ? 0 : 1;
-        }
-        return count;
-    }
+
+
 
     private static int[] gainEntries(RowPattern rows, FactorPattern factor) {
         int[] start = rows.start();
@@ -136,7 +79,12 @@ public final class Analysis {
         return entries;
     }
 
-    public int rows() {
+    /** The slot of each state; not to be changed. */
+public int[] slotOfEachState() { return slot; }
+
+public RowPattern rowPattern() { return rows; }
+
+public int rows() {
         return rows.blockRows() * rows.height();
     }
 
@@ -185,7 +133,10 @@ public final class Analysis {
         return 4L * factor.entries() + 3L * factor.eliminated;
     }
 
-    /** The floating-point operations of one factorization. */
+    /** The bytes that a {@link LaneFactor} takes for each lane. */
+public long laneBytes() { return Double.BYTES * (factorEntries() + 2L * rows.block().length); }
+
+/** The floating-point operations of one factorization. */
     public double flops() {
         return factor.products * (isComplex() ? 8 : 16);
     }

@@ -33,12 +33,7 @@ public final class BlockMatrix {
 
     /** Takes new values, in the order of the analysed matrix's entries. */
     public void set(double[] sourceValues) {
-        int[] place = pattern.place();
-        for (int p = 0; p < place.length; p++) {
-            if (place[p] >= 0) {
-                value[place[p]] = sourceValues[p];
-            }
-        }
+        pattern.arrange(sourceValues, value);
         int[] entry = columns.entry();
         for (int p = 0; p < entry.length; p++) {
             columnValue[2 * p] = value[2 * entry[p]];
@@ -99,12 +94,12 @@ public final class BlockMatrix {
 
     /** y += sign H x, for x by slot and y by row. */
     public void multiply(double sign, Lanes x, Lanes y) {
-        byRows.multiply(sign, x, y, 0, pattern.block().length);
+        byRows.multiply(sign, x, y, 0, 0, pattern.block().length);
     }
 
     /** The same in a stretch of rows. */
     public void multiply(double sign, Lanes x, Lanes y, int from, int to) {
-        byRows.multiply(sign, x, y, from(from), from(to));
+        byRows.multiply(sign, x, y, 0, from(from), from(to));
     }
 
     /** The same for one frame. */

@@ -1,21 +1,26 @@
 package dev.tieline.kernel.internal.cholesky;
 
+import dev.tieline.kernel.internal.arrays.Ints;
 import dev.tieline.kernel.internal.simd.Lanes;
 import java.util.Arrays;
 
 /**
- * A factor whose rank and accuracy are known. Computing it allocates nothing; between computations threads may share it.
+ * A factor whose rank and accuracy are known. Between computations threads may share it.
  *
  * <p>Pivots alone tell neither: a branch of 1e-5 pu leaves a true pivot at 1e-10 of its diagonal, and rounding noise
  * nearby at more than that. So the factor is probed with a problem whose answer is known. If it fails, the rank is found
- * on rows scaled to unit length. If it is merely inexact, the stiffest rows are put in by rank-one updates, which do not
+ * on rows scaled to unit length, so that it does not depend on the weights, and by {@link Givens} rotations, which also
+ * take over where Cholesky's method is hopeless. If it is merely inexact, the stiffest rows are put in by rank-one updates, which do not
  * cancel. What error remains sets the steps of iterative refinement.
  */
 public final class CheckedFactor {
     /** A probe that misses by this much suggests a null space. */
     private static final double SUSPECT = 1e-5;
-    /** The share of its diagonal below which a pivot counts as zero, when all rows have unit length. */
-    private static final double UNIT_ROW_NOISE = 1e-11;
+    /** With an error of this size, steps through a Cholesky factor no longer converge well. */
+public static final double HOPELESS = 0.02;
+
+/** The square root of a pivot that counts as zero, when all rows have unit length. */
+private static final double UNIT_ROW_NOISE = 1e-9;
     /** A state that moves this much along a null vector of about unit size is undetermined. */
     private static final double NULL_SHARE = 1e-6;
     /** Rank-one updates may cost this many factorizations. */
@@ -41,6 +46,7 @@ public final class CheckedFactor {
     private boolean accurate;
     private int refinements;
     private double error;
+private double choleskyError;
 
     public CheckedFactor(BlockMatrix h) {
         this.h = h;
@@ -78,18 +84,17 @@ public final class CheckedFactor {
         Arrays.fill(factor.forced, false);
         Arrays.fill(undetermined, false);
         factor.compute(h, weights, diagonal);
-        nullity = factor.pinned();
-        error = nullity > 0 ? 1 : probe(Double.POSITIVE_INFINITY);
-        if (!(error < SUSPECT)) {
-            int pinned = findRank();
-            factor.compute(h, weights, diagonal);
-            if (factor.pinned() > pinned) {
-                markNullSpace();
-            }
-            nullity = factor.pinned();
-            error = probe(Double.POSITIVE_INFINITY);
-        }
-        if (error > refinable) {
+        error = factor.pinned() > 0 ? 1 : probe(weights, diagonal);
+nullity = 0;
+if (!(error < SUSPECT)) {
+nullity = findRank();
+factor.compute(h, weights, diagonal);
+error = factor.pinned() > nullity ? 1 : probe(weights, diagonal); }
+choleskyError = error;
+if (!(error < HOPELESS)) {
+Arrays.fill(z, 0);
+factor.computeOrthogonally(h, weights, diagonal, z);
+} else if (error > refinable) {
             sharpen(accuracy);
         }
         refinements = 0;
@@ -100,10 +105,7 @@ public final class CheckedFactor {
         accurate = left <= accuracy;
     }
 
-    /** Factors the matrix's new values with the same weights and rank, unchecked. */
-    public void refresh() {
-        factor.compute(h, weights, diagonal);
-    }
+
 
     /** Forces the slots that depend on earlier ones, and returns how many they are. */
     private int findRank() {
@@ -114,9 +116,10 @@ public final class CheckedFactor {
         for (int s = 0; s < diagonal.length; s++) {
             noDiagonal[s] = Math.signum(diagonal[s]);
         }
-        factor.tolerance = UNIT_ROW_NOISE;
         factor.compute(h, altered, noDiagonal);
-        factor.tolerance = Factor.NOISE;
+if (factor.pinned() == 0 && probe(altered, noDiagonal) < SUSPECT) { return 0; }
+Arrays.fill(z, 0);
+Givens.factor(factor, h, altered, noDiagonal, z, UNIT_ROW_NOISE);
         markNullSpace();
         for (int s = 0; s < diagonal.length; s++) {
             factor.forced[s] = factor.isPinned(s);
@@ -148,29 +151,15 @@ public final class CheckedFactor {
         return 0.5 + (((bits ^ (bits >>> 29)) * 0xBF58476D1CE4E5B9L) >>> 11) * 0x1p-53;
     }
 
-    /**
-     * The largest error in recovering a known state.
-     *
-     * @param cap rows stiffer than this see next to nothing of that state, as in real readings
-     */
-    private double probe(double cap) {
-        for (int s = 0; s < diagonal.length; s++) {
-            known[s] = factor.isPinned(s) || h.analysis.state(s) < 0 ? 0 : generic(s);
-        }
-        if (cap < Double.POSITIVE_INFINITY) {
-            recover(altered);
-            System.arraycopy(x, 0, known, 0, x.length);
-        }
-        recover(weights);
-        double largest = 0;
-        for (int s = 0; s < x.length; s++) {
-            largest = Math.max(largest, Math.abs(x[s] - known[s]));
-        }
-        return largest;
-    }
+/** The largest error in recovering a known state, if the factor is that of these weights and this diagonal. */
+private double probe(double[] w, double[] added) { chooseKnown(); return miss(w, added); }
+
+private void chooseKnown() { for (int s = 0; s < diagonal.length; s++) { known[s] = factor.isPinned(s) || h.analysis.state(s) < 0 ? 0 : generic(s); } }
+
+private double miss(double[] w, double[] added) { recover(w, added); double largest = 0; for (int s = 0; s < x.length; s++) { largest = Math.max(largest, Math.abs(x[s] - known[s])); } return largest; }
 
     /** x = G⁻¹(HᵀWH + diag) known. */
-    private void recover(double[] w) {
+    private void recover(double[] w, double[] added) {
         Arrays.fill(z, 0);
         h.multiply(1, knownLane, zLane);
         for (int i = 0; i < w.length; i++) {
@@ -178,7 +167,7 @@ public final class CheckedFactor {
         }
         h.multiplyTransposed(zLane, xLane);
         for (int s = 0; s < diagonal.length; s++) {
-            x[s] += diagonal[s] * known[s];
+            x[s] += added[s] * known[s];
         }
         factor.solve(xLane);
     }
@@ -207,7 +196,9 @@ public final class CheckedFactor {
                 rankOne.update(factor, h, i, weights[i] - altered[i]);
             }
         }
-        error = probe(cap);
+        // Real readings show the stiffest rows next to nothing of a state, and so does this one.
+chooseKnown(); recover(altered, diagonal); System.arraycopy(x, 0, known, 0, x.length);
+error = miss(weights, diagonal);
     }
 
     private int pathEntries(int row) {
@@ -284,7 +275,13 @@ public final class CheckedFactor {
         return accurate;
     }
 
-    /** The error that one solve leaves in states of about unit size. */
+    /** That error for a plain Cholesky factor of these weights; 1 if it breaks down. */
+public double choleskyError() { return choleskyError; }
+
+/** The slots that are held at zero, ascending. */
+public int[] pins() { return Ints.where(diagonal.length, factor::isPinned); }
+
+/** The error that one solve leaves in states of about unit size. */
     public double error() {
         return error;
     }

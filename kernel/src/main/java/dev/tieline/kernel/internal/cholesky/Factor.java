@@ -3,6 +3,7 @@ package dev.tieline.kernel.internal.cholesky;
 import dev.tieline.kernel.internal.profile.Profile;
 import dev.tieline.kernel.internal.simd.Lanes;
 import dev.tieline.kernel.internal.simd.Substitution;
+import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -28,7 +29,7 @@ public final class Factor {
     final boolean[] forced;
 
     boolean complex;
-    double tolerance = NOISE;
+    
     private final Substitution ofComplex;
     private final Substitution ofBlocks;
     private final int[] entryOfRow;
@@ -79,7 +80,13 @@ public final class Factor {
         span.close();
     }
 
-    public Analysis analysis() {
+    /** As {@link #compute}, by {@link Givens} rotations, for weights that are too far apart. Returns G⁻¹Hᵀy, by slot. */
+public double[] computeOrthogonally(BlockMatrix h, double[] weights, double[] diagonal, double[] y) { return Givens.factor(this, h, weights, diagonal, y, 0); }
+
+/** Holds these slots at zero, and no others, from the next computation on. */
+public void pin(int[] slots) { Arrays.fill(forced, false); for (int slot : slots) { forced[slot] = true; } }
+
+public Analysis analysis() {
         return analysis;
     }
 
@@ -115,7 +122,7 @@ public final class Factor {
 
     /** The reciprocal of a pivot, or 0 to pin its slot. The test is written so that NaN fails it. */
     double reciprocal(int slot, double value, double diagonal) {
-        return value > tolerance * diagonal && value > Double.MIN_NORMAL && !forced[slot] ? 1 / value : 0;
+        return value > NOISE * diagonal && value > Double.MIN_NORMAL && !forced[slot] ? 1 / value : 0;
     }
 
     /** One real value of an entry of L, in either storage. */

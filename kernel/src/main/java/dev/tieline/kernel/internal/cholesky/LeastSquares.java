@@ -1,10 +1,10 @@
 package dev.tieline.kernel.internal.cholesky;
 
 import dev.tieline.kernel.internal.arrays.Doubles;
+import dev.tieline.kernel.internal.arrays.Ints;
 import dev.tieline.kernel.internal.simd.Lanes;
 import dev.tieline.kernel.internal.simd.Simd;
 import dev.tieline.kernel.internal.simd.Stretches;
-import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -51,8 +51,7 @@ public final class LeastSquares {
     public void mask(Lanes y, int from, int to) {
         for (int k = 0; k < missing.length; k++) {
             int[] rows = missing[k];
-            int found = Arrays.binarySearch(rows, from);
-            for (int p = found < 0 ? ~found : found; p < rows.length && rows[p] < to; p++) {
+            for (int p = Ints.countBelow(rows, from); p < rows.length && rows[p] < to; p++) {
                 y.set(rows[p], k, 0);
             }
         }
@@ -87,13 +86,12 @@ public final class LeastSquares {
         subtract(steps(step, r, null), Stretches.Action.NONE, Stretches.Action.NONE);
     }
 
-    /** Solves for a frame in each lane, and leaves r undefined; {@code unit} is a 1 for each row. */
-    public void solveStates(double[][] frames, double[] unit) {
+    /** Solves for a frame in each lane, and leaves r undefined. {@code unit} is a 1 for each row, and {@code places} its number. */
+    public void solveStates(double[][] frames, double[] unit, int[] places) {
         if (weighted != null && factor.refinements() == 0) {
-            weighted.load(frames, factor.weights());
-            steps(x, weighted, null);
+            weighted.load(frames, factor.weights(), places); steps(x, weighted, null);
         } else {
-            r.load(frames, unit);
+            r.load(frames, unit, places);
             steps(x, r, null);
         }
     }

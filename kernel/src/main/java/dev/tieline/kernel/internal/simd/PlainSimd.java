@@ -2,6 +2,10 @@ package dev.tieline.kernel.internal.simd;
 
 /** The hot loops for one frame, in plain Java. */
 final class PlainSimd extends Simd {
+private static final LossLoops LOSS = new PlainLossLoops();
+private static final FactorLoops FACTOR = new PlainFactorLoops();
+private static final PhasorLoops PHASOR = new PlainPhasorLoops();
+
     static final Simd INSTANCE = new PlainSimd();
 
     private PlainSimd() {}
@@ -12,10 +16,10 @@ final class PlainSimd extends Simd {
     }
 
     @Override
-    void load(double[][] frames, double[] scale, double[] lanes, int from, int to) {
+    void load(double[][] frames, double[] scale, int[] place, double[] lanes, int from, int to) {
         double[] frame = frames[0];
         for (int i = from; i < to; i++) {
-            lanes[i] = frame[i] * scale[i];
+            lanes[place[i]] = frame[i] * scale[i];
         }
     }
 
@@ -29,18 +33,16 @@ final class PlainSimd extends Simd {
     }
 
     @Override
-    void multiply(BlockRows h, double sign, double[] x, double[] y, int from, int to) {
+    void multiply(BlockRows h, double sign, double[] x, double[] y, int base, int from, int to) {
         int[] blockRow = h.blockRow();
         int[] block = h.block();
         double[] v = h.value();
         if (h.complex()) {
             for (int p = from; p < to; p++) {
-                addProduct(sign * v[2 * p], sign * v[2 * p + 1], x, 2 * block[p], y, 2 * blockRow[p]);
-            }
-        } else {
+                addProduct(sign * v[2 * p], sign * v[2 * p + 1], x, 2 * block[p], y, 2 * (blockRow[p] - base));}} else {
             for (int p = from; p < to; p++) {
                 int source = 2 * block[p];
-                y[blockRow[p]] += x[source] * (sign * v[2 * p]) + x[source + 1] * (sign * v[2 * p + 1]);
+                y[blockRow[p] - base] += x[source] * (sign * v[2 * p]) + x[source + 1] * (sign * v[2 * p + 1]);
             }
         }
     }
@@ -143,48 +145,11 @@ final class PlainSimd extends Simd {
         return Math.max(-limit, Math.min(limit, value));
     }
 
-    @Override
-    void clip(double[] r, double[] limit, double[] clipped, double[] objective, int from, int to) {
-        double sum = objective[0];
-        for (int i = from; i < to; i++) {
-            double psi = clip(r[i], limit[i]);
-            sum += psi * (r[i] - psi * 0.5);
-            clipped[i] = psi;
-        }
-        objective[0] = sum;
-    }
 
-    @Override
-    void slope(
-            double[] r,
-            double[] q,
-            double[] limit,
-            double[] step,
-            double[] descent,
-            double[] curvature,
-            int from,
-            int to) {
-        double first = descent[0];
-        double second = curvature[0];
-        for (int i = from; i < to; i++) {
-            double direction = q[i];
-            double residual = r[i] - direction * step[0];
-            double psi = clip(residual, limit[i]);
-            first += psi * direction;
-            second += psi == residual ? direction * direction : 0;
-        }
-        descent[0] = first;
-        curvature[0] = second;
-    }
 
-    @Override
-    void outlierProduct(double[] r, double[] t, double[] limit, double[] weight, double[] sum, int from, int to) {
-        double total = sum[0];
-        for (int i = from; i < to; i++) {
-            total += Math.abs((r[i] - clip(r[i], limit[i])) * t[i]) * weight[i];
-        }
-        sum[0] = total;
-    }
+
+
+
 
     @Override
     void combine(double[] a, double[] x, double[] b, double[] y, int from, int to) {
@@ -214,39 +179,21 @@ final class PlainSimd extends Simd {
         return -1;
     }
 
-    @Override
-    void inlierShares(double[] r, double[] limit, double[] shares, int from, int to) {
-        for (int i = from; i < to; i++) {
-            double size = Math.abs(r[i]);
-            double share = size > limit[i] ? limit[i] / size : 1;
-            shares[i] = share * share;
-        }
-    }
 
-    @Override
-    void gather(Products products, double[] x, double[] forms, int from, int to) {
-        double[] c = products.coefficient();
-        for (int p = products.start()[from], end = products.start()[to]; p < end; p++) {
-            addProduct(c[2 * p], c[2 * p + 1], x, products.column()[p], forms, 2 * (products.product()[p] - from));
-        }
-    }
 
-    @Override
-    void spread(Products products, double[] forms, double[] gradient, int from, int to) {
-        double[] c = products.coefficient();
-        for (int p = products.start()[from], end = products.start()[to]; p < end; p++) {
-            addProduct(
-                    c[2 * p], -c[2 * p + 1], forms, 2 * (products.product()[p] - from), gradient, products.column()[p]);
-        }
-    }
 
-    @Override
-    void evaluate(Products products, Products.Fit fit, int from, int to) {
-        PlainProducts.evaluate(products, fit, from, to);
-    }
 
-    @Override
-    void evaluate(Products.Sizes sizes, Products.Fit fit, int from, int to) {
-        PlainProducts.evaluate(sizes, fit, from, to);
-    }
+
+
+
+
+
+
+@Override public LossLoops loss() { return LOSS; }
+
+@Override public FactorLoops factor() { return FACTOR; }
+
+@Override public PhasorLoops phasor() { return PHASOR; }
+
+
 }

@@ -31,18 +31,24 @@ public abstract class Simd {
     /** The frames that it takes at a time. */
     public abstract int lanes();
 
-    /** Lanes of zeros. */
+    public abstract LossLoops loss();
+
+public abstract FactorLoops factor();
+
+public abstract PhasorLoops phasor();
+
+/** Lanes of zeros. */
     public final Lanes allocate(int length) {
         return new Lanes(this, length);
     }
 
-    abstract void load(double[][] frames, double[] scale, double[] lanes, int from, int to);
+    abstract void load(double[][] frames, double[] scale, int[] place, double[] lanes, int from, int to);
 
     abstract void store(int[] slot, double[] x, double[][] states);
 
     abstract void softThreshold(double[] residuals, double lambda, double[] out);
 
-    abstract void multiply(BlockRows h, double sign, double[] x, double[] y, int from, int to);
+    abstract void multiply(BlockRows h, double sign, double[] x, double[] y, int base, int from, int to);
 
     abstract void multiplyTransposed(BlockColumns h, double[] y, double[] x, int from, int to);
 
@@ -52,22 +58,13 @@ public abstract class Simd {
 
     abstract void backward(Substitution factor, double[] x, int from, int to);
 
-    abstract void clip(double[] r, double[] limit, double[] clipped, double[] objective, int from, int to);
 
-    abstract void slope(
-            double[] r,
-            double[] q,
-            double[] limit,
-            double[] step,
-            double[] descent,
-            double[] curvature,
-            int from,
-            int to);
 
-    abstract void outlierProduct(
-            double[] r, double[] t, double[] limit, double[] weight, double[] sum, int from, int to);
 
-    abstract void inlierShares(double[] r, double[] limit, double[] shares, int from, int to);
+
+
+
+
 
     abstract void combine(double[] a, double[] x, double[] b, double[] y, int from, int to);
 
@@ -75,14 +72,11 @@ public abstract class Simd {
 
     abstract int nextBeyond(double[] r, double bound, int from, int to);
 
-    /** forms += each product's F. */
-    abstract void gather(Products products, double[] x, double[] forms, int from, int to);
 
-    /** Writes the residuals, adds to the gradient in each u, and turns each F into the gradient in it. */
-    abstract void evaluate(Products products, Products.Fit fit, int from, int to);
 
-    /** Adds the gradient in each F to its unknowns. */
-    abstract void spread(Products products, double[] forms, double[] gradient, int from, int to);
 
-    abstract void evaluate(Products.Sizes sizes, Products.Fit fit, int from, int to);
+
+
+
+
 }

@@ -8,7 +8,13 @@ package dev.tieline.kernel.internal.simd;
 public final class Stretches {
     static final int LENGTH = 256;
 
-    /** Something to do with two indices. */
+    /** The end of the stretch that begins at an index. */
+public static int end(int from, int count) { return Math.min(count, from + LENGTH); }
+
+/** Work space for so many values of each index of a stretch, which may be longer than usual by one. */
+public static Lanes scratch(Simd simd, int each) { return simd.allocate(each * (LENGTH + 1)); }
+
+/** Something to do with two indices. */
     public interface Action {
         Action NONE = (first, second) -> {};
 

@@ -8,8 +8,12 @@ import jdk.incubator.vector.VectorSpecies;
 
 /** The hot loops with one frame in each lane of the processor's widest vectors. */
 final class VectorSimd extends Simd {
-    private static final VectorSpecies<Double> SPECIES = DoubleVector.SPECIES_PREFERRED;
-    private static final int W = SPECIES.length();
+private static final LossLoops LOSS = new VectorLossLoops();
+private static final FactorLoops FACTOR = new VectorFactorLoops();
+private static final PhasorLoops PHASOR = new VectorPhasorLoops();
+
+    static final VectorSpecies<Double> SPECIES = DoubleVector.SPECIES_PREFERRED;
+    static final int W = SPECIES.length();
     private static final double[] ZEROS = new double[W];
 
     @Override
@@ -22,8 +26,8 @@ final class VectorSimd extends Simd {
     }
 
     @Override
-    void load(double[][] frames, double[] scale, double[] lanes, int from, int to) {
-        VectorTranspose.load(frames, scale, lanes, from, to);
+    void load(double[][] frames, double[] scale, int[] place, double[] lanes, int from, int to) {
+        VectorTranspose.load(frames, scale, place, lanes, from, to);
     }
 
     @Override
@@ -32,19 +36,17 @@ final class VectorSimd extends Simd {
     }
 
     @Override
-    void multiply(BlockRows h, double sign, double[] x, double[] y, int from, int to) {
+    void multiply(BlockRows h, double sign, double[] x, double[] y, int base, int from, int to) {
         int[] blockRow = h.blockRow();
         int[] block = h.block();
         double[] v = h.value();
         if (h.complex()) {
             for (int p = from; p < to; p++) {
                 addProduct(
-                        sign * v[2 * p], sign * v[2 * p + 1], x, PAD + 2 * W * block[p], y, PAD + 2 * W * blockRow[p]);
-            }
-        } else {
+                        sign * v[2 * p], sign * v[2 * p + 1], x, PAD + 2 * W * block[p], y, PAD + 2 * W * (blockRow[p] - base));}} else {
             for (int p = from; p < to; p++) {
                 int source = PAD + 2 * W * block[p];
-                int at = PAD + W * blockRow[p];
+                int at = PAD + W * (blockRow[p] - base);
                 DoubleVector sum = get(x, source)
                         .mul(sign * v[2 * p])
                         .add(get(x, source + W).mul(sign * v[2 * p + 1]));
@@ -183,52 +185,11 @@ final class VectorSimd extends Simd {
         }
     }
 
-    @Override
-    void clip(double[] r, double[] limit, double[] clipped, double[] objective, int from, int to) {
-        DoubleVector sum = get(objective, 0);
-        for (int i = from; i < to; i++) {
-            DoubleVector residual = get(r, PAD + W * i);
-            DoubleVector psi = clip(residual, limit[i]);
-            sum = sum.add(psi.mul(residual.sub(psi.mul(0.5))));
-            psi.intoArray(clipped, PAD + W * i);
-        }
-        sum.intoArray(objective, 0);
-    }
 
-    @Override
-    void slope(
-            double[] r,
-            double[] q,
-            double[] limit,
-            double[] step,
-            double[] descent,
-            double[] curvature,
-            int from,
-            int to) {
-        DoubleVector length = get(step, 0);
-        DoubleVector first = get(descent, 0);
-        DoubleVector second = get(curvature, 0);
-        for (int i = from; i < to; i++) {
-            DoubleVector direction = get(q, PAD + W * i);
-            DoubleVector residual = get(r, PAD + W * i).sub(direction.mul(length));
-            DoubleVector psi = clip(residual, limit[i]);
-            first = first.add(psi.mul(direction));
-            second = second.add(direction.mul(direction).blend(0, psi.compare(VectorOperators.NE, residual)));
-        }
-        first.intoArray(descent, 0);
-        second.intoArray(curvature, 0);
-    }
 
-    @Override
-    void outlierProduct(double[] r, double[] t, double[] limit, double[] weight, double[] sum, int from, int to) {
-        DoubleVector total = get(sum, 0);
-        for (int i = from; i < to; i++) {
-            DoubleVector residual = get(r, PAD + W * i);
-            DoubleVector outlier = residual.sub(clip(residual, limit[i]));
-            total = total.add(outlier.mul(get(t, PAD + W * i)).abs().mul(weight[i]));
-        }
-        total.intoArray(sum, 0);
-    }
+
+
+
 
     @Override
     void combine(double[] a, double[] x, double[] b, double[] y, int from, int to) {
@@ -258,57 +219,23 @@ final class VectorSimd extends Simd {
         return -1;
     }
 
-    @Override
-    void inlierShares(double[] r, double[] limit, double[] shares, int from, int to) {
-        for (int i = from; i < to; i++) {
-            DoubleVector size = get(r, PAD + W * i).abs();
-            DoubleVector share = size.broadcast(1.0)
-                    .blend(size.broadcast(limit[i]).div(size), size.compare(VectorOperators.GT, limit[i]));
-            share.mul(share).intoArray(shares, PAD + W * i);
-        }
-    }
 
-    /** By comparisons: min and max cost several times as much, for the sake of NaN and signed zeros. */
-    private static DoubleVector clip(DoubleVector value, double limit) {
-        return value.blend(limit, value.compare(VectorOperators.GT, limit))
-                .blend(-limit, value.compare(VectorOperators.LT, -limit));
-    }
 
-    @Override
-    void gather(Products products, double[] x, double[] forms, int from, int to) {
-        double[] c = products.coefficient();
-        for (int p = products.start()[from], end = products.start()[to]; p < end; p++) {
-            addProduct(
-                    c[2 * p],
-                    c[2 * p + 1],
-                    x,
-                    PAD + W * products.column()[p],
-                    forms,
-                    PAD + 2 * W * (products.product()[p] - from));
-        }
-    }
 
-    @Override
-    void spread(Products products, double[] forms, double[] gradient, int from, int to) {
-        double[] c = products.coefficient();
-        for (int p = products.start()[from], end = products.start()[to]; p < end; p++) {
-            addProduct(
-                    c[2 * p],
-                    -c[2 * p + 1],
-                    forms,
-                    PAD + 2 * W * (products.product()[p] - from),
-                    gradient,
-                    PAD + W * products.column()[p]);
-        }
-    }
 
-    @Override
-    void evaluate(Products products, Products.Fit fit, int from, int to) {
-        VectorProducts.evaluate(products, fit, from, to);
-    }
 
-    @Override
-    void evaluate(Products.Sizes sizes, Products.Fit fit, int from, int to) {
-        VectorProducts.evaluate(sizes, fit, from, to);
-    }
+
+
+
+
+
+
+
+@Override public LossLoops loss() { return LOSS; }
+
+@Override public FactorLoops factor() { return FACTOR; }
+
+@Override public PhasorLoops phasor() { return PHASOR; }
+
+
 }

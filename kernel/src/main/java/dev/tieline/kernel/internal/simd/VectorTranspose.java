@@ -30,25 +30,25 @@ final class VectorTranspose {
         return W == 4 ? low : low.blend(DoubleVector.fromArray(SPECIES, second, secondAt - 4), FOURS);
     }
 
-    static void load(double[][] frames, double[] scale, double[] lanes, int from, int to) {
+    static void load(double[][] frames, double[] scale, int[] place, double[] lanes, int from, int to) {
         int begin = SQUARES ? Math.min(to, Math.max(from, FAR)) : to;
         int end = begin + Math.max(0, Math.min(to, frames[0].length - FAR) - begin) / 4 * 4;
-        loadSingly(frames, scale, from, begin, lanes);
+        loadSingly(frames, scale, place, from, begin, lanes);
         if (begin < end) {
-            loadSquares(frames, scale, begin, end, lanes);
+            loadSquares(frames, scale, place, begin, end, lanes);
         }
-        loadSingly(frames, scale, end, to, lanes);
+        loadSingly(frames, scale, place, end, to, lanes);
     }
 
-    private static void loadSingly(double[][] frames, double[] scale, int from, int to, double[] lanes) {
+    private static void loadSingly(double[][] frames, double[] scale, int[] place, int from, int to, double[] lanes) {
         for (int i = from; i < to; i++) {
             for (int k = 0; k < W; k++) {
-                lanes[Lanes.PAD + W * i + k] = frames[k][i] * scale[i];
+                lanes[Lanes.PAD + W * place[i] + k] = frames[k][i] * scale[i];
             }
         }
     }
 
-    private static void loadSquares(double[][] frames, double[] scale, int from, int to, double[] lanes) {
+    private static void loadSquares(double[][] frames, double[] scale, int[] place, int from, int to, double[] lanes) {
         double[] f0 = frames[0];
         double[] f1 = frames[1];
         double[] f2 = frames[2];
@@ -66,11 +66,11 @@ final class VectorTranspose {
             DoubleVector abOdd = a.rearrange(SWAP_ONES).blend(b, ONES);
             DoubleVector cdEven = c.blend(d.rearrange(SWAP_ONES), ONES);
             DoubleVector cdOdd = c.rearrange(SWAP_ONES).blend(d, ONES);
-            int at = Lanes.PAD + W * i;
-            abEven.blend(cdEven.rearrange(SWAP_TWOS), TWOS).mul(scale[i]).intoArray(lanes, at);
-            abOdd.blend(cdOdd.rearrange(SWAP_TWOS), TWOS).mul(scale[i + 1]).intoArray(lanes, at + W);
-            abEven.rearrange(SWAP_TWOS).blend(cdEven, TWOS).mul(scale[i + 2]).intoArray(lanes, at + 2 * W);
-            abOdd.rearrange(SWAP_TWOS).blend(cdOdd, TWOS).mul(scale[i + 3]).intoArray(lanes, at + 3 * W);
+            
+            abEven.blend(cdEven.rearrange(SWAP_TWOS), TWOS).mul(scale[i]).intoArray(lanes, Lanes.PAD + W * place[i]);
+            abOdd.blend(cdOdd.rearrange(SWAP_TWOS), TWOS).mul(scale[i + 1]).intoArray(lanes, Lanes.PAD + W * place[i + 1]);
+            abEven.rearrange(SWAP_TWOS).blend(cdEven, TWOS).mul(scale[i + 2]).intoArray(lanes, Lanes.PAD + W * place[i + 2]);
+            abOdd.rearrange(SWAP_TWOS).blend(cdOdd, TWOS).mul(scale[i + 3]).intoArray(lanes, Lanes.PAD + W * place[i + 3]);
         }
     }
 

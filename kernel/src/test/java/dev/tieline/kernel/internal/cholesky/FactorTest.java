@@ -39,7 +39,7 @@ class FactorTest {
             Factor factor, BlockMatrix h, double[] weights, double[] z, Consumer<double[]> between) {
         double[] y = new double[z.length];
         double[] slots = new double[h.analysis().slots()];
-        Lanes.of(y).load(new double[][] {z}, weights);
+        Lanes.of(y).load(new double[][] {z}, weights, Ints.identity(z.length));
         h.multiplyTransposed(y, slots);
         factor.substitution().forward(Lanes.of(slots));
         between.accept(slots);

@@ -1,0 +1,78 @@
+package dev.tieline.estimator.internal.central;
+
+import dev.tieline.estimator.internal.newton.Problem;
+import dev.tieline.estimator.internal.problem.Coverage;
+import dev.tieline.kernel.internal.cholesky.LeastSquares;
+import dev.tieline.kernel.internal.simd.Simd;
+import dev.tieline.kernel.internal.simd.Stretches;
+import java.util.Arrays;
+
+/** Linear least squares through the cached factor, one frame a lane. For frames without gaps it allocates nothing. One owner. */
+final class DirectSolver {
+    final LeastSquares solver;
+    private final Problem problem;
+    private final GapAnalysis analysis;
+    private final double[] work;
+
+    /** For each lane, its missing rows and their factor. */
+    private final int[][] missing;
+
+    private final GapAnalysis.Gaps[] gaps;
+    private final double[] squares;
+    
+    private final Stretches.Action summing = this::addSquares;
+
+    DirectSolver(Simd simd, Problem problem, GapAnalysis analysis) {
+        this.problem = problem;
+        this.analysis = analysis;
+        solver = new LeastSquares(simd, analysis.complete.factor(), true);
+        work = new double[solver.x.length()];
+        missing = new int[simd.lanes()][0];
+        gaps = new GapAnalysis.Gaps[simd.lanes()];
+        Arrays.fill(gaps, analysis.complete);
+        squares = new double[simd.lanes()];
+        
+    }
+
+    Coverage cover(int lane, int[] absent) {
+        if (!Arrays.equals(absent, missing[lane])) {
+            gaps[lane] = lane > 0 && Arrays.equals(absent, missing[lane - 1]) ? gaps[lane - 1] : analysis.without(absent, work);
+            missing[lane] = absent;
+        }
+        return gaps[lane].coverage();
+    }
+
+    /** Whether it can solve the first of the lanes that were covered. */
+    boolean applies() {
+        return problem.equations.isLinear() && !problem.hasLimits && gaps[0].factor().isAccurate();
+    }
+
+    /**
+     * Solves for the readings in r, in the lanes that share the first one's factor, and does an action to each stretch of
+     * their residuals. Firm rows count with their weights, not yet with multipliers.
+     *
+     * @param chiSquare is set by lane; NaN for the other lanes
+     */
+    void solve(Stretches.Action action, double[] chiSquare) {
+        solver.factor = gaps[0].factor();
+        for (int k = 0; k < gaps.length; k++) {
+            solver.missing[k] = missing[k];
+            solver.downdates[k] = gaps[k].factor().equals(solver.factor) ? gaps[k].downdate() : null;
+        }
+        solver.mask(solver.r, 0, solver.r.length());
+        Arrays.fill(squares, 0);
+        solver.solve(summing, action);
+        for (int k = 0; k < gaps.length; k++) {
+            // To first order, a firm row's residual is its multiplier, and making the row hold costs that squared once more.
+            double rest = 0;
+            for (int row : problem.firm) {
+                double sigma = problem.rows.sigma()[row];
+                rest += (1 - sigma * sigma) * solver.r.get(row, k) * solver.r.get(row, k);
+            }
+            boolean solved = gaps[k].factor().equals(solver.factor) && !(rest > 1e-3 * squares[k]);
+            chiSquare[k] = !solved ? Double.NaN : Double.isNaN(squares[k] + rest) ? Double.POSITIVE_INFINITY : squares[k] + rest;
+        }
+    }
+
+    private void addSquares(int from, int to) { solver.r.addDot(solver.r, squares, from, to); }
+}

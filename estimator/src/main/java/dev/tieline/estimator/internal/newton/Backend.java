@@ -1,0 +1,32 @@
+package dev.tieline.estimator.internal.newton;
+
+import dev.tieline.estimator.internal.baddata.LargestResidual;
+import dev.tieline.estimator.internal.batch.Run;
+import dev.tieline.estimator.internal.problem.Coverage;
+import dev.tieline.kernel.internal.simd.Lanes;
+import java.util.Arrays;
+
+/** Where a {@link GroupSolver}'s linear algebra is done: in one place, or by areas. One owner. */
+public interface Backend {
+    /** What a lane's readings determine. */
+    Coverage cover(int lane, int[] missing, Run run);
+
+    /** Whether it can solve the steps for such readings. */
+    default boolean accepts(Coverage coverage) { return true; }
+
+    /** Whether a step takes many iterations. */
+default boolean isIterative() { return false; }
+
+StepSolver steps(Iterate iterate);
+
+    /** The lanes for the states and the residuals. */
+    Lanes x();
+
+    Lanes r();
+
+    /** Puts the least-squares state of the covered readings in x, and its chi-square in the array, where that needs no iteration; else NaN. Says whether it wrote to x. */
+default boolean leastSquares(Readings readings, double[] chiSquare) { Arrays.fill(chiSquare, Double.NaN); return false; }
+
+    /** The largest normalised residual test. */
+    default LargestResidual largestResidual() { throw new IllegalStateException("the test needs the factor of the whole"); }
+}

@@ -1,0 +1,23 @@
+package dev.tieline.estimator.internal.newton;
+
+import dev.tieline.estimator.internal.batch.Run;
+
+/** Solves Newton's linear problem JᵀWJ d = Jᵀψ for the lanes of an {@link Iterate}. One owner. */
+public interface StepSolver {
+    /**
+     * Writes the step.
+     *
+     * @param anew false if the last factor will do
+     * @param lanes what each lane asks for, and where it is told the cost
+     */
+    void solve(boolean anew, Descent[] lanes, Run run);
+
+    /** Replaces numbers of this host's rows by their sums over all hosts. */
+    default void sum(double[] values) {}
+
+    /** How often the penalty on firm rows may be raised before the linear problem gets too hard for this solver. */
+    int headroom();
+
+    /** By how many times the usual allowance firm rows may miss. */
+    default double leniency() { return 1; }
+}

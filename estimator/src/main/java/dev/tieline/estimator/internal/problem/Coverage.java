@@ -1,0 +1,10 @@
+package dev.tieline.estimator.internal.problem;
+
+/**
+ * What the readings of a frame determine. That depends on which are present, never on their values or their weights.
+ *
+ * @param undetermined the states that they leave free
+ * @param pins slots to hold, ascending, so that the others are determined
+ * @param error the error of a solve through a Cholesky factor of their gain, in states of about unit size
+ */
+public record Coverage(int rank, int[] undetermined, int[] pins, double error) {}

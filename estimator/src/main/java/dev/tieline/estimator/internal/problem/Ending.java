@@ -1,0 +1,13 @@
+package dev.tieline.estimator.internal.problem;
+
+/** How a minimisation ended. */
+public enum Ending {
+    CONVERGED,
+    ITERATION_LIMIT,
+
+    /** No step made progress, constraints contradict each other, or a link is dead. */
+    STALLED,
+
+    /** A number overflowed, or a matrix that should be positive definite was not. */
+    NUMERICAL
+}

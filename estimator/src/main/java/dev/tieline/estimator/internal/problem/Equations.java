@@ -1,0 +1,31 @@
+package dev.tieline.estimator.internal.problem;
+
+import dev.tieline.kernel.internal.simd.Simd;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** What the readings are as functions of the state. Immutable. */
+public interface Equations {
+    /** The rows, linearised at the start. Which states a set of readings determines is decided on these. */
+    Rows rows();
+
+    /** The first guess of each state. */
+    double[] start();
+
+    /** Whether a row can be evaluated only right after the one before it. */
+    default boolean isJoined(int row) { return false; }
+
+    /** Prepares to evaluate the rows in a problem's order, and returns what makes the work spaces; null if the rows are all that there is to it. */
+    default @Nullable Function<Simd, Evaluation> nonlinear(Arrangement arrangement) { return null; }
+
+    default boolean isLinear() { return true; }
+
+    /** Whether a frame is best started from the answer to an earlier one. */
+default boolean followsFrames() { return false; }
+
+/** Twice the negative log of how likely a state is before any reading, up to a constant. It only breaks ties. */
+    default double surprise(double[] state) { return 0; }
+
+    /** Linear equations. */
+    record Linear(Rows rows, double[] start) implements Equations {}
+}

@@ -1,0 +1,22 @@
+package dev.tieline.estimator.internal.problem;
+
+import java.util.List;
+import java.util.Locale;
+import java.util.stream.Stream;
+
+/** The words of {@code Estimate.notes}. They are no enum, as more may be added. */
+public final class Notes {
+    public static final String IMPLAUSIBLE = "implausible";
+    public static final String SET_ASIDE = "set_aside";
+    public static final String NO_CHI_SQUARE = "no_chi_square";
+    public static final String REGULARISED = "regularised";
+
+    private Notes() {}
+
+    public static String of(Ending ending) { return ending.name().toLowerCase(Locale.ROOT); }
+
+    /** The notes with one more. */
+    public static List<String> plus(List<String> notes, String note) {
+        return Stream.concat(notes.stream(), Stream.of(note)).distinct().toList();
+    }
+}

@@ -1,0 +1,85 @@
+package dev.tieline.grid.internal.ac;
+
+import dev.tieline.grid.internal.model.Metering;
+import dev.tieline.kernel.internal.simd.Lanes;
+import java.util.Arrays;
+import java.util.function.IntUnaryOperator;
+import java.util.stream.IntStream;
+
+/** Turns each island of a state as a whole, to where some rows say that it is. One owner. */
+final class Rotation {
+    /** A part of a phasor that reads more than this for a voltage, or a thousand times as much for a current, says nothing. */
+    private static final double ABSURD = 2;
+
+    /** The rows that read a voltage's angle in some form, those that read a current's, and the reference buses'. */
+    final int[] voltageAngles;
+
+    final int[] currentAngles;
+    final int[] references;
+
+    private final AcRows rows;
+
+    /** By island: the sum of what is read times the conjugate of what the state gives. */
+    private final double[] re;
+
+    private final double[] im;
+
+    Rotation(AcRows rows) {
+        this.rows = rows;
+        Metering metering = rows.equations.metering;
+        IntUnaryOperator number = row -> rows.equations.meter[rows.source[row]];
+        int[] read = IntStream.concat(Arrays.stream(rows.angleRows), Arrays.stream(rows.partRows)).filter(row -> number.applyAsInt(row) < metering.readings).toArray();
+        voltageAngles = Arrays.stream(read).filter(row -> rows.meter(row).type().isVoltage()).toArray();
+        currentAngles = Arrays.stream(read).filter(row -> !rows.meter(row).type().isVoltage()).toArray();
+        references = Arrays.stream(rows.angleRows).filter(row -> metering.isReference(number.applyAsInt(row))).toArray();
+        re = new double[rows.topology.islands()];
+        im = new double[re.length];
+    }
+
+    int island(int row) { return rows.topology.island(rows.meter(row).bus()); }
+
+    void clear() {
+        Arrays.fill(re, 0);
+        Arrays.fill(im, 0);
+    }
+
+    /** Takes a row's word, if it has a reading. */
+    void add(int row, int lane, Lanes x, Lanes z, Lanes anchors) {
+        double value = z.get(row, lane);
+        boolean angle = rows.kind(row) == AcEquations.Kind.ANGLE;
+        double unit = angle ? 1 : 1 / rows.scale[row];
+        if (Math.abs(value * unit) < ABSURD * (rows.meter(row).type().isVoltage() ? 1 : 1000)) {
+            double readRe = angle ? anchors.get(3 * rows.anchorOf[row], lane) : value * unit;
+            double readIm = angle ? anchors.get(3 * rows.anchorOf[row] + 1, lane) : 0;
+            double formRe = rows.formPart(row, lane, x, 0) * unit;
+            double formIm = rows.formPart(row, lane, x, 1) * unit;
+            re[island(row)] += readRe * formRe + readIm * formIm;
+            im[island(row)] += readIm * formRe - readRe * formIm;
+        }
+    }
+
+    void add(int[] chosen, int lane, Lanes x, Lanes z, Lanes anchors) {
+        for (int row : chosen) {
+            add(row, lane, x, z, anchors);
+        }
+    }
+
+    /** Turns the islands of which some row has spoken. */
+    void apply(int lane, Lanes x) {
+        boolean any = false;
+        for (int island = 0; island < re.length; island++) {
+            double size = Math.sqrt(re[island] * re[island] + im[island] * im[island]);
+            re[island] = size > 0 ? re[island] / size : 1;
+            im[island] = size > 0 ? im[island] / size : 0;
+            any |= re[island] < 0 || Math.abs(im[island]) > 1e-12;
+        }
+        for (int u = 0; any && u < rows.blockOf.length; u++) {
+            int island = rows.topology.island(rows.topology.home(u));
+            int slot = 2 * rows.blockOf[u];
+            double first = x.get(slot, lane);
+            double second = x.get(slot + 1, lane);
+            x.set(slot, lane, first * re[island] - second * im[island]);
+            x.set(slot + 1, lane, first * im[island] + second * re[island]);
+        }
+    }
+}

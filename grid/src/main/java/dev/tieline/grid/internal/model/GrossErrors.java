@@ -1,0 +1,113 @@
+package dev.tieline.grid.internal.model;
+
+import dev.tieline.estimator.BadReading;
+import dev.tieline.estimator.Estimate;
+import dev.tieline.estimator.Method;
+import dev.tieline.estimator.Settings;
+import dev.tieline.estimator.Status;
+import dev.tieline.estimator.internal.problem.Ending;
+import dev.tieline.estimator.internal.problem.Loss;
+import dev.tieline.estimator.internal.problem.Notes;
+import dev.tieline.estimator.internal.problem.Result;
+import dev.tieline.grid.Meter;
+import dev.tieline.grid.MeterType;
+import dev.tieline.grid.internal.network.Quantities;
+import dev.tieline.grid.internal.network.Terms;
+import dev.tieline.kernel.internal.arrays.Doubles;
+import dev.tieline.kernel.internal.arrays.Ints;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+
+/**
+ * Checks each estimate for plausibility. A robust loss bounds a reading's pull, but a meter of high leverage, such as one on
+ * a short branch with few others near it, can still win with an impossible value. Such a frame is estimated again without the
+ * readings that would take the largest change of voltage to explain, and that estimate is kept if it is plausible. Immutable.
+ */
+final class GrossErrors {
+    private static final int MOST_ROUNDS = 3;
+
+    /** Readings are set aside if they take this many per unit of voltage, and this share of what the worst one takes. */
+    private static final double LEAST = 0.25;
+
+    private static final double SHARE = 0.3;
+
+    /** A reading that takes this many is set aside even if some buses then cannot be estimated. */
+    private static final double ABSURD = 100;
+
+    private final Metering metering;
+    private final Settings settings;
+
+    GrossErrors(Metering metering, Settings settings) {
+        this.metering = metering;
+        this.settings = settings;
+    }
+
+    /** {@code solver} estimates another frame. */
+    Estimate review(Estimate first, double[] frame, Function<double[], Estimate> solver, Function<double[], Quantities> quantities) {
+        boolean plausible = metering.topology.isPlausible(first.state());
+        Estimate noted = plausible ? first : Result.noted(first, Notes.IMPLAUSIBLE);
+        if (settings.method() == Method.WLS || plausible) {
+            return noted;
+        }
+        double[] severity = severities(frame);
+        double[] rest = frame.clone();
+        int iterations = first.iterations();
+        for (int round = 0; round < MOST_ROUNDS && Doubles.largest(severity) > LEAST; round++) {
+            double bound = Math.max(LEAST, Math.min(ABSURD, SHARE * Doubles.largest(severity)));
+            for (int i : Ints.where(rest.length, k -> severity[k] >= bound)) {
+                rest[i] = Double.NaN;
+                severity[i] = 0;
+            }
+            Estimate next = solver.apply(rest.clone());
+            iterations += next.iterations();
+            boolean lost = blanks(next) > blanks(first);
+            if (lost && bound < ABSURD) {
+                break;
+            }
+            if (next.status() != Status.NOT_CONVERGED && metering.topology.isPlausible(next.state())) {
+                Estimate merged = withSetAside(first, next, iterations, frame, rest, quantities.apply(next.state()));
+                return lost ? Result.noted(merged, Notes.IMPLAUSIBLE) : merged;
+            }
+        }
+        return noted;
+    }
+
+    private static long blanks(Estimate estimate) { return Arrays.stream(estimate.state()).filter(Double::isNaN).count(); }
+
+    /** For each reading, about how far the voltages must be from their usual values to give it. */
+    private double[] severities(double[] frame) {
+        double[] severity = new double[frame.length];
+        Terms terms = new Terms();
+        for (int i : metering.active) {
+            Meter meter = metering.meters.get(i);
+            if (i >= frame.length || !Double.isFinite(frame[i]) || meter.type().isAngle() || meter.sigma() == 0) {
+                continue;
+            }
+            metering.topology.phasor(meter, terms);
+            double largest = IntStream.range(0, terms.size).mapToDouble(k -> Math.hypot(terms.re[k], terms.im[k]) * (terms.unknown[k] < metering.topology.nodes() ? 1 : 1e3)).max().orElse(0);
+            severity[i] = meter.type() == MeterType.VM ? Math.abs(frame[i] - 1) : meter.type().isVoltage() ? Math.max(0, Math.abs(frame[i]) - 1) : largest > 0 ? Math.abs(frame[i]) / largest : 0;
+        }
+        return severity;
+    }
+
+    /** The second estimate, with the readings that were set aside in its objective and among its bad ones; chi-square stays that of all. */
+    private Estimate withSetAside(Estimate first, Estimate next, int iterations, double[] frame, double[] rest, Quantities quantities) {
+        List<BadReading> bad = new ArrayList<>(next.badReadings());
+        double objective = next.objective();
+        for (int i : Ints.where(frame.length, k -> Double.isFinite(frame[k]) && Double.isNaN(rest[k]))) {
+            double fitted = quantities.reading(metering.meters.get(i));
+            double sigmas = (frame[i] - fitted) / metering.meters.get(i).sigma();
+            double loss = settings.method() == Method.HUBER ? Loss.huber(sigmas, settings.lambda()) : settings.method() == Method.LAV ? Math.abs(sigmas) : 0;
+            objective += Double.isNaN(loss) ? 0 : loss;
+            if (!(Math.abs(sigmas) <= settings.badThreshold())) {
+                bad.add(new BadReading(i, frame[i], fitted, sigmas, List.of()));
+            }
+        }
+        bad.sort(Comparator.comparingInt(BadReading::index));
+        return new Result(next.status(), iterations, objective, next.state(), List.copyOf(bad), first.chiSquare(), first.degreesOfFreedom(), Notes.plus(Result.notes(Ending.CONVERGED, first.chiSquare()), Notes.SET_ASIDE));
+    }
+}

@@ -1,0 +1,129 @@
+package dev.tieline.kernel.internal.cholesky;
+
+import dev.tieline.kernel.internal.arrays.Ints;
+import dev.tieline.kernel.internal.arrays.Parallel;
+import dev.tieline.kernel.internal.simd.FactorLoops;
+import dev.tieline.kernel.internal.simd.Lanes;
+import dev.tieline.kernel.internal.simd.Simd;
+import java.util.function.IntConsumer;
+
+/**
+ * Solves JᵀWJ d = Jᵀψ with a factor for each lane. A short run of columns is assembled, factored and substituted while it
+ * is in the cache. Each column writes only its own values, so subtrees run side by side and give the same bits on any
+ * number of threads. A slot whose pivot vanishes is held at zero. It allocates nothing, and has one owner.
+ */
+public final class LaneFactor {
+    /** The entries of L, and of J, in a run. */
+    private static final int RUN = 256;
+
+    private final LanePlan plan;
+    private final FactorLoops loops;
+    private final FactorLoops.Values values;
+    private final Jacobian jacobian;
+    private final Lanes weights;
+    private final Lanes psi;
+    private final Lanes step;
+
+    /** For each lane, the slots to hold at zero, ascending. */
+    private final int[][] pins;
+
+    private final IntConsumer up = this::ascend;
+    private final IntConsumer down = this::descend;
+    private int[][] tasks = {};
+    private boolean refactor;
+
+    /** Each solve reads the weights and ψ, by row, and the pins; it writes the step, by slot. */
+    public LaneFactor(LanePlan plan, Jacobian jacobian, Lanes weights, Lanes psi, Lanes step, int[][] pins) {
+        this.plan = plan;
+        this.jacobian = jacobian;
+        this.weights = weights;
+        this.psi = psi;
+        this.step = step;
+        this.pins = pins;
+        Simd simd = step.simd();
+        loops = simd.factor();
+        FactorPattern pattern = plan.analysis.factor;
+        values = new FactorLoops.Values(plan.elimination, simd.allocate(4 * pattern.entries()), simd.allocate(3 * pattern.blocks));
+        if (!jacobian.pattern.complex()) {
+            jacobian.values();
+        }
+    }
+
+    /** Without {@code anew} it goes through the last factor, whatever the weights and the Jacobian are now. */
+    public void solve(boolean anew, Parallel parallel) {
+        refactor = anew;
+        int[][][] levels = plan.subtrees.levels();
+        for (int[][] level : levels) {
+            tasks = level;
+            parallel.forEach(level.length, up);
+        }
+        for (int l = levels.length - 1; l >= 0; l--) {
+            tasks = levels[l];
+            parallel.forEach(tasks.length, down);
+        }
+    }
+
+    private void ascend(int task) {
+        int[] runs = tasks[task];
+        int[] start = plan.elimination.start();
+        int[] rowStart = plan.elimination.rowStart();
+        for (int k = 0; k < runs.length; k += 2) {
+            for (int from = runs[k], to; from < runs[k + 1]; from = to) {
+                to = from + 1;
+                while (to < runs[k + 1] && start[to] - start[from] < RUN && plan.entryStart[to] - plan.entryStart[from] < RUN) {
+                    to++;
+                }
+                if (refactor) {
+                    assemble(from, to);
+                    for (int j = from; j < to; j++) {
+                        loops.column(values, j);
+                    }
+                }
+                gradient(from, to);
+                loops.forward(values, step, rowStart[from], rowStart[to]);
+            }
+        }
+    }
+
+    private void assemble(int from, int to) {
+        int[] start = plan.elimination.start();
+        values.lower().clear(4 * start[from], 4 * start[to]);
+        values.pivots().clear(3 * from, 3 * to);
+        if (jacobian.pattern.complex()) {
+            double[] h = jacobian.constant.value();
+            loops.diagonal(plan.assembly, h, weights, values.pivots(), plan.entryStart[from], plan.entryStart[to]);
+            loops.pairs(plan.assembly, h, weights, values.lower(), plan.pairStart[from], plan.pairStart[to]);
+        } else {
+            Lanes j = jacobian.values();
+            loops.diagonal(plan.assembly, j, weights, values.pivots(), plan.entryStart[from], plan.entryStart[to]);
+            loops.pairs(plan.assembly, j, weights, values.lower(), plan.pairStart[from], plan.pairStart[to]);
+        }
+        for (int lane = 0; lane < pins.length; lane++) {
+            int[] slots = pins[lane];
+            for (int p = Ints.countBelow(slots, 2 * from); p < slots.length && slots[p] < 2 * to; p++) {
+                values.pivots().set(3 * (slots[p] / 2) + 2 * (slots[p] % 2), lane, FactorLoops.PINNED);
+            }
+        }
+    }
+
+    private void gradient(int from, int to) {
+        step.clear(2 * from, 2 * to);
+        if (jacobian.pattern.complex()) {
+            loops.gradient(plan.assembly, jacobian.constant.value(), psi, step, plan.entryStart[from], plan.entryStart[to]);
+        } else {
+            loops.gradient(plan.assembly, jacobian.values(), psi, step, plan.entryStart[from], plan.entryStart[to]);
+        }
+    }
+
+    private void descend(int task) {
+        int[] runs = tasks[task];
+        int[] start = plan.elimination.start();
+        for (int k = runs.length - 2; k >= 0; k -= 2) {
+            for (int to = runs[k + 1], from; to > runs[k]; to = from) {
+                from = Math.max(runs[k], to - RUN / 2);
+                loops.divide(values, step, from, to);
+                loops.backward(values, step, start[from], start[to]);
+            }
+        }
+    }
+}
