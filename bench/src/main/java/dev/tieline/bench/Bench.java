@@ -23,7 +23,7 @@ public final class Bench {
             new Entry("scaling", "time and memory up to a million buses, and docs/scaling.svg", Scaling::run),
             new Entry("inputs", "dropouts, reading wide CSV, and the whole process", InputBenchmarks::run),
             new Entry("stress", "what converges, on every grid, kind of meters, errors and method", Stress::run),
-new Entry("fill", "factor sizes beside CHOLMOD's", FillComparison::run),
+            new Entry("fill", "factor sizes beside CHOLMOD's", FillComparison::run),
             new Entry("areas", "exchanges and wall time of the ADMM solvers", AreaBenchmarks::run),
             new Entry(
                     "paper",

@@ -93,7 +93,14 @@ final class MethodComparison {
 
     private static void residualTest(Case c) {
         Topology topology = new Topology(c.network());
-        Csr jacobian = new AcEquations(new Metering(topology, c.meters()), new int[][] {Ints.identity(c.meters().size())}, Map.of(), topology.caseState(), false).rows().h();
+        Csr jacobian = new AcEquations(
+                        new Metering(topology, c.meters()),
+                        new int[][] {Ints.identity(c.meters().size())},
+                        Map.of(),
+                        topology.caseState(),
+                        false)
+                .rows()
+                .h();
         BlockMatrix h = new BlockMatrix(Analysis.of(jacobian), jacobian.value());
         Factor factor = new Factor(h.analysis());
         double[] weights = Doubles.filled(h.rows(), 1);

@@ -50,7 +50,12 @@ final class OptimalityCheck {
         this.settings = settings;
         readings = given.size();
         meters = new ArrayList<>(given);
-        double sigma = given.stream().filter(m -> !m.type().isVoltage()).mapToDouble(Meter::sigma).min().orElse(0.01) / FIRM;
+        double sigma = given.stream()
+                        .filter(m -> !m.type().isVoltage())
+                        .mapToDouble(Meter::sigma)
+                        .min()
+                        .orElse(0.01)
+                / FIRM;
         for (int bus : zeroInjection) {
             meters.add(Meter.atBus("", MeterType.I_RE, bus, sigma));
             meters.add(Meter.atBus("", MeterType.I_IM, bus, sigma));
@@ -65,30 +70,48 @@ final class OptimalityCheck {
     /** What is wrong with an estimate that says ok; empty if nothing is. */
     String fault(double[] frame, GridEstimate estimate) {
         double[] z = Arrays.copyOf(frame, meters.size());
-        double[] limit = Doubles.filled(z.length, switch (settings.method()) {
-            case WLS, LNR -> Double.POSITIVE_INFINITY;
-            case LAV -> 1;
-            default -> settings.lambda();
-        });
+        double[] limit = Doubles.filled(
+                z.length,
+                switch (settings.method()) {
+                    case WLS, LNR -> Double.POSITIVE_INFINITY;
+                    case LAV -> 1;
+                    default -> settings.lambda();
+                });
         for (BadReading bad : estimate.badReadings()) {
-            limit[bad.index()] = settings.method() == Method.LNR ? 0 : limit[bad.index()] * (settings.method() == Method.REWEIGHTED ? 0.02 : 1);
+            limit[bad.index()] = settings.method() == Method.LNR
+                    ? 0
+                    : limit[bad.index()] * (settings.method() == Method.REWEIGHTED ? 0.02 : 1);
         }
         double[] state = state(estimate);
         double[] r = residuals(z, state);
         double objective = objective(r, limit);
-        double capped = Math.max(1, IntStream.range(0, readings).mapToDouble(i -> Math.min(25, loss(r[i], limit[i]))).sum());
-        double allowed = (settings.method() == Method.HUBER || settings.method() == Method.REWEIGHTED ? 2e-4 : 1e-5) * capped + 1e-9 * objective;
+        double capped = Math.max(
+                1,
+                IntStream.range(0, readings)
+                        .mapToDouble(i -> Math.min(25, loss(r[i], limit[i])))
+                        .sum());
+        double allowed =
+                (settings.method() == Method.HUBER || settings.method() == Method.REWEIGHTED ? 2e-4 : 1e-5) * capped
+                        + 1e-9 * objective;
         double broken = Doubles.largest(Arrays.copyOfRange(r, readings, r.length)) / FIRM;
         if (Math.abs(objective - estimate.objective()) > allowed || broken > 1e-4) {
-            return String.format(Locale.ROOT, "objective %.8g, said to be %.8g; zero injections off by %.1e sigmas", objective, estimate.objective(), broken);
+            return String.format(
+                    Locale.ROOT,
+                    "objective %.8g, said to be %.8g; zero injections off by %.1e sigmas",
+                    objective,
+                    estimate.objective(),
+                    broken);
         }
         double[] step = step(state, r, limit);
         for (double length = 1; length > 1e-3; length /= 3) {
             double[] other = state.clone();
             Doubles.addScaled(length, step, other);
             double[] moved = residuals(z, other);
-            if (objective(moved, limit) < objective - allowed && Doubles.largest(Arrays.copyOfRange(moved, readings, r.length)) / FIRM <= Math.max(1e-6, broken)) {
-                return String.format(Locale.ROOT, "objective %.8g, but %.8g is possible", objective, objective(moved, limit));
+            if (objective(moved, limit) < objective - allowed
+                    && Doubles.largest(Arrays.copyOfRange(moved, readings, r.length)) / FIRM
+                            <= Math.max(1e-6, broken)) {
+                return String.format(
+                        Locale.ROOT, "objective %.8g, but %.8g is possible", objective, objective(moved, limit));
             }
         }
         return "";
@@ -104,7 +127,10 @@ final class OptimalityCheck {
         List<Branch> branches = topology.network().branches();
         for (int k : Ints.where(branches.size(), i -> topology.currentUnknown(i) >= 0)) {
             Branch b = branches.get(k);
-            Complex through = b.toShunt().times(estimate.voltage(b.to())).minus(estimate.current(b.to(), k)).times(1 / topology.currentUnit());
+            Complex through = b.toShunt()
+                    .times(estimate.voltage(b.to()))
+                    .minus(estimate.current(b.to(), k))
+                    .times(1 / topology.currentUnit());
             state[2 * topology.currentUnknown(k)] = Double.isNaN(through.re()) ? 0 : through.re();
             state[2 * topology.currentUnknown(k) + 1] = Double.isNaN(through.im()) ? 0 : through.im();
         }
@@ -114,7 +140,9 @@ final class OptimalityCheck {
     private double[] residuals(double[] z, double[] state) {
         Quantities quantities = new Quantities(topology, state);
         double[] r = new double[z.length];
-        Arrays.setAll(r, i -> (z[i] - quantities.reading(meters.get(i))) / meters.get(i).sigma());
+        Arrays.setAll(
+                r,
+                i -> (z[i] - quantities.reading(meters.get(i))) / meters.get(i).sigma());
         return r;
     }
 
@@ -122,7 +150,11 @@ final class OptimalityCheck {
         return settings.method() == Method.LAV ? Math.abs(residual) : limit == 0 ? 0 : Loss.huber(residual, limit);
     }
 
-    private double objective(double[] r, double[] limit) { return IntStream.range(0, readings).mapToDouble(i -> loss(r[i], limit[i])).sum(); }
+    private double objective(double[] r, double[] limit) {
+        return IntStream.range(0, readings)
+                .mapToDouble(i -> loss(r[i], limit[i]))
+                .sum();
+    }
 
     private double[] step(double[] state, double[] r, double[] limit) {
         double[] moved = state.clone();
@@ -133,11 +165,18 @@ final class OptimalityCheck {
                 int s = pattern.index()[p];
                 for (int side = -1; side <= 1; side += 2) {
                     moved[s] = state[s] + side * DIFFERENCE;
-                    slopes[p] += side * quantities.reading(meters.get(i)) / (2 * DIFFERENCE * meters.get(i).sigma());
+                    slopes[p] += side
+                            * quantities.reading(meters.get(i))
+                            / (2 * DIFFERENCE * meters.get(i).sigma());
                 }
                 moved[s] = state[s];
                 // Differences would blur a zero injection, which is linear and must hold to many digits.
-                slopes[p] = i < readings ? slopes[p] : (meters.get(i).type() == MeterType.I_RE ? (1 - 2 * (s % 2)) * pattern.value()[p] : pattern.value()[p ^ 1]) / meters.get(i).sigma();
+                slopes[p] = i < readings
+                        ? slopes[p]
+                        : (meters.get(i).type() == MeterType.I_RE
+                                        ? (1 - 2 * (s % 2)) * pattern.value()[p]
+                                        : pattern.value()[p ^ 1])
+                                / meters.get(i).sigma();
             }
         }
         BlockMatrix h = new BlockMatrix(analysis, slopes);
@@ -146,7 +185,13 @@ final class OptimalityCheck {
         double[] step = new double[analysis.slots()];
         for (int round = 0; round < (limit[0] == Double.POSITIVE_INFINITY ? 1 : ROUNDS); round++) {
             double[] weights = new double[r.length];
-            Arrays.setAll(weights, i -> i >= readings ? 1 : settings.method() == Method.LAV ? 1 / Math.max(1e-5, Math.abs(left[i])) : Math.min(1, limit[i] / (Math.abs(left[i]) + 1e-9)));
+            Arrays.setAll(
+                    weights,
+                    i -> i >= readings
+                            ? 1
+                            : settings.method() == Method.LAV
+                                    ? 1 / Math.max(1e-5, Math.abs(left[i]))
+                                    : Math.min(1, limit[i] / (Math.abs(left[i]) + 1e-9)));
             double[] y = new double[r.length];
             Arrays.setAll(y, i -> weights[i] * left[i]);
             double[] change = factor.computeOrthogonally(h, weights, Doubles.filled(step.length, 1), y);

@@ -164,8 +164,8 @@ final class PhasorBenchmark {
 
     private double objective(double[] frame, double[] state) {
         return IntStream.range(0, frame.length)
-                .mapToDouble(i ->
-                        Loss.huber(frame[i] * rows.scale()[i] - rows.h().dot(i, state), Case.HUBER.lambda()))
+                .mapToDouble(
+                        i -> Loss.huber(frame[i] * rows.scale()[i] - rows.h().dot(i, state), Case.HUBER.lambda()))
                 .sum();
     }
 }

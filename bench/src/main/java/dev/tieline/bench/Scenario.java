@@ -34,19 +34,27 @@ record Scenario(String meters, String errors, List<Meter> placed, double[] exact
         kinds.put("PMU", suited(network, Placement.phasors(topology, 1)));
         kinds.put("SCADA", suited(network, Placement.scada(topology)));
         kinds.put("thinned SCADA", thinned(suited(network, Placement.scada(topology))));
-        if (network.branches().stream().filter(Branch::inService).count() < network.buses().size()) {
+        if (network.branches().stream().filter(Branch::inService).count()
+                < network.buses().size()) {
             kinds.put("feeder", feeder(topology, state));
         }
         List<Scenario> all = new ArrayList<>();
         kinds.forEach((kind, meters) -> {
-            double[] exact = meters.stream().mapToDouble(new Quantities(topology, state)::reading).toArray();
+            double[] exact = meters.stream()
+                    .mapToDouble(new Quantities(topology, state)::reading)
+                    .toArray();
             for (int percent : new int[] {0, 3, 10}) {
-                List<double[]> made = IntStream.range(0, frames).mapToObj(seed -> new Simulation(topology, state, meters, percent / 100.0, seed).nextFrame()).toList();
+                List<double[]> made = IntStream.range(0, frames)
+                        .mapToObj(seed -> new Simulation(topology, state, meters, percent / 100.0, seed).nextFrame())
+                        .toList();
                 all.add(new Scenario(kind, percent + "% bad", meters, exact, made, Ints.filled(frames, -1)));
             }
             Simulation clean = new Simulation(topology, state, meters, 0, 1);
-            int[] spoilt = new Random(meters.size()).ints(3L * frames, 0, meters.size()).toArray();
-            List<double[]> made = Stream.generate(clean::nextFrame).limit(spoilt.length).toList();
+            int[] spoilt = new Random(meters.size())
+                    .ints(3L * frames, 0, meters.size())
+                    .toArray();
+            List<double[]> made =
+                    Stream.generate(clean::nextFrame).limit(spoilt.length).toList();
             for (int k = 0; k < spoilt.length; k++) {
                 made.get(k)[spoilt[k]] *= new double[] {100, -1, 0}[k % 3];
             }
@@ -56,13 +64,25 @@ record Scenario(String meters, String errors, List<Meter> placed, double[] exact
     }
 
     private static double usualLoad(Network network) {
-        return Doubles.quantile(network.buses().stream().mapToDouble(bus -> bus.injection().abs()).filter(load -> load > 0), 0.5, 1);
+        return Doubles.quantile(
+                network.buses().stream()
+                        .mapToDouble(bus -> bus.injection().abs())
+                        .filter(load -> load > 0),
+                0.5,
+                1);
     }
 
     /** Where loads are small, currents and powers get sigmas that are a tenth of the usual one. */
     private static List<Meter> suited(Network network, List<Meter> meters) {
         double share = Math.min(1, 10 * usualLoad(network));
-        return meters.stream().map(m -> new Meter(m.id(), m.type(), m.bus(), m.branch(), m.sigma() * (m.type().isVoltage() ? 1 : share))).toList();
+        return meters.stream()
+                .map(m -> new Meter(
+                        m.id(),
+                        m.type(),
+                        m.bus(),
+                        m.branch(),
+                        m.sigma() * (m.type().isVoltage() ? 1 : share)))
+                .toList();
     }
 
     /** Half of the voltages, and four fifths of the pairs of P and Q. */
@@ -86,7 +106,9 @@ record Scenario(String meters, String errors, List<Meter> placed, double[] exact
         List<Meter> meters = new ArrayList<>();
         for (int bus = 0; bus < network.buses().size(); bus++) {
             boolean source = network.buses().get(bus).kind() == Bus.Kind.REFERENCE;
-            double sigma = Math.max(least, (source ? 0.01 : 0.2) * truth.power(bus, Meter.NO_BRANCH).abs());
+            double sigma = Math.max(
+                    least,
+                    (source ? 0.01 : 0.2) * truth.power(bus, Meter.NO_BRANCH).abs());
             meters.add(Meter.atBus("", MeterType.P, bus, sigma));
             meters.add(Meter.atBus("", MeterType.Q, bus, sigma));
             if (source || bus % 25 == 24) {
@@ -96,7 +118,12 @@ record Scenario(String meters, String errors, List<Meter> placed, double[] exact
         for (int k = 0; k < network.branches().size(); k += 5) {
             Branch branch = network.branches().get(k);
             if (branch.inService()) {
-                meters.add(new Meter("", MeterType.IM, branch.from(), k, Math.max(least, 0.02 * truth.current(branch.from(), k).abs())));
+                meters.add(new Meter(
+                        "",
+                        MeterType.IM,
+                        branch.from(),
+                        k,
+                        Math.max(least, 0.02 * truth.current(branch.from(), k).abs())));
             }
         }
         return meters;

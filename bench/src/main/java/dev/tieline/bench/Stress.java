@@ -52,7 +52,8 @@ final class Stress {
     /** A row of the table. */
     record Cell(String meters, String errors, Method method) {}
 
-    final Map<Cell, Tally> tallies = new TreeMap<>(Comparator.comparing(Cell::meters).thenComparing(Cell::errors).thenComparing(Cell::method));
+    final Map<Cell, Tally> tallies = new TreeMap<>(
+            Comparator.comparing(Cell::meters).thenComparing(Cell::errors).thenComparing(Cell::method));
 
     /** One line for each frame that did not converge, was beaten, or whose gross error was not named. */
     final List<String> faults = Collections.synchronizedList(new ArrayList<>());
@@ -61,37 +62,72 @@ final class Stress {
         List<Grid> grids = Grid.chosen(arguments, "ieee14", "ieee118", "ieee300");
         if (arguments.isEmpty() && Files.isDirectory(Grid.folder())) {
             try (Stream<Path> files = Files.list(Grid.folder())) {
-                grids = files.map(Path::toString).filter(name -> name.endsWith(".m")).sorted().map(Grid::new).toList();
+                grids = files.map(Path::toString)
+                        .filter(name -> name.endsWith(".m"))
+                        .sorted()
+                        .map(Grid::new)
+                        .toList();
             }
         }
         Stress stress = new Stress();
         grids.forEach(grid -> stress.cross(grid, 4000));
         stress.faults.stream().sorted().forEach(fault -> Table.line("%s", fault));
-        Table.header("Meters on " + grids.size() + " grids", "Errors", "Method", "Observable frames", "Converged", "Implausible", "Set aside", "Checked", "Beaten", "Named, of detectable");
-        stress.tallies.forEach((cell, t) -> Table.row("%s | %s | %s | %d | %d | %d | %d | %d | %d | %s", cell.meters, cell.errors, ResultFiles.word(cell.method), t.observable, t.converged, t.implausible, t.setAside, t.checked, t.beaten, t.detectable == 0 ? "" : t.named + " of " + t.detectable));
+        Table.header(
+                "Meters on " + grids.size() + " grids",
+                "Errors",
+                "Method",
+                "Observable frames",
+                "Converged",
+                "Implausible",
+                "Set aside",
+                "Checked",
+                "Beaten",
+                "Named, of detectable");
+        stress.tallies.forEach((cell, t) -> Table.row(
+                "%s | %s | %s | %d | %d | %d | %d | %d | %d | %s",
+                cell.meters,
+                cell.errors,
+                ResultFiles.word(cell.method),
+                t.observable,
+                t.converged,
+                t.implausible,
+                t.setAside,
+                t.checked,
+                t.beaten,
+                t.detectable == 0 ? "" : t.named + " of " + t.detectable));
     }
 
     /** Takes about so many buses' worth of frames of each kind, from one to eight. */
     void cross(Grid grid, int effort) {
         Network network = grid.read();
-        Scenario.all(network, Math.max(1, Math.min(8, effort / network.buses().size()))).parallelStream().forEach(scenario -> {
-            for (boolean zero : network.passiveBuses().length > 0 ? new boolean[] {false, true} : new boolean[] {false}) {
-                for (Method method : Method.values()) {
-                    Tally tally = estimate(grid.name(), network, scenario, zero ? network.passiveBuses() : new int[0], method);
-                    synchronized (tallies) {
-                        tallies.computeIfAbsent(new Cell(scenario.meters(), scenario.errors(), method), cell -> new Tally()).add(tally);
+        Scenario.all(network, Math.max(1, Math.min(8, effort / network.buses().size()))).parallelStream()
+                .forEach(scenario -> {
+                    for (boolean zero :
+                            network.passiveBuses().length > 0 ? new boolean[] {false, true} : new boolean[] {false}) {
+                        for (Method method : Method.values()) {
+                            Tally tally = estimate(
+                                    grid.name(), network, scenario, zero ? network.passiveBuses() : new int[0], method);
+                            synchronized (tallies) {
+                                tallies.computeIfAbsent(
+                                                new Cell(scenario.meters(), scenario.errors(), method),
+                                                cell -> new Tally())
+                                        .add(tally);
+                            }
+                        }
                     }
-                }
-            }
-        });
+                });
     }
 
     private Tally estimate(String name, Network network, Scenario scenario, int[] zero, Method method) {
         Settings settings = Case.HUBER.withMethod(method);
-        StateEstimator.Builder builder = StateEstimator.builder(network, scenario.placed()).zeroInjection(zero);
-        List<GridEstimate> found = Case.estimates(builder.settings(settings).prepare(), scenario.frames().toArray(double[][]::new));
-        Supplier<OptimalityCheck> check = new Lazy<>(() -> new OptimalityCheck(network, scenario.placed(), zero, settings));
-        Supplier<StateEstimator> wls = new Lazy<>(() -> builder.settings(Case.WLS.withMaxIterations(20)).prepare());
+        StateEstimator.Builder builder =
+                StateEstimator.builder(network, scenario.placed()).zeroInjection(zero);
+        List<GridEstimate> found = Case.estimates(
+                builder.settings(settings).prepare(), scenario.frames().toArray(double[][]::new));
+        Supplier<OptimalityCheck> check =
+                new Lazy<>(() -> new OptimalityCheck(network, scenario.placed(), zero, settings));
+        Supplier<StateEstimator> wls = new Lazy<>(
+                () -> builder.settings(Case.WLS.withMaxIterations(20)).prepare());
         Tally tally = new Tally();
         for (int k = 0; k < found.size(); k++) {
             GridEstimate estimate = found.get(k);
@@ -109,13 +145,25 @@ final class Stress {
                 tally.beaten += fault.isEmpty() ? 0 : 1;
             }
             if (method == Method.LNR && isDetectable(scenario, k, wls)) {
-                boolean named = names(estimate, scenario.spoilt()[k], scenario.placed().size());
+                boolean named =
+                        names(estimate, scenario.spoilt()[k], scenario.placed().size());
                 tally.detectable++;
                 tally.named += named ? 1 : 0;
                 fault += named ? "" : " not named: " + estimate.badReadings().size() + " others";
             }
             if (!fault.isEmpty()) {
-                faults.add(String.format(Locale.ROOT, "%s, %s, %s, %s%s, frame %d, %d iterations %s: %s", name, scenario.meters(), scenario.errors(), ResultFiles.word(method), zero.length > 0 ? ", zero injection" : "", k, estimate.iterations(), estimate.notes(), fault));
+                faults.add(String.format(
+                        Locale.ROOT,
+                        "%s, %s, %s, %s%s, frame %d, %d iterations %s: %s",
+                        name,
+                        scenario.meters(),
+                        scenario.errors(),
+                        ResultFiles.word(method),
+                        zero.length > 0 ? ", zero injection" : "",
+                        k,
+                        estimate.iterations(),
+                        estimate.notes(),
+                        fault));
             }
         }
         return tally;
@@ -131,13 +179,17 @@ final class Stress {
         double sigma = scenario.placed().get(spoilt).sigma();
         noiseless[spoilt] += sigma;
         double variance = wls.get().estimate(noiseless).chiSquare();
-        return variance > 1e-5 && variance * Math.pow((scenario.frames().get(frame)[spoilt] - scenario.exact()[spoilt]) / sigma, 2) > DETECTABLE;
+        return variance > 1e-5
+                && variance * Math.pow((scenario.frames().get(frame)[spoilt] - scenario.exact()[spoilt]) / sigma, 2)
+                        > DETECTABLE;
     }
 
     /** Whether a meter is named, itself or as one that cannot be told apart, with no more others than noise explains. */
     private static boolean names(GridEstimate estimate, int meter, int meters) {
         double expected = 0.0027 * meters;
-        return estimate.badReadings().stream().anyMatch(bad -> bad.index() == meter || bad.indistinguishableFrom().contains(meter))
+        return estimate.badReadings().stream()
+                        .anyMatch(bad -> bad.index() == meter
+                                || bad.indistinguishableFrom().contains(meter))
                 && estimate.badReadings().size() <= 2 + expected + 4 * Math.sqrt(expected);
     }
 }

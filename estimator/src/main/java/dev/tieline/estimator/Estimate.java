@@ -33,10 +33,12 @@ public interface Estimate {
     /** The chance that noise alone gives so large a {@link #chiSquare}: a small value says that some reading is bad. */
     double pValue();
 
-/**
- * What else there is to say, as words; more may be added. {@code iteration_limit}, {@code stalled} or {@code numerical} says
- * why a frame did not converge. {@code no_chi_square} says that there is none. {@code regularised} says that rounding made
- * an area's boundary matrix indefinite, so that its diagonal was raised, which slows the areas but does not move their answer.
- */
-default List<String> notes() { return List.of(); }
+    /**
+     * What else there is to say, as words; more may be added. {@code iteration_limit}, {@code stalled} or {@code numerical} says
+     * why a frame did not converge. {@code no_chi_square} says that there is none. {@code regularised} says that rounding made
+     * an area's boundary matrix indefinite, so that its diagonal was raised, which slows the areas but does not move their answer.
+     */
+    default List<String> notes() {
+        return List.of();
+    }
 }

@@ -36,7 +36,12 @@ public final class LinearEstimator {
     public static LinearEstimator prepare(LinearModel model, Settings settings) {
 
         Rows rows = model.rows();
-return new LinearEstimator(withConstants(new CentralEngine(new Equations.Linear(rows, new double[rows.h().columns()]), settings, null), List.of(model)), settings);
+        return new LinearEstimator(
+                withConstants(
+                        new CentralEngine(
+                                new Equations.Linear(rows, new double[rows.h().columns()]), settings, null),
+                        List.of(model)),
+                settings);
     }
 
     /**
@@ -52,7 +57,9 @@ return new LinearEstimator(withConstants(new CentralEngine(new Equations.Linear(
         areas.forEach((id, model) -> rows.put(id, model.rows()));
         return new LinearEstimator(
                 withConstants(
-                        new AreaEngine(partition.layout(), rows, partition.layout().whole(rows), transport, settings), new TreeMap<>(areas).values()),
+                        new AreaEngine(
+                                partition.layout(), rows, partition.layout().whole(rows), transport, settings),
+                        new TreeMap<>(areas).values()),
                 settings);
     }
 

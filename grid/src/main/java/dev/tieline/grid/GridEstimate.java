@@ -37,13 +37,15 @@ public final class GridEstimate {
     }
 
     /**
- * See {@link Estimate#notes}. A grid adds {@code implausible}, if the voltage of a bus in service is under 0.5 or over 1.5
- * pu, whatever the status; and {@code set_aside}, if the estimate would have been so but for leaving out impossible
- * readings, which are then among the bad ones.
- */
-public List<String> notes() { return estimate.notes(); }
+     * See {@link Estimate#notes}. A grid adds {@code implausible}, if the voltage of a bus in service is under 0.5 or over 1.5
+     * pu, whatever the status; and {@code set_aside}, if the estimate would have been so but for leaving out impossible
+     * readings, which are then among the bad ones.
+     */
+    public List<String> notes() {
+        return estimate.notes();
+    }
 
-/** The solver's iterations; by areas, the exchanges between neighbours. */
+    /** The solver's iterations; by areas, the exchanges between neighbours. */
     public int iterations() {
         return estimate.iterations();
     }

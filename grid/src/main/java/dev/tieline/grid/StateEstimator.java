@@ -146,10 +146,13 @@ public final class StateEstimator {
     }
 
     /** Warnings of the classic mistakes of sign, unit and base that a frame shows, and of angles that its
- * readings barely determine. Check the first of a new source. */
+     * readings barely determine. Check the first of a new source. */
     public List<String> warnings(double[] readings) {
         Checks.length("a frame", readings.length, model.readings());
-        return Stream.concat(PlausibilityChecks.find(model.topology().network(), model.meters(), readings).stream(), WeakAngles.warnings(model, readings).stream()).toList();
+        return Stream.concat(
+                        PlausibilityChecks.find(model.topology().network(), model.meters(), readings).stream(),
+                        WeakAngles.warnings(model, readings).stream())
+                .toList();
     }
 
     /** Counts that describe the work, such as {@code factor_entries}, by name; more names may be added. */
@@ -168,7 +171,7 @@ public final class StateEstimator {
         private final Map<Integer, Map.Entry<Integer, Double>> correlations = new HashMap<>();
         private final BitSet correlated = new BitSet();
         private List<VoltageLimit> limits = List.of();
-        
+
         private boolean dc;
         private boolean exactPolar;
 
@@ -253,12 +256,12 @@ public final class StateEstimator {
          */
         public Builder typicalReadings(double[] readings) {
             Checks.length("readings", readings.length, meters.size());
-            
+
             return this;
         }
 
         /** Treats polar pairs like any other mixture of meters: a frame starts from the one before, and the model is called
- * {@code ac}. The answers are the same without it. */
+         * {@code ac}. The answers are the same without it. */
         public Builder exactPolar() {
             exactPolar = true;
             return this;

@@ -23,7 +23,7 @@ public final class GainFactor {
     private final Group single;
     private final Group wide;
     private final double[] unit;
-private final int[] places;
+    private final int[] places;
     private final Lanes right;
     private boolean computed;
 
@@ -35,7 +35,7 @@ private final int[] places;
         wide = Simd.widest().lanes() == 1 ? single : new Group(Simd.widest(), checked);
         unit = Doubles.filled(h.rows(), 1);
         places = Ints.identity(h.rows());
-right = Simd.single().allocate(diagonal.length);
+        right = Simd.single().allocate(diagonal.length);
     }
 
     /**

@@ -52,7 +52,7 @@ final class Anderson {
                 normal.add(j, j, 1e-9 * normal.get(j, j) + Double.MIN_NORMAL);
             }
             // Any mixture is valid, and this matrix is regularised on purpose.
-right.solve(normal.cholesky(shift -> {}));
+            right.solve(normal.cholesky(shift -> {}));
             for (int j = 0; j < depth; j++) {
                 mixture.add(k, j, right.get(0, j));
             }

@@ -36,18 +36,18 @@ final class Area {
     /** One for each row that is present, else zero. */
     double[] present;
     /** The same, with zero for limits too: the weights of least squares. */
-double[] weights;
+    double[] weights;
 
-/** For a step of Newton's method: the matrix's present values, and each row's weight and ψ. */
-final double[] jacobian;
+    /** For a step of Newton's method: the matrix's present values, and each row's weight and ψ. */
+    final double[] jacobian;
 
-final double[] stepWeights;
-final double[] psi;
+    final double[] stepWeights;
+    final double[] psi;
 
-/** How often a dense factor's diagonal was raised since these were last cleared, and by what share at most. */
-int shifts;
+    /** How often a dense factor's diagonal was raised since these were last cleared, and by what share at most. */
+    int shifts;
 
-double largestShift;
+    double largestShift;
 
     Area(int id, Layout layout, List<Layout.Link> links, Rows rows, int offset) {
         this.id = id;
@@ -55,7 +55,7 @@ double largestShift;
         this.rows = rows;
         this.offset = offset;
         states = layout.states()[id];
-        
+
         start = Doubles.select(layout.start(), states);
         owner = Arrays.stream(states).map(s -> layout.owner()[s]).toArray();
         sharing = new int[states.length];
@@ -65,8 +65,10 @@ double largestShift;
         undetermined = new boolean[states.length];
         present = new double[rows.count()];
         weights = present;
-        jacobian = rows.h().value().clone(); stepWeights = new double[rows.count()]; psi = new double[rows.count()];
-adopt(i -> true);
+        jacobian = rows.h().value().clone();
+        stepWeights = new double[rows.count()];
+        psi = new double[rows.count()];
+        adopt(i -> true);
     }
 
     /** For each frame, how many of this area's readings have come or gone since the one before. */
@@ -80,9 +82,12 @@ adopt(i -> true);
         return changes;
     }
 
-    void noteShift(double share) { shifts++; largestShift = Math.max(largestShift, share); }
+    void noteShift(double share) {
+        shifts++;
+        largestShift = Math.max(largestShift, share);
+    }
 
-/** Writes the states that it owns into the whole. */
+    /** Writes the states that it owns into the whole. */
     void report(double[] x, double[] whole) {
         for (int i = 0; i < x.length; i++) {
             if (owner[i] == id) {
@@ -98,8 +103,6 @@ adopt(i -> true);
             }
         }
     }
-
-
 
     boolean adopt(IntPredicate isRead) {
         double[] before = present;
@@ -120,8 +123,6 @@ adopt(i -> true);
     boolean isShared(int state) {
         return sharing[state] > 0;
     }
-
-
 
     /** Replaces its copies of other areas' states by those that end their owners' last messages, for one of some frames. */
     void adoptOwners(double[] x, int lane, int lanes) {
@@ -147,12 +148,15 @@ adopt(i -> true);
     }
 
     /** The sum of its readings' losses, each held to a cap, for residuals and Huber's threshold. */
-double objective(double[] r, double threshold, double cap) {
-double sum = 0;
-for (int i = 0; i < r.length; i++) { sum += rows.sigma()[i] > 0 ? Math.min(cap, Loss.huber(r[i] / rows.sigma()[i], threshold)) : 0; }
-return sum; }
+    double objective(double[] r, double threshold, double cap) {
+        double sum = 0;
+        for (int i = 0; i < r.length; i++) {
+            sum += rows.sigma()[i] > 0 ? Math.min(cap, Loss.huber(r[i] / rows.sigma()[i], threshold)) : 0;
+        }
+        return sum;
+    }
 
-/** The curvature that one of its weaker rows gives: a scale for the softest directions. Infinite without rows. */
+    /** The curvature that one of its weaker rows gives: a scale for the softest directions. Infinite without rows. */
     double weakCurvature() {
         double[] sorted = IntStream.range(0, weights.length)
                 .mapToDouble(i -> weights[i] * Math.pow(rows.h().norm(i), 2))

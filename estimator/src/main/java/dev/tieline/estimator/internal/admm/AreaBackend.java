@@ -39,31 +39,44 @@ final class AreaBackend implements Backend {
     }
 
     @Override
-    public boolean isIterative() { return true; }
+    public boolean isIterative() {
+        return true;
+    }
 
     @Override
-    public Lanes x() { return x; }
+    public Lanes x() {
+        return x;
+    }
 
     @Override
-    public Lanes r() { return r; }
+    public Lanes r() {
+        return r;
+    }
 
     @Override
     public StepSolver steps(Iterate iterate) {
         return new StepSolver() {
             @Override
-            public void solve(boolean anew, Descent[] lanes, Run run) { step(iterate, anew, lanes[0], run); }
+            public void solve(boolean anew, Descent[] lanes, Run run) {
+                step(iterate, anew, lanes[0], run);
+            }
 
             @Override
             public void sum(double[] values) {
-                double[] sums = hosted.communicator.sum(List.of(values), values.length, (own, total) -> Doubles.addScaled(1, own, total));
+                double[] sums = hosted.communicator.sum(
+                        List.of(values), values.length, (own, total) -> Doubles.addScaled(1, own, total));
                 System.arraycopy(sums, 0, values, 0, values.length);
             }
 
             @Override
-            public int headroom() { return HEADROOM; }
+            public int headroom() {
+                return HEADROOM;
+            }
 
             @Override
-            public double leniency() { return LENIENCY; }
+            public double leniency() {
+                return LENIENCY;
+            }
         };
     }
 
@@ -77,7 +90,12 @@ final class AreaBackend implements Backend {
             System.arraycopy(iterate.weights.array(), area.offset, area.stepWeights, 0, area.psi.length);
             System.arraycopy(iterate.u.array(), area.offset, area.psi, 0, area.psi.length);
             if (iterate.jacobian.varies()) {
-                System.arraycopy(iterate.jacobian.values().array(), 2 * iterate.jacobian.pattern.firstEntry(area.offset), area.jacobian, 0, area.jacobian.length);
+                System.arraycopy(
+                        iterate.jacobian.values().array(),
+                        2 * iterate.jacobian.pattern.firstEntry(area.offset),
+                        area.jacobian,
+                        0,
+                        area.jacobian.length);
             }
         }
         Consensus.Agreement found = hosted.consensus.step(anew, lane, run);

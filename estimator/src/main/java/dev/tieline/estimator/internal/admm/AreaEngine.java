@@ -48,7 +48,9 @@ public final class AreaEngine implements Engine {
     private final Workspaces<Worker> workers = new Workspaces<>(this::anotherWorker);
 
     private record Worker(HostedAreas hosted, GroupSolver solver) {
-        Worker(HostedAreas hosted, Problem problem) { this(hosted, new GroupSolver(problem, new AreaBackend(hosted, problem))); }
+        Worker(HostedAreas hosted, Problem problem) {
+            this(hosted, new GroupSolver(problem, new AreaBackend(hosted, problem)));
+        }
     }
 
     /**
@@ -57,7 +59,8 @@ public final class AreaEngine implements Engine {
      * @param rows each one's rows over its own states, in ascending order of areas
      * @param equations the same rows in turn, over all states
      */
-    public AreaEngine(Layout layout, Map<Integer, Rows> rows, Equations equations, Transport transport, Settings settings) {
+    public AreaEngine(
+            Layout layout, Map<Integer, Rows> rows, Equations equations, Transport transport, Settings settings) {
         Solver solver = settings.solver().orElse(Solver.ADMM);
         check(rows.values(), solver, settings);
         this.layout = layout;
@@ -68,7 +71,8 @@ public final class AreaEngine implements Engine {
             first = new HostedAreas(layout, rows, linear, transport, settings, run);
         }
         Rows all = equations.rows();
-        boolean firm = first.communicator.sum(first.areas, 1, (area, sums) -> sums[0] += area.rows.firm().length)[0] > 0;
+        boolean firm =
+                first.communicator.sum(first.areas, 1, (area, sums) -> sums[0] += area.rows.firm().length)[0] > 0;
         if (linear && (solver == Solver.ADMM_CLASSIC || (settings.method() == Method.WLS && !firm))) {
             plain = new LinearAreas(first, settings);
             problem = null;
@@ -77,7 +81,11 @@ public final class AreaEngine implements Engine {
             int[] slot = Ints.identity(first.states);
             RowPattern pattern = RowPattern.of(all.h(), linear && all.h().isComplex(), slot, blocks);
             plain = null;
-            problem = new Problem(equations, Arrangement.of(equations, all, Ints.identity(all.count()), pattern, slot, 2 * blocks), settings, firm);
+            problem = new Problem(
+                    equations,
+                    Arrangement.of(equations, all, Ints.identity(all.count()), pattern, slot, 2 * blocks),
+                    settings,
+                    firm);
             workers.add(new Worker(first, problem));
         }
         concurrent = plain == null && transport.equals(Transport.direct()) && rows.size() == layout.states().length;
@@ -91,16 +99,20 @@ public final class AreaEngine implements Engine {
             throw new IllegalArgumentException("an area's own solver works with the classic ADMM only");
         }
         if (settings.method() != Method.WLS && settings.method() != Method.HUBER) {
-            throw new IllegalArgumentException("by areas the method is wls or huber: use the central solver for others");
+            throw new IllegalArgumentException(
+                    "by areas the method is wls or huber: use the central solver for others");
         }
-        if (solver == Solver.ADMM_CLASSIC && hosted.stream().anyMatch(rows -> IntStream.range(0, rows.count()).anyMatch(rows::isLimit))) {
+        if (solver == Solver.ADMM_CLASSIC
+                && hosted.stream()
+                        .anyMatch(rows -> IntStream.range(0, rows.count()).anyMatch(rows::isLimit))) {
             throw new IllegalArgumentException("the classic ADMM takes no limits: use the tuned one");
         }
     }
 
     /** A copy of the areas for another thread. What its set-up sends is not counted, as no real area would send it. */
     private Worker anotherWorker() {
-        HostedAreas hosted = new HostedAreas(layout, rows, linear, Transport.direct(), settings, Run.onCaller(settings));
+        HostedAreas hosted =
+                new HostedAreas(layout, rows, linear, Transport.direct(), settings, Run.onCaller(settings));
         Worker worker = new Worker(hosted, Objects.requireNonNull(problem));
         hosted.communicator.traffic = first.communicator.traffic;
         return worker;
@@ -117,7 +129,10 @@ public final class AreaEngine implements Engine {
             for (int k = 0; k < frames.length; k++) {
                 worker.solver.solve(frames, k, 1, new int[1], run);
                 Outcome outcome = worker.solver.outcome;
-                int otherHosts = worker.hosted.counted - (int) worker.hosted.areas.stream().flatMapToDouble(area -> Arrays.stream(area.weights)).sum();
+                int otherHosts = worker.hosted.counted
+                        - (int) worker.hosted.areas.stream()
+                                .flatMapToDouble(area -> Arrays.stream(area.weights))
+                                .sum();
                 outcome.counted[0] += otherHosts;
                 outcome.collect(estimates, k);
                 estimates[k] = worker.hosted.noteShifts(estimates[k]);
@@ -127,19 +142,29 @@ public final class AreaEngine implements Engine {
     }
 
     @Override
-    public int readings() { return rows.values().stream().mapToInt(Rows::count).sum(); }
+    public int readings() {
+        return rows.values().stream().mapToInt(Rows::count).sum();
+    }
 
     @Override
-    public int groupSize() { return plain != null ? first.consensus.groupSize() : linear ? 1 : FOLLOWING_FRAMES; }
+    public int groupSize() {
+        return plain != null ? first.consensus.groupSize() : linear ? 1 : FOLLOWING_FRAMES;
+    }
 
     @Override
-    public boolean isConcurrent() { return concurrent; }
+    public boolean isConcurrent() {
+        return concurrent;
+    }
 
     @Override
-    public Lock turn() { return turn; }
+    public Lock turn() {
+        return turn;
+    }
 
     @Override
-    public void reset() { first.consensus.reset(); }
+    public void reset() {
+        first.consensus.reset();
+    }
 
     @Override
     public Map<String, Long> statistics() {
@@ -147,8 +172,13 @@ public final class AreaEngine implements Engine {
         Map<String, Long> counts = new LinkedHashMap<>();
         counts.put("states", (long) first.states);
         counts.put("areas", (long) layout.states().length);
-        counts.put("factor_entries", first.consensus.analyses().stream().mapToLong(Analysis::factorEntries).sum());
-        counts.put("factor_flops", (long) first.consensus.analyses().stream().mapToDouble(Analysis::flops).sum());
+        counts.put(
+                "factor_entries",
+                first.consensus.analyses().stream()
+                        .mapToLong(Analysis::factorEntries)
+                        .sum());
+        counts.put("factor_flops", (long)
+                first.consensus.analyses().stream().mapToDouble(Analysis::flops).sum());
         counts.put("tuning_sweeps", traffic.penaltyUpdates.sum());
         counts.put("message_rounds", traffic.rounds.sum());
         counts.put("messages", traffic.messages.sum());

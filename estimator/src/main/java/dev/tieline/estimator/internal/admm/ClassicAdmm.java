@@ -25,74 +25,116 @@ final class ClassicAdmm implements Consensus {
     private final List<ClassicArea> areas;
     private final List<ClassicArea> largestFirst;
     private final Communicator communicator;
-private final Settings settings;
+    private final Settings settings;
 
-/** Whether there are multipliers of an earlier step to go on from. */
-private boolean stepping;
+    /** Whether there are multipliers of an earlier step to go on from. */
+    private boolean stepping;
 
-    ClassicAdmm(List<Area> members, Communicator communicator, Settings settings, boolean linear) { this.settings = settings; this.communicator = communicator;
+    ClassicAdmm(List<Area> members, Communicator communicator, Settings settings, boolean linear) {
+        this.settings = settings;
+        this.communicator = communicator;
 
-        areas = members.stream().map(area -> new ClassicArea(area, settings, linear)).toList();
+        areas = members.stream()
+                .map(area -> new ClassicArea(area, settings, linear))
+                .toList();
         largestFirst = areas.stream()
                 .sorted(Comparator.comparingInt(a -> -a.area.rows.count()))
                 .toList();
     }
 
     @Override
-public List<Agreement> solve(double[][] frames, Run run) {
-double threshold = settings.method() == Method.HUBER ? settings.lambda() : Double.POSITIVE_INFINITY;
-each(run, area -> area.start(frames, threshold));
-return iterate(frames.length, settings.tolerance(), settings.maxIterations(), k -> agrees(frames[k], k, threshold), run); }
+    public List<Agreement> solve(double[][] frames, Run run) {
+        double threshold = settings.method() == Method.HUBER ? settings.lambda() : Double.POSITIVE_INFINITY;
+        each(run, area -> area.start(frames, threshold));
+        return iterate(
+                frames.length,
+                settings.tolerance(),
+                settings.maxIterations(),
+                k -> agrees(frames[k], k, threshold),
+                run);
+    }
 
-@Override
-public Agreement step(boolean anew, Descent lane, Run run) {
-boolean goesOn = stepping;
-stepping = true;
-each(run, area -> area.startStep(goesOn));
-boolean forState = lane.goal() == Descent.Goal.STATE;
-lane.mismatch = Double.POSITIVE_INFINITY;
-Agreement found = iterate(1, forState ? lane.allowedError : 30 * lane.allowedError, lane.limit - lane.iterations, k -> {
-lane.mismatch = communicator.sum(areas, 1, (member, sums) -> sums[0] += member.mismatch())[0];
-return forState || lane.mismatch <= lane.allowedMismatch; }, run).get(0);
-lane.accurate = found.ending() == Ending.CONVERGED;
-return found; }
+    @Override
+    public Agreement step(boolean anew, Descent lane, Run run) {
+        boolean goesOn = stepping;
+        stepping = true;
+        each(run, area -> area.startStep(goesOn));
+        boolean forState = lane.goal() == Descent.Goal.STATE;
+        lane.mismatch = Double.POSITIVE_INFINITY;
+        Agreement found = iterate(
+                        1,
+                        forState ? lane.allowedError : 30 * lane.allowedError,
+                        lane.limit - lane.iterations,
+                        k -> {
+                            lane.mismatch =
+                                    communicator.sum(areas, 1, (member, sums) -> sums[0] += member.mismatch())[0];
+                            return forState || lane.mismatch <= lane.allowedMismatch;
+                        },
+                        run)
+                .get(0);
+        lane.accurate = found.ending() == Ending.CONVERGED;
+        return found;
+    }
 
-private List<Agreement> iterate(int frames, double tolerance, int most, IntPredicate agreed, Run run) {
-Agreement[] found = new Agreement[frames];
-Progress[] progress = new Progress[frames];
-Arrays.setAll(progress, k -> new Progress(5));
-for (int t = 1, open = frames; open > 0; t++) {
-each(run, ClassicArea::solve);
-boolean cut = !communicator.tryExchange();
-if (!cut) { each(run, area -> { area.update(); area.threshold(); }); }
-double[] residuals = communicator.sum(areas, Simd.forFrames(frames).lanes(), ClassicArea::addResiduals);
-Trace.note(Trace.Measure.DISAGREEMENT, Math.sqrt(residuals[0]));
-for (int k = 0; k < frames; k++) {
-if (found[k] != null) { continue; }
-boolean converged = !cut && progress[k].remaining(Math.sqrt(residuals[k])) <= tolerance && agreed.test(k);
-if (converged || cut || t >= most || !Double.isFinite(residuals[k])) {
-int lane = k;
-Ending ending = converged ? Ending.CONVERGED : cut ? Ending.STALLED : t >= most ? Ending.ITERATION_LIMIT : Ending.NUMERICAL;
-found[k] = new Agreement(ending, t, areas.stream().map(area -> area.state(lane, !cut)).toArray(double[][]::new));
-open--; } } }
-return List.of(found); }
+    private List<Agreement> iterate(int frames, double tolerance, int most, IntPredicate agreed, Run run) {
+        Agreement[] found = new Agreement[frames];
+        Progress[] progress = new Progress[frames];
+        Arrays.setAll(progress, k -> new Progress(5));
+        for (int t = 1, open = frames; open > 0; t++) {
+            each(run, ClassicArea::solve);
+            boolean cut = !communicator.tryExchange();
+            if (!cut) {
+                each(run, area -> {
+                    area.update();
+                    area.threshold();
+                });
+            }
+            double[] residuals = communicator.sum(areas, Simd.forFrames(frames).lanes(), ClassicArea::addResiduals);
+            Trace.note(Trace.Measure.DISAGREEMENT, Math.sqrt(residuals[0]));
+            for (int k = 0; k < frames; k++) {
+                if (found[k] != null) {
+                    continue;
+                }
+                boolean converged =
+                        !cut && progress[k].remaining(Math.sqrt(residuals[k])) <= tolerance && agreed.test(k);
+                if (converged || cut || t >= most || !Double.isFinite(residuals[k])) {
+                    int lane = k;
+                    Ending ending = converged
+                            ? Ending.CONVERGED
+                            : cut ? Ending.STALLED : t >= most ? Ending.ITERATION_LIMIT : Ending.NUMERICAL;
+                    found[k] = new Agreement(
+                            ending,
+                            t,
+                            areas.stream().map(area -> area.state(lane, !cut)).toArray(double[][]::new));
+                    open--;
+                }
+            }
+        }
+        return List.of(found);
+    }
 
-@Override
-public void reset() { stepping = false; }
+    @Override
+    public void reset() {
+        stepping = false;
+    }
 
     private void each(Run run, Consumer<ClassicArea> action) {
         run.forEach(largestFirst, member -> Profile.inArea(member.area.id, () -> action.accept(member)));
     }
 
     /** Across a very short tie, copies that differ by less than the tolerance can still spoil the objective. */
-private boolean agrees(double[] frame, int lane, double threshold) {
-double[] sums = communicator.sum(areas, 3, (member, total) -> {
-double[] r = member.area.residuals(frame, member.state(lane, true));
-double[] own = member.area.residuals(frame, member.state(lane, false));
-total[0] += member.area.objective(r, threshold, Tolerances.LARGEST_LOSS);
-total[1] += member.area.objective(r, threshold, Double.POSITIVE_INFINITY) - member.area.objective(own, threshold, Double.POSITIVE_INFINITY);
-total[2] += member.violation(r, lane); });
-return Math.abs(sums[1]) <= Tolerances.gap(settings, settings.method(), sums[0]) / 2 && sums[2] <= AreaBackend.LENIENCY * AreaBackend.LENIENCY; }
+    private boolean agrees(double[] frame, int lane, double threshold) {
+        double[] sums = communicator.sum(areas, 3, (member, total) -> {
+            double[] r = member.area.residuals(frame, member.state(lane, true));
+            double[] own = member.area.residuals(frame, member.state(lane, false));
+            total[0] += member.area.objective(r, threshold, Tolerances.LARGEST_LOSS);
+            total[1] += member.area.objective(r, threshold, Double.POSITIVE_INFINITY)
+                    - member.area.objective(own, threshold, Double.POSITIVE_INFINITY);
+            total[2] += member.violation(r, lane);
+        });
+        return Math.abs(sums[1]) <= Tolerances.gap(settings, settings.method(), sums[0]) / 2
+                && sums[2] <= AreaBackend.LENIENCY * AreaBackend.LENIENCY;
+    }
 
     @Override
     public int groupSize() {

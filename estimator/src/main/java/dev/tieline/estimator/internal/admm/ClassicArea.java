@@ -18,11 +18,11 @@ import java.util.stream.IntStream;
 /** An area's part in Algorithm 1. The letters are the paper's. */
 final class ClassicArea {
     /** A reading is wild if its first residual is over this many sigmas, and more than a state this far off would give. */
-private static final double WILD_SIGMAS = 100;
+    private static final double WILD_SIGMAS = 100;
 
-private static final double WILD_STATE = 3;
+    private static final double WILD_STATE = 3;
 
-final Area area;
+    final Area area;
     final Analysis analysis;
     private final Settings settings;
     private final BlockMatrix h;
@@ -77,56 +77,91 @@ final Area area;
     }
 
     /** Starts from the area's first guess, which its neighbours share: so x = s = p, and o = 0. */
-void start(double[][] group, double threshold) {
-allocate(Simd.forFrames(group.length));
-lambda = threshold; frames = group; firm = area.rows.firm();
-absent = Ints.where(h.rows(), i -> area.present[i] == 0);
-multipliers = new double[firm.length * simd.lanes()];
-for (int k = 0; k < frames.length; k++) {
-double[] residual = area.residuals(frames[k], area.start);
-r.setLane(k, residual); compensated.setLane(k, residual);
-// The alternation would take for ever to come back from a reading that no state explains: that starts as an outlier.
-int[] wild = Ints.where(residual.length, i -> area.rows.sigma()[i] == 1 && Math.abs(residual[i]) > WILD_SIGMAS + WILD_STATE * area.rows.h().norm(i));
-for (int i = 0; i < wild.length && wild.length <= 1 + residual.length / 20; i++) { compensated.set(wild[i], k, Math.max(-lambda, Math.min(lambda, residual[wild[i]]))); }
-for (int i = 0; i < area.start.length; i++) { x.set(analysis.slot(i), k, area.start[i]); } }
-p.copyFrom(x); s.copyFrom(x); }
+    void start(double[][] group, double threshold) {
+        allocate(Simd.forFrames(group.length));
+        lambda = threshold;
+        frames = group;
+        firm = area.rows.firm();
+        absent = Ints.where(h.rows(), i -> area.present[i] == 0);
+        multipliers = new double[firm.length * simd.lanes()];
+        for (int k = 0; k < frames.length; k++) {
+            double[] residual = area.residuals(frames[k], area.start);
+            r.setLane(k, residual);
+            compensated.setLane(k, residual);
+            // The alternation would take for ever to come back from a reading that no state explains: that starts as an
+            // outlier.
+            int[] wild = Ints.where(
+                    residual.length,
+                    i -> area.rows.sigma()[i] == 1
+                            && Math.abs(residual[i])
+                                    > WILD_SIGMAS + WILD_STATE * area.rows.h().norm(i));
+            for (int i = 0; i < wild.length && wild.length <= 1 + residual.length / 20; i++) {
+                compensated.set(wild[i], k, Math.max(-lambda, Math.min(lambda, residual[wild[i]])));
+            }
+            for (int i = 0; i < area.start.length; i++) {
+                x.set(analysis.slot(i), k, area.start[i]);
+            }
+        }
+        p.copyFrom(x);
+        s.copyFrom(x);
+    }
 
-/** Starts a step of Newton's method, as least squares on √W J and ψ/√W; from zero, but with the last step's multipliers if it goes on. */
-void startStep(boolean goesOn) {
-double[] kept = new double[analysis.slots()];
-Arrays.setAll(kept, slot -> goesOn ? p.get(slot, 0) - (x.get(slot, 0) + s.get(slot, 0)) / 2 : 0);
-allocate(Simd.single());
-lambda = Double.POSITIVE_INFINITY; firm = new int[0]; absent = firm; multipliers = new double[0];
-double[] roots = Arrays.stream(area.stepWeights).map(Math::sqrt).toArray();
-Csr rows = area.rows.h();
-h.set(new Csr(rows.columns(), rows.start(), rows.index(), area.jacobian).scaleRows(roots).value());
-factor.compute(area.present, penalty, Double.POSITIVE_INFINITY);
-Arrays.setAll(r.array(), i -> roots[i] > 0 ? area.psi[i] / roots[i] : 0);
-compensated.copyFrom(r);
-p.setLane(0, kept); }
+    /** Starts a step of Newton's method, as least squares on √W J and ψ/√W; from zero, but with the last step's multipliers if it goes on. */
+    void startStep(boolean goesOn) {
+        double[] kept = new double[analysis.slots()];
+        Arrays.setAll(kept, slot -> goesOn ? p.get(slot, 0) - (x.get(slot, 0) + s.get(slot, 0)) / 2 : 0);
+        allocate(Simd.single());
+        lambda = Double.POSITIVE_INFINITY;
+        firm = new int[0];
+        absent = firm;
+        multipliers = new double[0];
+        double[] roots = Arrays.stream(area.stepWeights).map(Math::sqrt).toArray();
+        Csr rows = area.rows.h();
+        h.set(new Csr(rows.columns(), rows.start(), rows.index(), area.jacobian)
+                .scaleRows(roots)
+                .value());
+        factor.compute(area.present, penalty, Double.POSITIVE_INFINITY);
+        Arrays.setAll(r.array(), i -> roots[i] > 0 ? area.psi[i] / roots[i] : 0);
+        compensated.copyFrom(r);
+        p.setLane(0, kept);
+    }
 
-private void allocate(Simd lanes) {
-simd = lanes; ones = Doubles.filled(simd.lanes(), 1); residuals = new double[simd.lanes()];
-x = simd.allocate(analysis.slots()); change = simd.allocate(analysis.slots()); p = simd.allocate(analysis.slots()); s = simd.allocate(analysis.slots());
-r = simd.allocate(h.rows()); o = simd.allocate(h.rows()); compensated = simd.allocate(h.rows()); }
+    private void allocate(Simd lanes) {
+        simd = lanes;
+        ones = Doubles.filled(simd.lanes(), 1);
+        residuals = new double[simd.lanes()];
+        x = simd.allocate(analysis.slots());
+        change = simd.allocate(analysis.slots());
+        p = simd.allocate(analysis.slots());
+        s = simd.allocate(analysis.slots());
+        r = simd.allocate(h.rows());
+        o = simd.allocate(h.rows());
+        compensated = simd.allocate(h.rows());
+    }
 
-/** The sum of squares by which a step's rows change when it takes its owners' values. */
-double mismatch() {
-double[] apart = new double[analysis.slots()];
-double[] owners = state(0, true);
-for (int i : boundary) { apart[analysis.slot(i)] = owners[i] - x.get(analysis.slot(i), 0); }
-double[] changes = new double[h.rows()];
-h.multiply(1, apart, changes);
-return Arrays.stream(changes).map(value -> value * value).sum(); }
+    /** The sum of squares by which a step's rows change when it takes its owners' values. */
+    double mismatch() {
+        double[] apart = new double[analysis.slots()];
+        double[] owners = state(0, true);
+        for (int i : boundary) {
+            apart[analysis.slot(i)] = owners[i] - x.get(analysis.slot(i), 0);
+        }
+        double[] changes = new double[h.rows()];
+        h.multiply(1, apart, changes);
+        return Arrays.stream(changes).map(value -> value * value).sum();
+    }
 
-/** The sum of squares by which a lane's firm rows miss their multipliers' residuals, as shares of what is allowed. */
-double violation(double[] residual, int lane) {
-double sum = 0;
-for (int f = 0; f < firm.length; f++) {
-double sigma = area.rows.sigma()[firm[f]];
-double missed = area.present[firm[f]] * (residual[firm[f]] - sigma * sigma * multipliers[f * ones.length + lane]);
-sum += Math.pow(missed / Tolerances.violation(settings, area.rows, firm[f], firm.length), 2); }
-return sum; }
+    /** The sum of squares by which a lane's firm rows miss their multipliers' residuals, as shares of what is allowed. */
+    double violation(double[] residual, int lane) {
+        double sum = 0;
+        for (int f = 0; f < firm.length; f++) {
+            double sigma = area.rows.sigma()[firm[f]];
+            double missed =
+                    area.present[firm[f]] * (residual[firm[f]] - sigma * sigma * multipliers[f * ones.length + lane]);
+            sum += Math.pow(missed / Tolerances.violation(settings, area.rows, firm[f], firm.length), 2);
+        }
+        return sum;
+    }
 
     /** Equation (20): x = (HᵀH + cD)⁻¹(Hᵀ(z - o) + cDp), computed as a change to the last x: that makes each iteration a step of
      * iterative refinement too.
@@ -221,10 +256,13 @@ return sum; }
         for (int e = 0; e < multipliers.length; e++) {
             int row = firm[e / ones.length];
             double sigma = area.rows.sigma()[row];
-double bound = lambda / sigma;
-double residual = compensated.get(row, e % ones.length);
-multipliers[e] = Math.max(-bound, Math.min(bound, residual + (1 - sigma * sigma) * multipliers[e]));
-compensated.set(row, e % ones.length, Math.max(-bound, Math.min(bound, residual + (1 - sigma * sigma) * multipliers[e])));
+            double bound = lambda / sigma;
+            double residual = compensated.get(row, e % ones.length);
+            multipliers[e] = Math.max(-bound, Math.min(bound, residual + (1 - sigma * sigma) * multipliers[e]));
+            compensated.set(
+                    row,
+                    e % ones.length,
+                    Math.max(-bound, Math.min(bound, residual + (1 - sigma * sigma) * multipliers[e])));
         }
     }
 

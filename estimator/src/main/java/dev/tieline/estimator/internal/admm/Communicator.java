@@ -45,7 +45,9 @@ final class Communicator {
         }
         int awaited = outgoing.size();
         for (int attempt = 0; attempt < MOST_ATTEMPTS; attempt++) {
-            traffic.rounds.increment(); traffic.messages.add(outgoing.size()); traffic.bytes.add(size);
+            traffic.rounds.increment();
+            traffic.messages.add(outgoing.size());
+            traffic.bytes.add(size);
             for (Transport.Message message : transport.exchange(Collections.unmodifiableList(outgoing))) {
                 int k = Arrays.binarySearch(ids, message.to());
                 int l = k < 0 ? -1 : Arrays.binarySearch(neighbours[k], message.from());
@@ -72,7 +74,8 @@ final class Communicator {
     <T> double[] gather(List<T> parts, int length, BiConsumer<T, double[]> addPart) {
         double[] total = new double[length];
         parts.forEach(part -> addPart.accept(part, total));
-        traffic.messages.add(2L * ids.length); traffic.bytes.add((ids.length + 1L) * length * Double.BYTES);
+        traffic.messages.add(2L * ids.length);
+        traffic.bytes.add((ids.length + 1L) * length * Double.BYTES);
         return transport.sum(total);
     }
 }

@@ -47,13 +47,19 @@ final class Condensation {
         this.places = places;
         factor = new Factor(analysis);
         size = analysis.slots() - analysis.eliminatedSlots();
-        penalty = new Dense[places.length]; sent = new Dense[places.length]; root = new Dense[places.length];
-forgetPenalties(); }
+        penalty = new Dense[places.length];
+        sent = new Dense[places.length];
+        root = new Dense[places.length];
+        forgetPenalties();
+    }
 
-/** Goes back to the paper's penalty, so that what follows does not depend on earlier frames. */
-void forgetPenalties() {
-Arrays.setAll(penalty, l -> Dense.identity(places[l].length, Settings.defaults().penalty()));
-System.arraycopy(penalty, 0, sent, 0, penalty.length); }
+    /** Goes back to the paper's penalty, so that what follows does not depend on earlier frames. */
+    void forgetPenalties() {
+        Arrays.setAll(
+                penalty,
+                l -> Dense.identity(places[l].length, Settings.defaults().penalty()));
+        System.arraycopy(penalty, 0, sent, 0, penalty.length);
+    }
 
     /** Takes another's penalties as the first guess. */
     void adopt(Condensation other) {

@@ -34,15 +34,14 @@ final class DistributedObservability {
     DistributedObservability(Area area, boolean linear) {
         this.area = area;
         Csr h = area.rows.h();
-        factor = new CheckedFactor(
-                new BlockMatrix(Analysis.of(h, linear, new boolean[h.columns()]), h.value()));
+        factor = new CheckedFactor(new BlockMatrix(Analysis.of(h, linear, new boolean[h.columns()]), h.value()));
         loose = new boolean[area.states.length];
     }
 
     /** Looks at the rows that are now present. */
     void examine() {
         Analysis analysis = factor.matrix().analysis();
-        
+
         double[] diagonal = new double[analysis.slots()];
         factor.compute(area.weights, diagonal, Double.POSITIVE_INFINITY);
         area.roundingError = factor.choleskyError();

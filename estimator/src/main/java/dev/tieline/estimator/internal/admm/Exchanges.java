@@ -37,7 +37,6 @@ final class Exchanges {
     /** By frame, since {@link #begin}. */
     int[] iterations = {};
 
-    
     private final List<TunedArea> largestFirst;
     /** The areas dealt into groups that add up their sums side by side, in an order that threads do not change. */
     private final List<List<TunedArea>> stripes;
@@ -69,10 +68,15 @@ final class Exchanges {
     }
 
     /** Begins a single frame's next step, from zero but with the last one's multipliers. */
-void resume(int mostIterations) { limit = mostIterations; iterations[0] = 0; areas.forEach(area -> Arrays.fill(area.x[0], 0)); }
+    void resume(int mostIterations) {
+        limit = mostIterations;
+        iterations[0] = 0;
+        areas.forEach(area -> Arrays.fill(area.x[0], 0));
+    }
 
-void updatePenalties(int count, Run run) {
-        for (int update = 0; update < count; update++) { communicator.traffic.penaltyUpdates.increment();
+    void updatePenalties(int count, Run run) {
+        for (int update = 0; update < count; update++) {
+            communicator.traffic.penaltyUpdates.increment();
             each(run, area -> area.active().sendSchurComplements());
             if (communicator.tryExchange()) {
                 areas.forEach(area -> area.active().accept());
@@ -85,7 +89,7 @@ void updatePenalties(int count, Run run) {
     Ending[] step(Function<TunedArea, IntFunction<Lanes>> rightHandSide, Goal goal, Run run) {
         int frames = iterations.length;
         Ending[] endings = new Ending[frames];
-boolean[] met = new boolean[frames];
+        boolean[] met = new boolean[frames];
         boolean[] open = new boolean[frames];
         Arrays.fill(open, true);
         Anderson anderson = new Anderson(frames);
@@ -120,8 +124,10 @@ boolean[] met = new boolean[frames];
                     area.mix(mixture, wasOpen);
                     area.expand(true);
                 });
-                Arrays.setAll(endings, k -> met[k] ? Ending.CONVERGED : hasRoom(k) ? Ending.NUMERICAL : Ending.ITERATION_LIMIT);
-return endings;
+                Arrays.setAll(
+                        endings,
+                        k -> met[k] ? Ending.CONVERGED : hasRoom(k) ? Ending.NUMERICAL : Ending.ITERATION_LIMIT);
+                return endings;
             }
             each(run, area -> {
                 area.mix(mixture, open);
@@ -130,7 +136,7 @@ return endings;
         }
         each(run, area -> area.expand(false));
         Arrays.fill(endings, Ending.STALLED);
-return endings;
+        return endings;
     }
 
     boolean hasRoom(int frame) {

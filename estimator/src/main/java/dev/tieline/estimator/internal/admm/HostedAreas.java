@@ -40,7 +40,8 @@ final class HostedAreas {
     /** The areas whose factors do not match their rows. */
     private final Set<Area> stale = ConcurrentHashMap.newKeySet();
 
-    HostedAreas(Layout layout, Map<Integer, Rows> hosted, boolean linear, Transport transport, Settings settings, Run run) {
+    HostedAreas(
+            Layout layout, Map<Integer, Rows> hosted, boolean linear, Transport transport, Settings settings, Run run) {
         boolean tuned = settings.solver().orElse(Solver.ADMM) == Solver.ADMM;
         states = layout.owner().length;
         links = layout.links(tuned);
@@ -51,15 +52,26 @@ final class HostedAreas {
         }
         communicator = new Communicator(transport, areas);
         observability = run.map(areas, area -> new DistributedObservability(area, linear));
-        consensus = tuned ? new TunedAdmm(areas, communicator, settings, linear, run) : new ClassicAdmm(areas, communicator, settings, linear);
+        consensus = tuned
+                ? new TunedAdmm(areas, communicator, settings, linear, run)
+                : new ClassicAdmm(areas, communicator, settings, linear);
         stale.addAll(areas);
         prepare(run);
     }
 
     private void prepare(Run run) {
-        run.forEach(IntStream.range(0, areas.size()).filter(k -> stale.contains(areas.get(k))).mapToObj(observability::get).toList(), DistributedObservability::examine);
+        run.forEach(
+                IntStream.range(0, areas.size())
+                        .filter(k -> stale.contains(areas.get(k)))
+                        .mapToObj(observability::get)
+                        .toList(),
+                DistributedObservability::examine);
         rank = states - DistributedObservability.settle(observability, links, communicator);
-        counted = (int) communicator.sum(areas, 1, (area, sums) -> sums[0] += Arrays.stream(area.weights).sum())[0];
+        counted = (int) communicator
+                .sum(
+                        areas,
+                        1,
+                        (area, sums) -> sums[0] += Arrays.stream(area.weights).sum())[0];
         consensus.prepare(run);
         stale.clear();
     }

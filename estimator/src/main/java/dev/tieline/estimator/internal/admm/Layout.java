@@ -65,11 +65,18 @@ public record Layout(int[] owner, int[][] states, double[] start) {
         return links;
     }
 
-/** The linear equations of some areas over all states, from each one's rows over its own. */
-public Equations whole(Map<Integer, Rows> hosted) {
-List<Rows> parts = new ArrayList<>();
-hosted.forEach((area, rows) -> {
-Checks.length("the state of area " + area, states[area].length, rows.h().columns());
-parts.add(rows.with(new Csr(owner.length, rows.h().start(), Ints.select(states[area], rows.h().index()), rows.h().value()))); });
-return new Equations.Linear(Rows.stack(parts), start); }
+    /** The linear equations of some areas over all states, from each one's rows over its own. */
+    public Equations whole(Map<Integer, Rows> hosted) {
+        List<Rows> parts = new ArrayList<>();
+        hosted.forEach((area, rows) -> {
+            Checks.length(
+                    "the state of area " + area, states[area].length, rows.h().columns());
+            parts.add(rows.with(new Csr(
+                    owner.length,
+                    rows.h().start(),
+                    Ints.select(states[area], rows.h().index()),
+                    rows.h().value())));
+        });
+        return new Equations.Linear(Rows.stack(parts), start);
+    }
 }

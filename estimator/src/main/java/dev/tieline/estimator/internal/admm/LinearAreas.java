@@ -31,12 +31,15 @@ final class LinearAreas {
         this.hosted = hosted;
         this.settings = settings;
         threshold = settings.method() == Method.HUBER ? settings.lambda() : Double.POSITIVE_INFINITY;
-        tests = hosted.areas.stream().map(area -> new ResidualTest(area.rows, settings)).toList();
+        tests = hosted.areas.stream()
+                .map(area -> new ResidualTest(area.rows, settings))
+                .toList();
     }
 
     List<Estimate> estimate(double[][] frames, Run run) {
         List<double[]> changes = run.map(hosted.areas, area -> area.gapChanges(frames));
-        double[] breaks = hosted.communicator.sum(changes, frames.length, (change, sums) -> Doubles.addScaled(1, change, sums));
+        double[] breaks =
+                hosted.communicator.sum(changes, frames.length, (change, sums) -> Doubles.addScaled(1, change, sums));
         List<Estimate> results = new ArrayList<>();
         while (results.size() < frames.length) {
             int from = results.size();
@@ -46,8 +49,11 @@ final class LinearAreas {
             }
             hosted.adopt(row -> Double.isFinite(frames[from][row]), run);
             double[][] alike = Arrays.copyOfRange(frames, from, to);
-            double[][] tamed = settings.method() == Method.WLS ? alike : Arrays.stream(alike).map(this::pullIn).toArray(double[][]::new);
-            collect(alike, tamed, hosted.consensus.solve(tamed, run), run).forEach(result -> results.add(hosted.noteShifts(result)));
+            double[][] tamed = settings.method() == Method.WLS
+                    ? alike
+                    : Arrays.stream(alike).map(this::pullIn).toArray(double[][]::new);
+            collect(alike, tamed, hosted.consensus.solve(tamed, run), run)
+                    .forEach(result -> results.add(hosted.noteShifts(result)));
         }
         return results;
     }
@@ -57,9 +63,11 @@ final class LinearAreas {
         double[] tamed = frame.clone();
         for (Area area : hosted.areas) {
             for (int i = 0; i < area.rows.count(); i++) {
-                double bound = Readings.grossBound(area.rows.h().norm(i), 1000) / area.rows.scale()[i];
+                double bound = Readings.grossBound(area.rows.h().norm(i), 1000)
+                        / area.rows.scale()[i];
                 double value = frame[area.offset + i];
-                tamed[area.offset + i] = Math.abs(value) > bound && Double.isFinite(value) ? Math.copySign(bound, value) : value;
+                tamed[area.offset + i] =
+                        Math.abs(value) > bound && Double.isFinite(value) ? Math.copySign(bound, value) : value;
             }
         }
         return tamed;
@@ -68,11 +76,18 @@ final class LinearAreas {
     private List<Estimate> collect(double[][] frames, double[][] tamed, List<Consensus.Agreement> agreed, Run run) {
         List<Integer> places = IntStream.range(0, hosted.areas.size()).boxed().toList();
         List<Integer> numbers = IntStream.range(0, frames.length).boxed().toList();
-        List<List<Finding>> findings = run.map(places, a -> numbers.stream().map(k -> judge(a, frames[k], tamed[k], agreed.get(k).states()[a])).toList());
-        double[] sums = hosted.communicator.sum(findings, 2 * frames.length, (found, total) -> numbers.forEach(k -> {
-            total[2 * k] += found.get(k).objective;
-            total[2 * k + 1] += found.get(k).fitsGross;
-        }));
+        List<List<Finding>> findings = run.map(
+                places,
+                a -> numbers.stream()
+                        .map(k -> judge(a, frames[k], tamed[k], agreed.get(k).states()[a]))
+                        .toList());
+        double[] sums = hosted.communicator.sum(
+                findings,
+                2 * frames.length,
+                (found, total) -> numbers.forEach(k -> {
+                    total[2 * k] += found.get(k).objective;
+                    total[2 * k + 1] += found.get(k).fitsGross;
+                }));
         return run.map(numbers, k -> {
             double[] state = Doubles.filled(hosted.states, Double.NaN);
             List<BadReading> bad = new ArrayList<>();
@@ -83,9 +98,20 @@ final class LinearAreas {
                 }
                 bad.addAll(findings.get(a).get(k).bad);
             }
-            Ending ending = !Double.isFinite(sums[2 * k]) ? Ending.NUMERICAL : sums[2 * k + 1] > 0 ? Ending.STALLED : agreed.get(k).ending();
-            double chiSquare = settings.method() == Method.WLS && ending == Ending.CONVERGED ? 2 * sums[2 * k] : Double.NaN;
-            return new Result(Result.status(ending, hosted.rank < state.length), agreed.get(k).iterations(), sums[2 * k], state, bad, chiSquare, hosted.counted - hosted.rank, Result.notes(ending, chiSquare));
+            Ending ending = !Double.isFinite(sums[2 * k])
+                    ? Ending.NUMERICAL
+                    : sums[2 * k + 1] > 0 ? Ending.STALLED : agreed.get(k).ending();
+            double chiSquare =
+                    settings.method() == Method.WLS && ending == Ending.CONVERGED ? 2 * sums[2 * k] : Double.NaN;
+            return new Result(
+                    Result.status(ending, hosted.rank < state.length),
+                    agreed.get(k).iterations(),
+                    sums[2 * k],
+                    state,
+                    bad,
+                    chiSquare,
+                    hosted.counted - hosted.rank,
+                    Result.notes(ending, chiSquare));
         });
     }
 

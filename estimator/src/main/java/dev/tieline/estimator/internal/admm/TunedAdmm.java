@@ -60,7 +60,9 @@ final class TunedAdmm implements Consensus {
             member.factor();
         });
         exchanges.updatePenalties(2, run);
-        roundingError = exchanges.communicator.sum(exchanges.areas, 1, (member, sums) -> sums[0] += member.area.roundingError)[0];
+        roundingError = exchanges
+                .communicator
+                .sum(exchanges.areas, 1, (member, sums) -> sums[0] += member.area.roundingError)[0];
     }
 
     @Override
@@ -68,19 +70,30 @@ final class TunedAdmm implements Consensus {
         exchanges.begin(frames, member -> last.getOrDefault(member, member.area.start), settings.maxIterations(), run);
         Ending[] endings = leastSquares(frames.length, run);
         int newest = frames.length - 1;
-        if (endings[newest] == Ending.CONVERGED && Doubles.largest(exchanges.communicator.sum(exchanges.areas, 1, (member, sums) -> sums[0] += Doubles.largest(member.x[newest]) < 1e6 ? 0 : 1)) == 0) {
+        if (endings[newest] == Ending.CONVERGED
+                && Doubles.largest(exchanges.communicator.sum(
+                                exchanges.areas,
+                                1,
+                                (member, sums) -> sums[0] += Doubles.largest(member.x[newest]) < 1e6 ? 0 : 1))
+                        == 0) {
             exchanges.areas.forEach(member -> last.put(member, member.x[newest]));
         }
-        return IntStream.range(0, frames.length).mapToObj(k -> agreement(endings[k], k)).toList();
+        return IntStream.range(0, frames.length)
+                .mapToObj(k -> agreement(endings[k], k))
+                .toList();
     }
 
     private Agreement agreement(Ending ending, int frame) {
-        return new Agreement(ending, exchanges.iterations[frame], exchanges.areas.stream().map(member -> member.x[frame]).toArray(double[][]::new));
+        return new Agreement(
+                ending,
+                exchanges.iterations[frame],
+                exchanges.areas.stream().map(member -> member.x[frame]).toArray(double[][]::new));
     }
 
     /** Each pass after the first removes the rounding error of the one before. */
     private Ending[] leastSquares(int frames, Run run) {
-        int passes = (int) Math.ceil(Math.max(1, Math.log(settings.tolerance()) / Math.log(Math.min(0.01, roundingError))));
+        int passes =
+                (int) Math.ceil(Math.max(1, Math.log(settings.tolerance()) / Math.log(Math.min(0.01, roundingError))));
         Ending[] endings = new Ending[frames];
         for (int pass = 1; pass <= passes; pass++) {
             if (!IntStream.range(0, frames).allMatch(exchanges::hasRoom)) {
@@ -90,7 +103,10 @@ final class TunedAdmm implements Consensus {
             double tolerance = Math.pow(settings.tolerance(), (double) pass / passes);
             Progress[] progress = new Progress[frames];
             Arrays.setAll(progress, k -> new Progress(2));
-            endings = exchanges.step(member -> member::rightHandSide, (k, mismatch, error) -> isWithin(tolerance, progress[k].remaining(error), mismatch), run);
+            endings = exchanges.step(
+                    member -> member::rightHandSide,
+                    (k, mismatch, error) -> isWithin(tolerance, progress[k].remaining(error), mismatch),
+                    run);
         }
         return endings;
     }
@@ -118,16 +134,26 @@ final class TunedAdmm implements Consensus {
         }
         Progress progress = new Progress(2);
         boolean forState = lane.goal() == Descent.Goal.STATE;
-        Ending ending = exchanges.step(member -> group -> Lanes.of(member.area.psi), (k, mismatch, error) -> {
-            lane.mismatch = mismatch;
-            lane.accurate = forState ? isWithin(lane.allowedError, progress.remaining(error), mismatch) : mismatch <= lane.allowedMismatch;
-            return lane.accurate || (lane.goal() == Descent.Goal.GAP && exchanges.iterations[0] >= MOST_EXCHANGES_A_STEP);
-        }, run)[0];
+        Ending ending = exchanges
+                .step(
+                        member -> group -> Lanes.of(member.area.psi),
+                        (k, mismatch, error) -> {
+                            lane.mismatch = mismatch;
+                            lane.accurate = forState
+                                    ? isWithin(lane.allowedError, progress.remaining(error), mismatch)
+                                    : mismatch <= lane.allowedMismatch;
+                            return lane.accurate
+                                    || (lane.goal() == Descent.Goal.GAP
+                                            && exchanges.iterations[0] >= MOST_EXCHANGES_A_STEP);
+                        },
+                        run)[0];
         return agreement(ending, 0);
     }
 
     @Override
-    public int groupSize() { return groupSize; }
+    public int groupSize() {
+        return groupSize;
+    }
 
     @Override
     public void reset() {
@@ -136,5 +162,7 @@ final class TunedAdmm implements Consensus {
     }
 
     @Override
-    public List<Analysis> analyses() { return exchanges.areas.stream().map(member -> member.analysis).toList(); }
+    public List<Analysis> analyses() {
+        return exchanges.areas.stream().map(member -> member.analysis).toList();
+    }
 }

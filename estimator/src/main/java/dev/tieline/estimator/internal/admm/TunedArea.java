@@ -29,7 +29,7 @@ final class TunedArea {
 
     private final BlockMatrix h;
     private final int[][] places;
-private final int[] identity;
+    private final int[] identity;
     /** Squared, by state. */
     private final double[] columnNorms;
 
@@ -53,7 +53,6 @@ private final int[] identity;
     private Dense step = new Dense(0, 0);
     private Anderson.History history = new Anderson.History(1, 0);
 
-
     TunedArea(Area area, boolean linear) {
         this.area = area;
         boolean[] shared = new boolean[area.states.length];
@@ -69,7 +68,7 @@ private final int[] identity;
                         .toArray())
                 .toArray(int[][]::new);
         identity = Ints.identity(h.rows());
-cached = new Condensation(area, analysis, places);
+        cached = new Condensation(area, analysis, places);
         active = cached;
         neighbourGradient = new Dense[places.length];
         columnNorms = new double[shared.length];
@@ -86,13 +85,15 @@ cached = new Condensation(area, analysis, places);
         double curvature = area.weakCurvature();
         soft = Double.isFinite(curvature) ? curvature : 1;
         cached.forgetPenalties();
-cached.compute(h, area.weights, soft);
+        cached.compute(h, area.weights, soft);
     }
 
     /** Takes the present values of a Jacobian. */
-void linearise() { h.set(area.jacobian); }
+    void linearise() {
+        h.set(area.jacobian);
+    }
 
-/** Condenses with other weights, for the present frame only. */
+    /** Condenses with other weights, for the present frame only. */
     void reweigh(double[] weights) {
         if (reweighted == null) {
             reweighted = new Condensation(area, analysis, places);
@@ -111,9 +112,10 @@ void linearise() { h.set(area.jacobian); }
     }
 
     /** Takes some frames, or none for the steps of Newton's method. */
-void begin(double[][] frames, double[] start) { useCached();
-int count = Math.max(1, frames.length);
-simd = Simd.forFrames(count);
+    void begin(double[][] frames, double[] start) {
+        useCached();
+        int count = Math.max(1, frames.length);
+        simd = Simd.forFrames(count);
         z = Arrays.stream(frames).map(area::readings).toArray(double[][]::new);
         x = Stream.generate(start::clone).limit(count).toArray(double[][]::new);
         Arrays.setAll(neighbourGradient, l -> new Dense(count, places[l].length));
@@ -246,6 +248,4 @@ simd = Simd.forFrames(count);
             neighbourGradient[l] = incoming.times(active.root[l].transposed()).addProduct(-1, taken, active.penalty[l]);
         }
     }
-
-
 }

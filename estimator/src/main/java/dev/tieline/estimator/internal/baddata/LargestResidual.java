@@ -75,7 +75,9 @@ public final class LargestResidual {
     }
 
     /** Takes the values of a nonlinear model's Jacobian. */
-    public void linearise(double[] jacobian) { h.set(jacobian); }
+    public void linearise(double[] jacobian) {
+        h.set(jacobian);
+    }
 
     /**
      * Removes and readmits readings until none is left to move, and says whether it moved any.
@@ -84,7 +86,8 @@ public final class LargestResidual {
      * @param residuals those of that state, the removed readings' included; NaN where a reading is missing
      * @param removed for each removed row, the rows that cannot be told from it
      */
-    public boolean revise(double[] state, double[] residuals, Coverage coverage, Map<Integer, List<Integer>> removed, Run run) {
+    public boolean revise(
+            double[] state, double[] residuals, Coverage coverage, Map<Integer, List<Integer>> removed, Run run) {
         solve(state, residuals, coverage, removed.keySet());
         Set<Integer> before = Set.copyOf(removed.keySet());
         for (int row = next(), moves = 0; row >= 0 && moves < 2 * e.length; row = next(), moves++) {
@@ -99,7 +102,8 @@ public final class LargestResidual {
                 move(chosen);
             }
         }
-        removed.replaceAll((row, rivals) -> rivals.stream().filter(rival -> !removed.containsKey(rival)).toList());
+        removed.replaceAll((row, rivals) ->
+                rivals.stream().filter(rival -> !removed.containsKey(rival)).toList());
         return !before.equals(removed.keySet());
     }
 
@@ -125,10 +129,14 @@ public final class LargestResidual {
         leverage = new SelectedInverse(factor).leverages(h);
     }
 
-    private double variance(int row) { return 1 - sign[row] * leverage[row]; }
+    private double variance(int row) {
+        return 1 - sign[row] * leverage[row];
+    }
 
     /** The squared normalised residual. */
-    private double score(int row) { return e[row] * e[row] / variance(row); }
+    private double score(int row) {
+        return e[row] * e[row] / variance(row);
+    }
 
     /** The removed row that fits best, if one fits; else the worst of the others, if it is bad; else -1. */
     private int next() {
@@ -167,7 +175,9 @@ public final class LargestResidual {
             if (column[j] * column[j] > 0.25 * own * variance && sign[j] > 0 && j != row && variance > CRITICAL) {
                 double shared = column[j] * column[j] / (own * variance);
                 double left = e[row] + column[j] * e[j] / variance;
-                if (shared > ALIKE * ALIKE || (score(j) > threshold * threshold && left * left < threshold * threshold * own * (1 - shared))) {
+                if (shared > ALIKE * ALIKE
+                        || (score(j) > threshold * threshold
+                                && left * left < threshold * threshold * own * (1 - shared))) {
                     rivals.add(j);
                 }
             }
@@ -178,7 +188,11 @@ public final class LargestResidual {
     /** Of the worst reading and those that explain nearly as much, the one whose removal leaves the likeliest state. */
     private int likeliest(int worst) {
         double floor = Math.max(threshold * threshold, (1 - 1e-4) * score(worst) - TIE);
-        int[] ties = rivals(worst).stream().mapToInt(row -> row).filter(row -> score(row) > floor).limit(MOST_RIVALS).toArray();
+        int[] ties = rivals(worst).stream()
+                .mapToInt(row -> row)
+                .filter(row -> score(row) > floor)
+                .limit(MOST_RIVALS)
+                .toArray();
         if (ties.length == 0) {
             return worst;
         }
@@ -187,7 +201,9 @@ public final class LargestResidual {
         double least = surprise(worst);
         for (int row : ties) {
             respond(row);
-            double cost = variance(row) > CRITICAL ? Math.min(TIE, top - score(row)) + surprise(row) : Double.POSITIVE_INFINITY;
+            double cost = variance(row) > CRITICAL
+                    ? Math.min(TIE, top - score(row)) + surprise(row)
+                    : Double.POSITIVE_INFINITY;
             chosen = cost < least ? row : chosen;
             least = Math.min(least, cost);
         }

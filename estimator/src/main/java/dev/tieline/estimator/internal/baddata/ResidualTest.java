@@ -24,7 +24,10 @@ public final class ResidualTest {
         threshold = settings.badThreshold();
         int[] all = rows.firm();
         firm = Arrays.stream(all).filter(rows::isReading).toArray();
-        firmBound = Arrays.stream(firm).mapToDouble(row -> threshold * rows.sigma()[row] + 100 * Tolerances.violation(settings, rows, row, all.length)).toArray();
+        firmBound = Arrays.stream(firm)
+                .mapToDouble(row ->
+                        threshold * rows.sigma()[row] + 100 * Tolerances.violation(settings, rows, row, all.length))
+                .toArray();
     }
 
     /** Adds the bad rows of a stretch of whitened residuals to their lanes' lists. NaN is a missing reading. */

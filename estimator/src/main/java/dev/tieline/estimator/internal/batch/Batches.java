@@ -33,8 +33,17 @@ public final class Batches {
                 stream(engine, run, run.threads() > 1, frames, sink);
             } else {
                 Lock turn = engine.turn();
-try { turn.lockInterruptibly(); } catch (InterruptedException e) { throw Run.cancellation(); }
-try { engine.reset(); stream(engine, run, false, frames, sink); } finally { turn.unlock(); }
+                try {
+                    turn.lockInterruptibly();
+                } catch (InterruptedException e) {
+                    throw Run.cancellation();
+                }
+                try {
+                    engine.reset();
+                    stream(engine, run, false, frames, sink);
+                } finally {
+                    turn.unlock();
+                }
             }
         }
     }

@@ -17,9 +17,11 @@ public interface Engine {
     boolean isConcurrent();
 
     /** What a batch holds if groups may not be estimated at the same time. Waiting for it can be interrupted. */
-default Lock turn() { throw new IllegalStateException("this engine takes batches side by side"); }
+    default Lock turn() {
+        throw new IllegalStateException("this engine takes batches side by side");
+    }
 
-/** Forgets the frames of earlier batches. */
+    /** Forgets the frames of earlier batches. */
     default void reset() {}
 
     List<Estimate> estimate(double[][] frames, Run run);

@@ -39,12 +39,18 @@ public class MappedEngine implements Engine {
     }
 
     /** A frame's values by row, in a new array. */
-    public final double[] byRow(double[] frame) { double[] values = new double[source.length]; byRow(frame, values); return values; }
+    public final double[] byRow(double[] frame) {
+        double[] values = new double[source.length];
+        byRow(frame, values);
+        return values;
+    }
 
-/** Writes a frame's values by row. */
-public void byRow(double[] frame, double[] values) {
+    /** Writes a frame's values by row. */
+    public void byRow(double[] frame, double[] values) {
         for (int i = 0; i < values.length; i++) {
-            values[i] = source[i] < readings ? frame[source[i]] : constant[source[i] - readings]; } }
+            values[i] = source[i] < readings ? frame[source[i]] : constant[source[i] - readings];
+        }
+    }
 
     /** An estimate in the frame's terms. */
     protected Estimate restate(Estimate estimate, double[] frame) {
@@ -69,7 +75,7 @@ public void byRow(double[] frame, double[] values) {
         if (isTransparent()) {
             return inner.estimate(frames, run);
         }
-        
+
         List<Integer> numbers = IntStream.range(0, frames.length).boxed().toList();
         Function<Integer, double[]> rows = k -> byRow(frames[k]);
         List<double[]> values = run.map(numbers, rows);
@@ -93,9 +99,12 @@ public void byRow(double[] frame, double[] values) {
     }
 
     @Override
-public final Lock turn() { return inner.turn(); }
+    public final Lock turn() {
+        return inner.turn();
+    }
 
-@Override public final void reset() {
+    @Override
+    public final void reset() {
         inner.reset();
     }
 

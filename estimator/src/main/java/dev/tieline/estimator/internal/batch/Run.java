@@ -22,32 +22,46 @@ import org.jspecify.annotations.Nullable;
 /** The threads of one call, and its cancellation. */
 public final class Run implements AutoCloseable {
     /** Below this, starting threads for one frame costs more than they save. */
-private static final int LEAST_SHARED_ROWS = 30_000;
+    private static final int LEAST_SHARED_ROWS = 30_000;
 
-private final Settings settings;
-    
-/** Null if any thread may be the caller, and none shares its work. */
-private final @Nullable Thread caller;
+    private final Settings settings;
 
-private final Parallel shared = this::share;
+    /** Null if any thread may be the caller, and none shares its work. */
+    private final @Nullable Thread caller;
+
+    private final Parallel shared = this::share;
     private @Nullable ForkJoinPool ownPool;
     private @Nullable WorkerTeam team;
     private final Queue<Thread> ownThreads = new ConcurrentLinkedQueue<>();
     private volatile boolean ended;
 
-    public Run(Settings settings) { this(settings, Thread.currentThread()); }
+    public Run(Settings settings) {
+        this(settings, Thread.currentThread());
+    }
 
-private Run(Settings settings, @Nullable Thread caller) { this.settings = settings; this.caller = caller; }
+    private Run(Settings settings, @Nullable Thread caller) {
+        this.settings = settings;
+        this.caller = caller;
+    }
 
-/** For any number of calls that each do all their work on the calling thread. It need not be closed. */
-public static Run onCaller(Settings settings) { return new Run(settings, null); }
+    /** For any number of calls that each do all their work on the calling thread. It need not be closed. */
+    public static Run onCaller(Settings settings) {
+        return new Run(settings, null);
+    }
 
-/** How to share the work on one frame of so many rows: over the threads, unless they are busy with other frames. */
-public Parallel parallel(int rows) { return rows >= LEAST_SHARED_ROWS && maySplit() ? shared : Parallel.SEQUENTIAL; }
+    /** How to share the work on one frame of so many rows: over the threads, unless they are busy with other frames. */
+    public Parallel parallel(int rows) {
+        return rows >= LEAST_SHARED_ROWS && maySplit() ? shared : Parallel.SEQUENTIAL;
+    }
 
-private boolean maySplit() { return threads() > 1 && Thread.currentThread().equals(caller); }
+    private boolean maySplit() {
+        return threads() > 1 && Thread.currentThread().equals(caller);
+    }
 
-private void share(int count, IntConsumer task) { team = team != null ? team : new WorkerTeam(threads(), this::pool); team.forEach(count, task); }
+    private void share(int count, IntConsumer task) {
+        team = team != null ? team : new WorkerTeam(threads(), this::pool);
+        team.forEach(count, task);
+    }
 
     /** Throws if the caller was interrupted or has left. */
     public void check() {
@@ -73,7 +87,9 @@ private void share(int count, IntConsumer task) { team = team != null ? team : n
 
     /** Acts on each item, in parallel; put the largest first.  On a thread of the pool, it acts on them in turn. */
     public <T> void forEach(List<T> items, Consumer<? super T> action) {
-        check(); (items.size() > 1 && maySplit() ? shared : Parallel.SEQUENTIAL).forEach(items.size(), i -> action.accept(items.get(i)));
+        check();
+        (items.size() > 1 && maySplit() ? shared : Parallel.SEQUENTIAL)
+                .forEach(items.size(), i -> action.accept(items.get(i)));
     }
 
     /** As {@link #forEach}, with the results in the items' order. */
@@ -95,9 +111,12 @@ private void share(int count, IntConsumer task) { team = team != null ? team : n
     }
 
     /** What a wait that was interrupted ends in; it sets the flag again. */
-static CancellationException cancellation() { Thread.currentThread().interrupt(); return new CancellationException("the estimation was interrupted"); }
+    static CancellationException cancellation() {
+        Thread.currentThread().interrupt();
+        return new CancellationException("the estimation was interrupted");
+    }
 
-/** Stops work that is still under way, and waits for the threads that it started to end. */
+    /** Stops work that is still under way, and waits for the threads that it started to end. */
     @Override
     public void close() {
         ended = true;

@@ -14,11 +14,18 @@ public final class Workspaces<T> {
         this.maker = maker;
     }
 
-    public void add(T workspace) { free.addFirst(workspace); }
+    public void add(T workspace) {
+        free.addFirst(workspace);
+    }
 
-/** A work space must start each use afresh: it is lent again even if its last one was cut short. */
-public <R> R use(Function<T, R> work) {
-T spare = free.pollFirst();
-T workspace = spare != null ? spare : maker.get();
-try { return work.apply(workspace); } finally { free.addFirst(workspace); } }
+    /** A work space must start each use afresh: it is lent again even if its last one was cut short. */
+    public <R> R use(Function<T, R> work) {
+        T spare = free.pollFirst();
+        T workspace = spare != null ? spare : maker.get();
+        try {
+            return work.apply(workspace);
+        } finally {
+            free.addFirst(workspace);
+        }
+    }
 }

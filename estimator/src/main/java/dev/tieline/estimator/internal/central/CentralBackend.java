@@ -22,16 +22,14 @@ import dev.tieline.kernel.internal.profile.Profile;
 import dev.tieline.kernel.internal.simd.Lanes;
 import dev.tieline.kernel.internal.simd.Simd;
 import dev.tieline.kernel.internal.simd.Stretches;
+import java.util.Arrays;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Newton's linear algebra in one place. The fast way has a Cholesky factor in each lane. The <em>careful</em> way takes one
- * frame, and factors by Givens rotations where the weights call for that, or by dense panels where the grid does.
+ * Newton's linear algebra in one place. The fast way has a Cholesky factor in each lane. The other is {@link CarefulSteps}.
  */
 final class CentralBackend implements Backend {
-    /** The careful way's: 100 to this power is what Givens rotations add to the range of the weights. */
-    private static final int CAREFUL_HEADROOM = 4;
 
     private final Problem problem;
     private final Analysis analysis;
@@ -40,6 +38,11 @@ final class CentralBackend implements Backend {
     private final int[][] pins;
     private final double[] errors;
     private final Supplier<LargestResidual> largestResidual;
+
+    private @Nullable Shared shared;
+    private int[] sharedMissing = {};
+
+    private record Shared(BlockMatrix h, Factor factor) {}
 
     /** Without a plan it is careful. */
     CentralBackend(Simd simd, Problem problem, GapAnalysis gaps, @Nullable LanePlan plan) {
@@ -50,7 +53,8 @@ final class CentralBackend implements Backend {
         analysis = found;
         pins = new int[simd.lanes()][0];
         errors = new double[simd.lanes()];
-        largestResidual = new Lazy<>(() -> new LargestResidual(found, problem.rows, problem.equations, problem.settings.badThreshold()));
+        largestResidual = new Lazy<>(
+                () -> new LargestResidual(found, problem.rows, problem.equations, problem.settings.badThreshold()));
     }
 
     @Override
@@ -62,13 +66,19 @@ final class CentralBackend implements Backend {
     }
 
     @Override
-    public boolean accepts(Coverage coverage) { return plan == null || coverage.error() < CheckedFactor.HOPELESS; }
+    public boolean accepts(Coverage coverage) {
+        return plan == null || coverage.error() < CheckedFactor.HOPELESS;
+    }
 
     @Override
-    public Lanes x() { return direct.solver.x; }
+    public Lanes x() {
+        return direct.solver.x;
+    }
 
     @Override
-    public Lanes r() { return direct.solver.r; }
+    public Lanes r() {
+        return direct.solver.r;
+    }
 
     @Override
     public boolean leastSquares(Readings readings, double[] chiSquare) {
@@ -81,17 +91,43 @@ final class CentralBackend implements Backend {
     }
 
     @Override
-    public LargestResidual largestResidual() { return largestResidual.get(); }
+    public void shareGain(double[] jacobian, int[] missing) {
+        Shared gain = shared != null ? shared : new Shared(new BlockMatrix(analysis, jacobian), new Factor(analysis));
+        shared = gain;
+        sharedMissing = missing;
+        gain.h.set(jacobian);
+        gain.factor.compute(gain.h, Doubles.onesExcept(gain.h.rows(), missing), new double[analysis.slots()]);
+    }
+
+    /** Only the factor's own rows are known to leave no slow direction. */
+    @Override
+    public @Nullable Factor sharedGain(int[][] missing) {
+        for (int k = 0; k < missing.length; k++) {
+            if (!Arrays.equals(missing[k], sharedMissing) || pins[k].length > 0) {
+                return null;
+            }
+        }
+        return shared == null ? null : shared.factor;
+    }
+
+    @Override
+    public LargestResidual largestResidual() {
+        return largestResidual.get();
+    }
 
     @Override
     public StepSolver steps(Iterate iterate) {
-        return plan == null ? new Careful(iterate) : new Fast(new LaneFactor(plan, iterate.jacobian, iterate.weights, iterate.u, iterate.step, pins));
+        return plan == null
+                ? new CarefulSteps(problem, analysis, iterate, pins, errors)
+                : new Fast(new LaneFactor(plan, iterate.jacobian, iterate.weights, iterate.u, iterate.step, pins));
     }
 
     private final class Fast implements StepSolver {
         private final LaneFactor factor;
 
-        Fast(LaneFactor factor) { this.factor = factor; }
+        Fast(LaneFactor factor) {
+            this.factor = factor;
+        }
 
         @Override
         public void solve(boolean anew, Descent[] lanes, Run run) {
@@ -104,40 +140,15 @@ final class CentralBackend implements Backend {
         }
 
         @Override
+        public boolean hasSuccessor() {
+            return true;
+        }
+
+        @Override
         public int headroom() {
-            return (int) Math.min(CAREFUL_HEADROOM, Math.log(CheckedFactor.HOPELESS / Doubles.largest(errors)) / Math.log(Loss.FIRM_GROWTH));
+            return (int) Math.min(
+                    CarefulSteps.HEADROOM,
+                    Math.log(CheckedFactor.HOPELESS / Doubles.largest(errors)) / Math.log(Loss.FIRM_GROWTH));
         }
-    }
-
-    private final class Careful implements StepSolver {
-        private final Iterate iterate;
-        private final BlockMatrix h = new BlockMatrix(analysis, problem.rows.h().value());
-        private final Factor factor = new Factor(analysis);
-        private final double[] noDiagonal = new double[analysis.slots()];
-
-        Careful(Iterate iterate) { this.iterate = iterate; }
-
-        @Override
-        public void solve(boolean anew, Descent[] lanes, Run run) {
-            if (iterate.jacobian.varies()) {
-                h.set(iterate.jacobian.values().array());
-            }
-            factor.pin(pins[0]);
-            if (usesPanels()) {
-                if (anew) {
-                    factor.compute(h, iterate.weights.array(), noDiagonal);
-                }
-                h.multiplyTransposed(iterate.u, iterate.step);
-                factor.solve(iterate.step);
-            } else {
-                iterate.step.setLane(0, factor.computeOrthogonally(h, iterate.weights.array(), noDiagonal, iterate.u.array()));
-            }
-            lanes[0].iterations++;
-        }
-
-        private boolean usesPanels() { return !LanePlan.suits(analysis) && errors[0] < CheckedFactor.HOPELESS; }
-
-        @Override
-        public int headroom() { return usesPanels() ? 1 : CAREFUL_HEADROOM; }
     }
 }

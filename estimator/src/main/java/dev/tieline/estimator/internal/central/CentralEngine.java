@@ -26,7 +26,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Centralized estimation: one analysis, and groups of frames on any number of threads. */
 public final class CentralEngine implements Engine {
-    /** Where frames start from earlier ones, a group has up to this many, and this many readings in all. */
+    /** Where frames start from earlier ones, a group has a first one and up to this many more, and this many readings in all. */
     private static final int MOST_FRAMES = 64;
 
     private static final int MOST_READINGS = 1 << 22;
@@ -48,21 +48,33 @@ public final class CentralEngine implements Engine {
         requireCentral(settings);
         Csr h = equations.rows().h();
         boolean complex = equations.isLinear() && h.isComplex();
-        ordering = earlier != null && earlier.fits(h, complex) ? earlier : new Ordering(h, complex, new boolean[h.columns()]);
+        ordering = earlier != null && earlier.fits(h, complex)
+                ? earlier
+                : new Ordering(h, complex, new boolean[h.columns()]);
         int[] order = ordering.rowOrder(h, row -> complex ? row % 2 == 1 : equations.isJoined(row));
         Rows rows = equations.rows().select(order);
         Analysis found = new Analysis(ordering, rows.h(), complex);
         analysis = found;
-        problem = new Problem(equations, Arrangement.of(equations, rows, order, analysis.rowPattern(), analysis.slotOfEachState(), analysis.slots()), settings, rows.firm().length > 0);
-        gaps = new GapAnalysis(analysis, rows, equations.isLinear() ? Tolerances.accuracy(settings) : Double.POSITIVE_INFINITY);
+        problem = new Problem(
+                equations,
+                Arrangement.of(
+                        equations, rows, order, analysis.rowPattern(), analysis.slotOfEachState(), analysis.slots()),
+                settings,
+                rows.firm().length > 0);
+        gaps = new GapAnalysis(
+                analysis, rows, equations.isLinear() ? Tolerances.accuracy(settings) : Double.POSITIVE_INFINITY);
         plan = LanePlan.suits(analysis) ? new Lazy<>(() -> new LanePlan(found)) : null;
         int lanes = Simd.widest().lanes();
-        boolean inLanes = settings.method() != Method.LNR && settings.method() != Method.REWEIGHTED && lanes * (analysis.laneBytes() + 5L * Double.BYTES * rows.count()) < MOST_BYTES;
+        boolean inLanes = settings.method() != Method.LNR
+                && settings.method() != Method.REWEIGHTED
+                && lanes * (analysis.laneBytes() + 5L * Double.BYTES * rows.count()) < MOST_BYTES;
         boolean direct = settings.method() == Method.WLS && equations.isLinear();
         Simd forNewton = inLanes ? Simd.widest() : Simd.single();
         Simd simd = direct ? Simd.widest() : forNewton;
         wide = new Workspaces<>(() -> newSolver(simd, forNewton));
-        groupSize = equations.followsFrames() && inLanes ? Math.max(lanes, Math.min(MOST_FRAMES, MOST_READINGS / Math.max(1, rows.count())) / lanes * lanes) : simd.lanes();
+        groupSize = equations.followsFrames() && inLanes
+                ? Math.max(lanes, Math.min(MOST_FRAMES, MOST_READINGS / Math.max(1, rows.count())) / lanes * lanes) + 1
+                : simd.lanes();
     }
 
     /** Refuses settings that ask for a solver by areas. */
@@ -73,20 +85,32 @@ public final class CentralEngine implements Engine {
     }
 
     /** A solver of one frame at a time, for an owner of its own. */
-    public CentralSolver newSolver() { return newSolver(Simd.single(), Simd.single()); }
+    public CentralSolver newSolver() {
+        return newSolver(Simd.single(), Simd.single());
+    }
 
-    private CentralSolver newSolver(Simd simd, Simd forNewton) { return new CentralSolver(simd, forNewton, problem, gaps, plan); }
+    private CentralSolver newSolver(Simd simd, Simd forNewton) {
+        return new CentralSolver(simd, forNewton, problem, gaps, plan);
+    }
 
-    public Ordering ordering() { return ordering; }
+    public Ordering ordering() {
+        return ordering;
+    }
 
     @Override
-    public int readings() { return analysis.rows(); }
+    public int readings() {
+        return analysis.rows();
+    }
 
     @Override
-    public int groupSize() { return groupSize; }
+    public int groupSize() {
+        return groupSize;
+    }
 
     @Override
-    public boolean isConcurrent() { return true; }
+    public boolean isConcurrent() {
+        return true;
+    }
 
     @Override
     public List<Estimate> estimate(double[][] frames, Run run) {

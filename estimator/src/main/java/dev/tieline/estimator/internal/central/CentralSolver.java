@@ -39,24 +39,43 @@ public final class CentralSolver {
     private final int[] some;
     private boolean follows;
 
+    /** For nonlinear frames in lanes: the solver of a group's first frame, from whose answer the others start. */
+    private final @Nullable CentralSolver leader;
+
     /** The loops are those of the cached factor and of Newton's method; without a plan, every frame takes the careful way. */
     CentralSolver(Simd simd, Simd forNewton, Problem problem, GapAnalysis gaps, @Nullable Supplier<LanePlan> plan) {
         this.simd = simd;
         this.problem = problem;
         this.gaps = gaps;
-        plain = problem.settings.method() == Method.WLS && problem.equations.isLinear() && problem.firm.length == 0 ? new Plain() : null;
-        fast = plan == null ? null : new Lazy<>(() -> new GroupSolver(problem, new CentralBackend(forNewton, problem, gaps, plan.get())));
+        plain = problem.settings.method() == Method.WLS && problem.equations.isLinear() && problem.firm.length == 0
+                ? new Plain()
+                : null;
+        fast = plan == null
+                ? null
+                : new Lazy<>(() -> new GroupSolver(problem, new CentralBackend(forNewton, problem, gaps, plan.get())));
         careful = new Lazy<>(() -> new GroupSolver(problem, new CentralBackend(Simd.single(), problem, gaps, null)));
+        leader = plan != null && simd.lanes() > 1 && problem.equations.followsFrames()
+                ? new CentralSolver(Simd.single(), Simd.single(), problem, gaps, plan)
+                : null;
         spent = new int[simd.lanes()];
         some = new int[forNewton.lanes()];
     }
 
     /** Makes the next frames start afresh. */
-    public void forget() { follows = false; }
+    public void forget() {
+        follows = false;
+    }
 
     /** Estimates frames in order; each lane may start from the frame that it had before. */
     public void solve(double[][] frames, Run run, Sink sink) {
-        for (int first = 0; first < frames.length; first += spent.length) {
+        int start = 0;
+        if (leader != null && leader.fast != null && fast != null) {
+            leader.forget();
+            leader.solve(new double[][] {frames[start++]}, run, sink);
+            fast.get().follow(leader.fast.get());
+            follows = true;
+        }
+        for (int first = start; first < frames.length; first += spent.length) {
             int count = Math.min(spent.length, frames.length - first);
             Arrays.fill(spent, -1);
             Arrays.fill(spent, 0, count, 0);
@@ -93,7 +112,9 @@ public final class CentralSolver {
         solver.solve(frames, first + lane, Math.min(some.length, frames.length - first - lane), some, run);
         Outcome outcome = solver.outcome;
         for (int k = 0; k < some.length; k++) {
-            if (outcome.answered[k] && outcome.ending[k] != Ending.CONVERGED && outcome.iterations[k] < problem.settings.maxIterations()) {
+            if (outcome.answered[k]
+                    && outcome.ending[k] != Ending.CONVERGED
+                    && outcome.iterations[k] < problem.settings.maxIterations()) {
                 outcome.answered[k] = false;
                 spent[lane + k] = outcome.iterations[k];
             }

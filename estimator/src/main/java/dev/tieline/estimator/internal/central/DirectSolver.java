@@ -19,7 +19,7 @@ final class DirectSolver {
 
     private final GapAnalysis.Gaps[] gaps;
     private final double[] squares;
-    
+
     private final Stretches.Action summing = this::addSquares;
 
     DirectSolver(Simd simd, Problem problem, GapAnalysis analysis) {
@@ -31,12 +31,13 @@ final class DirectSolver {
         gaps = new GapAnalysis.Gaps[simd.lanes()];
         Arrays.fill(gaps, analysis.complete);
         squares = new double[simd.lanes()];
-        
     }
 
     Coverage cover(int lane, int[] absent) {
         if (!Arrays.equals(absent, missing[lane])) {
-            gaps[lane] = lane > 0 && Arrays.equals(absent, missing[lane - 1]) ? gaps[lane - 1] : analysis.without(absent, work);
+            gaps[lane] = lane > 0 && Arrays.equals(absent, missing[lane - 1])
+                    ? gaps[lane - 1]
+                    : analysis.without(absent, work);
             missing[lane] = absent;
         }
         return gaps[lane].coverage();
@@ -44,7 +45,9 @@ final class DirectSolver {
 
     /** Whether it can solve the first of the lanes that were covered. */
     boolean applies() {
-        return problem.equations.isLinear() && !problem.hasLimits && gaps[0].factor().isAccurate();
+        return problem.equations.isLinear()
+                && !problem.hasLimits
+                && gaps[0].factor().isAccurate();
     }
 
     /**
@@ -63,16 +66,21 @@ final class DirectSolver {
         Arrays.fill(squares, 0);
         solver.solve(summing, action);
         for (int k = 0; k < gaps.length; k++) {
-            // To first order, a firm row's residual is its multiplier, and making the row hold costs that squared once more.
+            // To first order, a firm row's residual is its multiplier, and making the row hold costs that squared once
+            // more.
             double rest = 0;
             for (int row : problem.firm) {
                 double sigma = problem.rows.sigma()[row];
                 rest += (1 - sigma * sigma) * solver.r.get(row, k) * solver.r.get(row, k);
             }
             boolean solved = gaps[k].factor().equals(solver.factor) && !(rest > 1e-3 * squares[k]);
-            chiSquare[k] = !solved ? Double.NaN : Double.isNaN(squares[k] + rest) ? Double.POSITIVE_INFINITY : squares[k] + rest;
+            chiSquare[k] = !solved
+                    ? Double.NaN
+                    : Double.isNaN(squares[k] + rest) ? Double.POSITIVE_INFINITY : squares[k] + rest;
         }
     }
 
-    private void addSquares(int from, int to) { solver.r.addDot(solver.r, squares, from, to); }
+    private void addSquares(int from, int to) {
+        solver.r.addDot(solver.r, squares, from, to);
+    }
 }

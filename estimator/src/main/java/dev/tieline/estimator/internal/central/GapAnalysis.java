@@ -35,7 +35,10 @@ public final class GapAnalysis {
      *
      * @param downdate the correction for missing rows that the factor still contains
      */
-    public record Gaps(Coverage coverage, CheckedFactor factor, @Nullable RowDowndate downdate) {}
+    public record Gaps(
+            Coverage coverage,
+            CheckedFactor factor,
+            @Nullable RowDowndate downdate) {}
 
     final Gaps complete;
     private final Rows rows;
@@ -94,11 +97,15 @@ public final class GapAnalysis {
             return new Gaps(new Coverage(all.rank(), all.undetermined(), all.pins(), error), base, downdate);
         }
         RowDowndate check = new RowDowndate(unit.get().factor(), unit.get().matrix(), missing, work);
-        if (!check.isReliable() || check.critical() != downdate.critical() || !Arrays.equals(unit.get().pins(), all.pins())) {
+        if (!check.isReliable()
+                || check.critical() != downdate.critical()
+                || !Arrays.equals(unit.get().pins(), all.pins())) {
             return null;
         }
         boolean[] moving = new boolean[work.length];
-        int[] pins = IntStream.concat(Arrays.stream(all.pins()), Arrays.stream(check.undetermined(moving))).sorted().toArray();
+        int[] pins = IntStream.concat(Arrays.stream(all.pins()), Arrays.stream(check.undetermined(moving)))
+                .sorted()
+                .toArray();
         Analysis analysis = h.analysis();
         int[] undetermined = Ints.where(analysis.states(), s -> moving[analysis.slot(s)] || base.isUndetermined(s));
         return new Gaps(new Coverage(all.rank() - check.critical(), undetermined, pins, error), base, downdate);
@@ -109,12 +116,21 @@ public final class GapAnalysis {
         double[] weights = Doubles.onesExcept(h.rows(), silent);
         Arrays.stream(missing).forEach(row -> weights[row] = 0);
         factor.compute(weights, new double[h.analysis().slots()], accuracy, refinable);
-        return new Gaps(new Coverage(factor.rank(), Ints.where(h.analysis().states(), factor::isUndetermined), factor.pins(), factor.choleskyError()), factor, null);
+        return new Gaps(
+                new Coverage(
+                        factor.rank(),
+                        Ints.where(h.analysis().states(), factor::isUndetermined),
+                        factor.pins(),
+                        factor.choleskyError()),
+                factor,
+                null);
     }
 
     private CheckedFactor factorUnitRows() {
-        CheckedFactor factor = new CheckedFactor(new BlockMatrix(h.analysis(), rows.h().unitRows().value()));
-        factor.compute(Doubles.onesExcept(h.rows(), silent), new double[h.analysis().slots()], Double.POSITIVE_INFINITY);
+        CheckedFactor factor = new CheckedFactor(
+                new BlockMatrix(h.analysis(), rows.h().unitRows().value()));
+        factor.compute(
+                Doubles.onesExcept(h.rows(), silent), new double[h.analysis().slots()], Double.POSITIVE_INFINITY);
         return factor;
     }
 }

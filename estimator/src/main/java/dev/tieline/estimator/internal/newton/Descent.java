@@ -1,5 +1,6 @@
 package dev.tieline.estimator.internal.newton;
 
+import dev.tieline.estimator.Method;
 import dev.tieline.estimator.Settings;
 import dev.tieline.estimator.internal.problem.Ending;
 import dev.tieline.estimator.internal.problem.Loss;
@@ -19,18 +20,24 @@ public final class Descent {
     /** For so many steps a nonlinear merit may rise to its last value: stiff branches curve the valley that it follows. */
     private static final int FREE_STEPS = 8;
 
+    private static final int MOST_SHORTENED = 10;
+    private static final int MOST_STEPS = 40;
+
     /** The share of the first slope that a step must realise (Armijo's rule). */
     private static final double SUFFICIENT = 0.05;
 
     /** The share of a step's likely gain that a solver by areas may leave. */
-private static final double INEXACT = 0.03;
+    private static final double INEXACT = 0.03;
 
-private static final double SHORTEST = 1e-7;
+    private static final double SHORTEST = 1e-7;
 
     /** After a step this small, the linearisation holds; after ROUGH, the state is roughly right. */
     private static final double LINEAR = 0.01;
 
     private static final double ROUGH = 0.03;
+
+    /** Least squares has its objective after a step that gains no more than this share of it. */
+    static final double CHI_SQUARE_SHARE = 1e-5;
 
     /** When to stop. */
     public enum Goal {
@@ -51,9 +58,9 @@ private static final double SHORTEST = 1e-7;
     public boolean open;
 
     /** Whether it takes part in the present minimisation, through all its stages. */
-boolean wanted;
+    boolean wanted;
 
-public Ending ending = Ending.CONVERGED;
+    public Ending ending = Ending.CONVERGED;
 
     /** The iterations so far for this frame, and the count at which it must stop. */
     public int iterations;
@@ -61,19 +68,22 @@ public Ending ending = Ending.CONVERGED;
     public int limit;
 
     /** What a solver that is not exact may leave of the next step: twice its cost in the objective, and its error in a state. */
-public double allowedMismatch;
+    public double allowedMismatch;
 
-public double allowedError;
+    public double allowedError;
 
-/** Whether every row that counts in the next step has the weight 1. */
-public boolean hasUnitWeights;
+    /** Whether every row that counts in the next step has the weight 1. */
+    public boolean hasUnitWeights;
 
-private double allowedLoss;
+    private double allowedLoss;
 
     /** Set by such a solver: twice what it did leave of the gain, and whether the step's size can be trusted. */
     public double mismatch;
 
     public boolean accurate = true;
+
+    /** Set by a solver that uses second derivatives: what they add to the curvature along the step. */
+    public double curvature;
 
     /** The sums at the present state. */
     double merit;
@@ -81,7 +91,7 @@ private double allowedLoss;
     double capped;
     double violation;
     double unmet;
-double smoothing;
+    double smoothing;
 
     /** The merit's excess over its minimum, as far as the last step showed. */
     double excess;
@@ -99,6 +109,11 @@ double smoothing;
     private final double noise;
     private Goal goal = Goal.GAP;
     private int steps;
+
+    /** The steps that the equations' curvature has cut short. */
+    private int shortened;
+
+    private double aimed;
     private double base;
     private double lastBase;
     private double slope;
@@ -112,11 +127,14 @@ double smoothing;
         this.noise = noise;
     }
 
-    public Goal goal() { return goal; }
+    public Goal goal() {
+        return goal;
+    }
 
     void begin(Goal wanted) {
         goal = wanted;
         steps = 0;
+        shortened = 0;
         size = Double.POSITIVE_INFINITY;
         lastSize = size;
         excess = Double.POSITIVE_INFINITY;
@@ -140,7 +158,9 @@ double smoothing;
     }
 
     private double allowedGap(Loss loss) {
-        double allowed = goal == Goal.CHI_SQUARE ? 1e-5 * Math.max(merit, 1e-3) : Tolerances.gap(settings, loss.method, capped);
+        double allowed = goal == Goal.CHI_SQUARE
+                ? CHI_SQUARE_SHARE * Math.max(merit, 1e-3)
+                : Tolerances.gap(settings, loss.method, capped);
         return allowed * (linear ? 1 : 0.5) + noise * noise;
     }
 
@@ -148,36 +168,47 @@ double smoothing;
     void request(Loss loss) {
         allowedLoss = allowedGap(loss);
         double gain = linear && goal != Goal.GAP ? 0 : Math.min(excess, goal == Goal.GAP ? 0.05 * capped : merit);
-double floor = goal == Goal.GAP ? allowedLoss : Math.min(allowedLoss, 1e-5 * capped);
-allowedMismatch = Math.max(0.1 * floor, INEXACT * gain) * (steps > 0 && length < 0.1 ? 0.01 : 1);
-allowedError = Math.max(settings.tolerance() / 3, 1e-3 * Math.min(size, 1));
-hasUnitWeights = loss.isLeastSquares && loss.shifting == null;
+        double floor = goal == Goal.GAP ? allowedLoss : Math.min(allowedLoss, CHI_SQUARE_SHARE * capped);
+        allowedMismatch = Math.max(0.1 * floor, INEXACT * gain) * (steps > 0 && length < 0.1 ? 0.01 : 1);
+        allowedError = Math.max(settings.tolerance() / 3, 1e-3 * Math.min(size, 1));
+        hasUnitWeights = loss.isLeastSquares && loss.shifting == null;
         lastViolation = violation;
+        curvature = 0;
     }
 
     /** Chooses the length at which the linearised loss is least, from its slopes, within the limits of a polar step. */
     void aim(double[] sums, int at, double largest, double growth, double turn) {
         lastBase = base;
         base = merit;
-        gap = sums[at + LossLoops.GAP] + 2 * mismatch;
+        gap = sums[at + LossLoops.GAP] + 2 * mismatch + Math.abs(curvature) / 2;
         slope = sums[at + LossLoops.SLOPE];
         length = slope > 0 ? LENGTHS[LENGTHS.length - 1] : 0;
         for (int k = LENGTHS.length - 1; slope > 0 && k > 0; k--) {
-            double after = sums[at + LossLoops.SLOPE + k];
-            double earlier = sums[at + LossLoops.SLOPE + k - 1];
+            double after = sums[at + LossLoops.SLOPE + k] - curvature * LENGTHS[k];
+            double earlier = sums[at + LossLoops.SLOPE + k - 1] - curvature * LENGTHS[k - 1];
             if (after <= 0 && earlier > 0) {
                 length = LENGTHS[k - 1] + (LENGTHS[k] - LENGTHS[k - 1]) * earlier / (earlier - after);
             }
         }
+        // Behind a sharp corner, such as a limit, the slope falls off a cliff: the secant from beyond it is the better
+        // one.
+        double quarter = sums[at + LossLoops.SLOPE + 1];
+        double fall = quarter - sums[at + LossLoops.SLOPE + 2];
+        if (slope > 0 && quarter < -8 * slope && fall > 0) {
+            length = Math.max(length, LENGTHS[1] * (1 + quarter / fall));
+        }
         lastSize = size;
         size = largest * Math.max(1, length);
         length = Math.min(length, Math.min(LARGEST_GROWTH / growth, LARGEST_TURN / turn));
+        aimed = length;
         if (!Double.isFinite(size + slope + merit)) {
             end(Ending.NUMERICAL);
         }
     }
 
-    private double rounding() { return 1e-14 * base + noise * (noise + Math.sqrt(2 * base)); }
+    private double rounding() {
+        return 1e-14 * base + noise * (noise + Math.sqrt(2 * base));
+    }
 
     /** Whether the merit that the step led to will do. If not, it shortens the step, towards the least of a parabola. */
     boolean accepts() {
@@ -194,30 +225,54 @@ hasUnitWeights = loss.isLeastSquares && loss.shifting == null;
     /** Judges the step that was taken, through a fresh factor or not. */
     void judge(Loss loss, boolean fresh, boolean quadratic, double leniency) {
         steps++;
+        shortened += !linear && fresh && length < 0.5 * aimed ? 1 : 0;
         excess = linear || size < LINEAR ? Math.abs(gap - (base - merit)) : gap + Math.abs(base - merit);
         double allowed = allowedGap(loss);
         boolean flat = Math.abs(slope) + mismatch <= noise * noise + 1e-20 * base;
         settled = switch (goal) {
-            case ROUGH -> (accurate && size < ROUGH) || gap <= allowed;
-            case STATE -> flat || (isExact() && remaining() <= settings.tolerance() / 2 && slope <= allowed);
-            case CHI_SQUARE -> (linear && fresh && quadratic && Math.abs(length - 1) < 0.01 ? 1e-6 * slope : slope) + mismatch <= allowed;
+            case ROUGH -> (accurate && size < ROUGH) || gap <= allowed || length == 0 || steps > MOST_STEPS;
+            case STATE ->
+                flat || (isExact() && remaining(size, lastSize) <= settings.tolerance() / 2 && slope <= allowed);
+            case CHI_SQUARE ->
+                (linear && fresh && quadratic && Math.abs(length - 1) < 0.01 ? 1e-6 * slope : slope) + mismatch
+                        <= allowed;
             case GAP -> Math.min(gap, excess) + smoothing <= allowed;
         };
         if (settled && (goal == Goal.ROUGH || violation <= leniency * leniency * (goal == Goal.CHI_SQUARE ? 1e6 : 1))) {
             end(Ending.CONVERGED);
         } else if (iterations >= limit) {
             end(Ending.ITERATION_LIMIT);
-        } else if (length == 0 && fresh && mismatch == 0 && !settled && slope > 0 && gap > allowed) {
+        } else if (length == 0
+                && fresh
+                && mismatch == 0
+                && (linear || shortened > 1)
+                && !settled
+                && slope > 0
+                && gap > allowed) {
             end(Ending.STALLED);
         }
     }
 
-    private boolean isExact() { return accurate && (mismatch == 0 || allowedError <= settings.tolerance()); }
+    private boolean isExact() {
+        return accurate && (mismatch == 0 || allowedError <= settings.tolerance());
+    }
 
-/** The sum of the steps to come, if they shrink as the last one did, or to a quarter at best. */
-    private double remaining() {
+    /** The sum of the steps to come, if they shrink as the last one did, or to a quarter at best. */
+    static double remaining(double size, double lastSize) {
         double rate = Math.max(0.25, Math.min(0.99, size / lastSize));
         return size * rate / (1 - rate);
+    }
+
+    /** Whether Gauss-Newton's steps are not doing well, so that second derivatives are worth their cost. */
+    public boolean struggles() {
+        return !linear && goal != Goal.ROUGH && (shortened > 0 || steps >= FREE_STEPS);
+    }
+
+    /** Whether they are doing so badly that it is better to start again with those. */
+    boolean isHopeless(Loss loss) {
+        return !linear
+                && goal != Goal.ROUGH
+                && (shortened > MOST_SHORTENED || steps > MOST_STEPS * (loss.method == Method.LAV ? 3 : 1));
     }
 
     /** Whether least squares converges fast enough through the last factor. */
@@ -227,7 +282,11 @@ hasUnitWeights = loss.isLeastSquares && loss.shifting == null;
 
     /** Whether the firm rows come nearer so slowly that their penalty is too small. */
     boolean needsFirmness(double leniency) {
-        return unmet > 0.01 * slope && (settled || gap <= 100 * allowedLoss) && violation > leniency * leniency && violation > 0.1 * lastViolation;
+        return (length > 0.5 || slope <= allowedLoss * 1e-6)
+                && unmet > 0.01 * slope
+                && (settled || gap <= 100 * allowedLoss)
+                && violation > leniency * leniency
+                && violation > 0.1 * lastViolation;
     }
 
     /** Whether the augmented Lagrangian of absolute values is minimised well enough for its multipliers to move. */

@@ -9,10 +9,13 @@ import dev.tieline.estimator.internal.batch.Run;
 import dev.tieline.estimator.internal.problem.Ending;
 import dev.tieline.estimator.internal.problem.Evaluation;
 import dev.tieline.estimator.internal.problem.Loss;
+import dev.tieline.kernel.internal.cholesky.Factor;
 import dev.tieline.kernel.internal.simd.Simd;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Estimates one frame a lane, by any method: each is a sequence of minimisations by {@link Newton}. Least squares comes first,
@@ -25,7 +28,8 @@ public final class GroupSolver {
     /** What reweighting leaves of a bad reading's threshold. */
     private static final double REMNANT = 0.02;
 
-    private static final int MOST_REWEIGHTINGS = 5;
+    private static final int MOST_REWEIGHTINGS = 10;
+    private static final int MOST_RESUMPTIONS = 3;
     private static final int MOST_RESIDUAL_TESTS = 20;
 
     public final Outcome outcome;
@@ -48,13 +52,18 @@ public final class GroupSolver {
     /** The missing rows with which the last factor was made. */
     private final int[][] factored;
 
+    /** Null where it does not apply; and whether its factor is of this group of frames. */
+    private final @Nullable ConstantGain constantGain;
+
+    private boolean sharing;
+
     public GroupSolver(Problem problem, Backend backend) {
         this.problem = problem;
         this.backend = backend;
         settings = problem.settings;
         Simd simd = backend.x().simd();
         readings = new Readings(problem, simd.allocate(problem.rows.count()));
-        iterate = new Iterate(problem, readings.z, backend.x(), backend.r());
+        iterate = new Iterate(problem, readings, backend.x(), backend.r());
         steps = backend.steps(iterate);
         newton = new Newton(problem, iterate, steps);
         lanes = newton.lanes;
@@ -64,10 +73,31 @@ public final class GroupSolver {
         rough = new boolean[lanes.length];
         flags = new double[lanes.length];
         factored = new int[lanes.length][0];
+        Evaluation evaluation = iterate.evaluation;
+        boolean plain = problem.firm.length == 0
+                && lanes.length > 1
+                && IntStream.range(0, problem.rows.count()).noneMatch(problem.equations::isJoined);
+        constantGain = evaluation != null && plain ? new ConstantGain(problem, iterate, evaluation) : null;
+    }
+
+    /** Lets every lane start from the answer that a solver of one frame has just found, if that is sound, and through its gain. */
+    public void follow(GroupSolver leader) {
+        Arrays.fill(sound, leader.sound[0]);
+        if (leader.sound[0]) {
+            iterate.x.broadcast(leader.iterate.x.array());
+        }
+        sharing = constantGain != null && leader.sound[0];
+        if (sharing) {
+            backend.shareGain(leader.iterate.jacobian.values().array(), leader.readings.missing[0]);
+        }
+        newton.discardFactor();
     }
 
     /** Makes the next frames start afresh, so that their results do not depend on the last ones. */
-    public void forget() { Arrays.fill(sound, false); }
+    public void forget() {
+        Arrays.fill(sound, false);
+        sharing = false;
+    }
 
     /**
      * Estimates some frames into the outcome.
@@ -91,7 +121,9 @@ public final class GroupSolver {
             outcome.answered[k] = k < count && spent[k] >= 0 && backend.accepts(outcome.coverage[k]);
             lanes[k].iterations = Math.max(0, spent[k]);
         }
-        if (backend.leastSquares(readings, outcome.chiSquare)) { forget(); }
+        if (backend.leastSquares(readings, outcome.chiSquare)) {
+            forget();
+        }
         begin(pullIn);
         if (settings.method() == Method.WLS) {
             leastSquares(run);
@@ -100,10 +132,13 @@ public final class GroupSolver {
             robust(run);
         }
         for (int k = 0; k < lanes.length; k++) {
-            boolean overflowed = Double.isNaN(outcome.objective[k]) || (settings.method() == Method.WLS && Double.isInfinite(outcome.objective[k]));
+            boolean overflowed = Double.isNaN(outcome.objective[k])
+                    || (settings.method() == Method.WLS && Double.isInfinite(outcome.objective[k]));
             outcome.ending[k] = overflowed ? Ending.NUMERICAL : outcome.ending[k];
             outcome.iterations[k] = lanes[k].iterations;
-            sound[k] = outcome.answered[k] && outcome.status(k) == Status.OK && (iterate.evaluation == null || iterate.evaluation.isPlausible(k, iterate.x));
+            sound[k] = outcome.answered[k]
+                    && outcome.status(k) == Status.OK
+                    && (iterate.evaluation == null || iterate.evaluation.isPlausible(k, iterate.x));
         }
     }
 
@@ -112,7 +147,9 @@ public final class GroupSolver {
         Evaluation evaluation = iterate.evaluation;
         for (int k = 0; k < lanes.length; k++) {
             boolean direct = !Double.isNaN(outcome.chiSquare[k]);
-            boolean warm = sound[k] && outcome.coverage[k].undetermined().length == 0 && (evaluation == null || problem.equations.followsFrames());
+            boolean warm = sound[k]
+                    && outcome.coverage[k].undetermined().length == 0
+                    && (evaluation == null || problem.equations.followsFrames());
             restart(k, !direct && !warm);
             if (readings.gross[k].size() > 0 && pullIn) {
                 readings.pullIn(k);
@@ -139,7 +176,9 @@ public final class GroupSolver {
             newton.discardFactor();
         }
         Evaluation evaluation = iterate.evaluation;
-        rough[lane] = evaluation != null && (evaluation.begin(lane, readings.frames[lane], cold, iterate.x, readings.z) || (cold && problem.firm.length > 0));
+        rough[lane] = evaluation != null
+                && (evaluation.begin(lane, readings.frames[lane], cold, iterate.x, readings.z)
+                        || (cold && problem.firm.length > 0));
     }
 
     /** Minimises a loss in the open lanes, and first a simpler one in those that are far from it. */
@@ -155,6 +194,7 @@ public final class GroupSolver {
             for (int k = 0; k < lanes.length; k++) {
                 lanes[k].open &= rough[k];
             }
+            readings.mask.findIn(readings.z);
             newton.minimise(loss.soft(), Descent.Goal.ROUGH, run);
         }
         for (int k = 0; evaluation != null && k < lanes.length; k++) {
@@ -164,7 +204,31 @@ public final class GroupSolver {
                 rough[k] = false;
             }
         }
+        if (evaluation != null) {
+            readings.mask.findIn(readings.z);
+        }
+        Factor shared = sharing && loss.isLeastSquares ? backend.sharedGain(readings.missing) : null;
+        if (constantGain != null && shared != null) {
+            constantGain.follow(shared, lanes, goal, run);
+            if (!newton.anyOpen()) {
+                newton.adopt();
+                return;
+            }
+            sharing = false;
+        }
         newton.minimise(loss, goal, run);
+        // A current that is drawn to zero stalls at its angle's singularity, and must change its form.
+        for (int again = 0;
+                evaluation != null
+                        && !steps.hasSuccessor()
+                        && lanes[0].wanted
+                        && lanes[0].ending == Ending.STALLED
+                        && again < MOST_RESUMPTIONS;
+                again++) {
+            evaluation.settle(0, iterate.x, readings.z);
+            lanes[0].open = true;
+            newton.minimise(loss, goal, run);
+        }
     }
 
     private void minimiseAll(Loss loss, Descent.Goal goal, Run run) {
@@ -199,7 +263,10 @@ public final class GroupSolver {
         for (int k = 0; k < lanes.length; k++) {
             boolean converged = lanes[k].ending == Ending.CONVERGED;
             outcome.chiSquare[k] = lanes[k].wanted && converged ? 2 * lanes[k].merit : outcome.chiSquare[k];
-            if (lanes[k].wanted && iterate.evaluation != null && lanes[k].iterations < settings.maxIterations() && !(converged && iterate.evaluation.isPlausible(k, iterate.x))) {
+            if (lanes[k].wanted
+                    && iterate.evaluation != null
+                    && lanes[k].iterations < settings.maxIterations()
+                    && !(converged && iterate.evaluation.isPlausible(k, iterate.x))) {
                 restart(k, true);
             }
         }
@@ -222,7 +289,8 @@ public final class GroupSolver {
     /** Takes chi-square from the linearised equations where least squares gave none, and says whether it had to. */
     private boolean predictChiSquare(Run run) {
         for (int k = 0; k < lanes.length; k++) {
-            lanes[k].open = outcome.answered[k] && Double.isNaN(outcome.chiSquare[k]) && outcome.ending[k] == Ending.CONVERGED;
+            lanes[k].open =
+                    outcome.answered[k] && Double.isNaN(outcome.chiSquare[k]) && outcome.ending[k] == Ending.CONVERGED;
             lanes[k].wanted = lanes[k].open && lanes[k].iterations < lanes[k].limit;
         }
         if (!newton.anyOpen()) {
@@ -233,7 +301,8 @@ public final class GroupSolver {
         readings.swapGross();
         for (int k = 0; k < lanes.length; k++) {
             if (lanes[k].wanted) {
-                outcome.chiSquare[k] = Double.isNaN(lanes[k].merit) && flags[k] > 0 ? Double.POSITIVE_INFINITY : 2 * lanes[k].merit;
+                outcome.chiSquare[k] =
+                        Double.isNaN(lanes[k].merit) && flags[k] > 0 ? Double.POSITIVE_INFINITY : 2 * lanes[k].merit;
             }
         }
         return true;
@@ -246,7 +315,9 @@ public final class GroupSolver {
     private Loss reweight(Loss huber, Run run) {
         Loss last = huber;
         int[] discounted = {};
-        for (int round = 0; outcome.answered[0] && outcome.ending[0] == Ending.CONVERGED && round < MOST_REWEIGHTINGS; round++) {
+        for (int round = 0;
+                outcome.answered[0] && outcome.ending[0] == Ending.CONVERGED && round < MOST_REWEIGHTINGS;
+                round++) {
             newton.score(last, true);
             test.apply(iterate.r, outcome.bad);
             if (outcome.bad[0].holds(discounted)) {
@@ -267,6 +338,7 @@ public final class GroupSolver {
         double[] z = readings.z.array();
         double[] all = z.clone();
         for (int round = 0; outcome.answered[0]; round++) {
+            readings.mask.findIn(readings.z);
             newton.score(loss, false);
             if (round == MOST_RESIDUAL_TESTS || (round > 0 && outcome.ending[0] != Ending.CONVERGED)) {
                 break;
@@ -274,7 +346,15 @@ public final class GroupSolver {
             if (iterate.jacobian.varies()) {
                 residuals.linearise(iterate.jacobian.values().array());
             }
-            if (!residuals.revise(iterate.x.array(), iterate.r.array(), outcome.coverage[0], removed, run) && round > 0) {
+            if (!residuals.revise(
+                            iterate.x.array(),
+                            IntStream.range(0, z.length)
+                                    .mapToDouble(i -> Double.isNaN(z[i]) ? Double.NaN : iterate.r.get(i, 0))
+                                    .toArray(),
+                            outcome.coverage[0],
+                            removed,
+                            run)
+                    && round > 0) {
                 break;
             }
             removed.keySet().forEach(row -> z[row] = Double.NaN);

@@ -10,8 +10,10 @@ import dev.tieline.kernel.internal.arrays.Parallel;
 import dev.tieline.kernel.internal.cholesky.Jacobian;
 import dev.tieline.kernel.internal.simd.Lanes;
 import dev.tieline.kernel.internal.simd.LossLoops;
+import dev.tieline.kernel.internal.simd.Mask;
 import dev.tieline.kernel.internal.simd.Simd;
 import dev.tieline.kernel.internal.simd.Stretches;
+import java.util.Arrays;
 import java.util.Objects;
 import java.util.function.IntConsumer;
 import java.util.function.Supplier;
@@ -30,7 +32,10 @@ public final class Iterate {
 
     public final Lanes step;
 
-    /** The residuals, by row. While a loss has shifts, they include them. */
+    /** The whitened readings, by row. */
+    public final Lanes z;
+
+    /** The residuals, by row; zero where a reading is missing. While a loss has shifts, they include them. */
     public final Lanes r;
 
     /** Each row's ψ while a step is solved for, and its multiplier u between steps. */
@@ -47,8 +52,10 @@ public final class Iterate {
     final Lanes path;
 
     private final Problem problem;
-    private final Lanes z;
+
+    private final Mask missing;
     private final Lanes before;
+    private final boolean curved;
     private final Simd simd;
     private final double[] polar;
     private final double[] ones;
@@ -59,6 +66,7 @@ public final class Iterate {
     private final Supplier<Lanes> shifts;
     private Loss loss;
     private boolean withShifts;
+    private double @Nullable [] bend;
     private Parallel parallel = Parallel.SEQUENTIAL;
 
     private final IntConsumer evaluating = this::evaluatePart;
@@ -69,9 +77,10 @@ public final class Iterate {
     private final IntConsumer measuring = this::measurePart;
     private final IntConsumer advancing = this::advancePart;
 
-    public Iterate(Problem problem, Lanes z, Lanes x, Lanes r) {
+    Iterate(Problem problem, Readings readings, Lanes x, Lanes r) {
         this.problem = problem;
-        this.z = z;
+        z = readings.z;
+        missing = readings.mask;
         this.x = x;
         this.r = r;
         Simd loops = z.simd();
@@ -87,31 +96,46 @@ public final class Iterate {
         evaluation = problem.nonlinear == null ? null : problem.nonlinear.apply(simd);
         jacobian = new Jacobian(simd, problem.arrangement.pattern(), problem.entries, evaluation != null);
         polar = evaluation == null ? new double[x.length() / 2] : evaluation.polar();
+        curved = Doubles.largest(polar) > 0;
         parts = simd.lanes() == 1 ? problem.arrangement.parts() : new int[] {0, r.length()};
-        scratch = Stream.generate(() -> Stretches.scratch(loops, 1)).limit(parts.length - 1L).toArray(Lanes[]::new);
-        rowSums = Stream.generate(() -> loops.allocate(LossLoops.SUMS)).limit(parts.length - 1L).toArray(Lanes[]::new);
-        stateSums = Stream.generate(() -> loops.allocate(3)).limit(polar.length / STATE_PART + 1L).toArray(Lanes[]::new);
+        scratch = Stream.generate(() -> Stretches.scratch(loops, 1))
+                .limit(parts.length - 1L)
+                .toArray(Lanes[]::new);
+        rowSums = Stream.generate(() -> loops.allocate(LossLoops.SUMS))
+                .limit(parts.length - 1L)
+                .toArray(Lanes[]::new);
+        stateSums = Stream.generate(() -> loops.allocate(3))
+                .limit(polar.length / STATE_PART + 1L)
+                .toArray(Lanes[]::new);
         loss = problem.settings.method() == Method.WLS ? problem.leastSquares.get() : problem.robust.get();
     }
 
-    void use(Parallel threads) { parallel = threads; }
+    void use(Parallel threads) {
+        parallel = threads;
+    }
 
     /** Takes another loss. Its shifts, if it has any, are then still those of the last. */
-    void use(Loss next) { loss = next; }
+    void use(Loss next) {
+        loss = next;
+    }
 
-    Loss loss() { return loss; }
-
-
+    Loss loss() {
+        return loss;
+    }
 
     private int stretchEnd(int from, int part) {
         int to = Stretches.end(from, parts[part + 1]);
-        return to < parts[part + 1] && evaluation != null && problem.equations.isJoined(problem.arrangement.source()[to]) ? to + 1 : to;
+        return to < parts[part + 1]
+                        && evaluation != null
+                        && problem.equations.isJoined(problem.arrangement.source()[to])
+                ? to + 1
+                : to;
     }
 
     /** Finds the residuals at x, shifted or not, and the Jacobian; and the sums MERIT, CAPPED, VIOLATION and SMOOTHING. */
     void evaluate(boolean shifted) {
         withShifts = shifted && loss.shifting != null;
-        
+
         if (evaluation != null) {
             jacobian.values();
         }
@@ -123,7 +147,8 @@ public final class Iterate {
         for (int from = parts[part], to; from < parts[part + 1]; from = to) {
             to = stretchEnd(from, part);
             if (evaluation != null) {
-                evaluation.evaluate(part, x, z, r, jacobian.values(), from, to);
+                evaluation.residuals(part, x, z, r, from, to);
+                evaluation.differentiate(part, jacobian.values(), from, to);
             } else {
                 r.copyFrom(z, from, to);
                 jacobian.subtract(x, r, from, to);
@@ -133,6 +158,7 @@ public final class Iterate {
             } else if (loss.shifting != null) {
                 shifts.get().clear(from, to);
             }
+            missing.apply(r, 0, from, to);
             assess(part, from, to);
         }
     }
@@ -145,7 +171,9 @@ public final class Iterate {
     }
 
     /** The method of multipliers' own step: shifts each row by its present multiplier, and finds the same sums anew. */
-    void shift() { parallel.forEach(scratch.length, shifting); }
+    void shift() {
+        parallel.forEach(scratch.length, shifting);
+    }
 
     private void shiftPart(int part) {
         rowSums[part].clear();
@@ -157,18 +185,40 @@ public final class Iterate {
     }
 
     /** Sets ψ and the weights of the next step. */
-    void weigh() { parallel.forEach(scratch.length, weighing); }
+    void weigh() {
+        bend = null;
+        parallel.forEach(scratch.length, weighing);
+    }
 
     private void weighPart(int part) {
         for (int from = parts[part]; from < parts[part + 1]; from = stretchEnd(from, part)) {
             simd.loss().weigh(r, loss.clipping, trust, u, weights, from, stretchEnd(from, part));
+            missing.apply(weights, 0, from, stretchEnd(from, part));
         }
     }
 
     /** Follows the step in the linearised problem: sets the multipliers, and finds the sums GAP and SLOPE, and the step's sizes. */
     void probe() {
         parallel.forEach(scratch.length, probing);
+        measure();
+    }
+
+    /** Finds the step's sizes. */
+    void measure() {
         parallel.forEach(stateSums.length, measuring);
+    }
+
+    /** For least squares: finds the residuals and the sum of their squares by lane, and writes Jᵀr to the step without forming J. */
+    void evaluateGradient(Evaluation equations, double[] squares) {
+        Arrays.fill(squares, 0);
+        step.clear();
+        for (int from = 0; from < r.length(); from = Stretches.end(from, r.length())) {
+            int to = Stretches.end(from, r.length());
+            equations.residuals(0, x, z, r, from, to);
+            missing.apply(r, 0, from, to);
+            r.addDot(r, squares, from, to);
+            equations.addGradient(0, step, from, to);
+        }
     }
 
     private void probePart(int part) {
@@ -176,8 +226,10 @@ public final class Iterate {
         for (int from = parts[part], to; from < parts[part + 1]; from = to) {
             to = stretchEnd(from, part);
             jacobian.multiply(step, scratch[part], from, to);
+            missing.apply(scratch[part], from, from, to);
             simd.loss().multipliers(r, loss.clipping, scratch[part], weights, u, rowSums[part], from, to);
-            simd.loss().slopes(r, loss.clipping, scratch[part], rowSums[part], from, to);
+            simd.loss().slopes(r, loss.clipping, scratch[part], 0.25, rowSums[part], LossLoops.SLOPE + 1, from, to);
+            simd.loss().slopes(r, loss.clipping, scratch[part], 1, rowSums[part], LossLoops.SLOPE + 3, from, to);
         }
     }
 
@@ -186,22 +238,46 @@ public final class Iterate {
         int end = Math.min(polar.length, (part + 1) * STATE_PART);
         before.copyFrom(x, 2 * part * STATE_PART, 2 * end);
         for (int from = part * STATE_PART; from < end; from = Stretches.end(from, end)) {
-            simd.phasor().measure(x, step, polar, stateSums[part], from, Stretches.end(from, end));
+            if (curved) {
+                simd.phasor().measure(x, step, polar, stateSums[part], from, Stretches.end(from, end));
+            } else {
+                simd.phasor().measure(step, stateSums[part], from, Stretches.end(from, end));
+            }
         }
     }
 
     /** Moves x along the path from where it stood when the step was probed. */
-    void advance() { parallel.forEach(stateSums.length, advancing); }
+    void advance() {
+        parallel.forEach(stateSums.length, advancing);
+        if (bend != null) {
+            Doubles.addScaled(path.get(0, 0) * path.get(0, 0), bend, x.array());
+        }
+    }
+
+    /** Gives a single frame's next step the path x + td + t²c, for this c. */
+    public void bend(double[] second) {
+        bend = second;
+    }
+
+    boolean isBent() {
+        return bend != null;
+    }
 
     private void advancePart(int part) {
         int end = Math.min(polar.length, (part + 1) * STATE_PART);
         for (int from = part * STATE_PART; from < end; from = Stretches.end(from, end)) {
-            simd.phasor().advance(before, step, polar, path, x, from, Stretches.end(from, end));
+            if (curved) {
+                simd.phasor().advance(before, step, polar, path, x, from, Stretches.end(from, end));
+            } else {
+                simd.phasor().advance(before, step, path, x, from, Stretches.end(from, end));
+            }
         }
     }
 
     /** Makes the sum MERIT the objective of residuals that are not shifted. */
-    void score() { parallel.forEach(scratch.length, scoring); }
+    void score() {
+        parallel.forEach(scratch.length, scoring);
+    }
 
     private void scorePart(int part) {
         rowSums[part].clear();

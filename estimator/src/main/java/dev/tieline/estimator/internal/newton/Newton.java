@@ -4,9 +4,11 @@ import dev.tieline.estimator.Method;
 import dev.tieline.estimator.internal.batch.Run;
 import dev.tieline.estimator.internal.problem.Ending;
 import dev.tieline.estimator.internal.problem.Loss;
+import dev.tieline.estimator.internal.problem.Rows;
 import dev.tieline.estimator.internal.problem.Trace;
 import dev.tieline.kernel.internal.simd.LossLoops;
 import dev.tieline.kernel.internal.simd.PhasorLoops;
+import java.util.Arrays;
 import java.util.stream.Stream;
 
 /**
@@ -27,6 +29,9 @@ final class Newton {
     /** The steps for which firm rows may come nearer slowly before their penalty is raised. */
     private static final int PATIENCE = 2;
 
+    /** Beside exact rows, a step up to this size is taken in a straight line, along which zero injections stay met. */
+    private static final double STRAIGHT = 0.1;
+
     final Descent[] lanes;
     private final Iterate iterate;
     private final StepSolver solver;
@@ -37,23 +42,38 @@ final class Newton {
     /** Whether the solver's factor is that of least squares near the present state. */
     private boolean reusable;
 
-private boolean ran;
+    /** Whether the residuals are those of the present state, and whether the sums are too. */
+    private boolean ran;
 
-/** Whether any host has limits. */
-private final boolean limited;
+    private boolean summed;
+    private final boolean constrained;
+
+    /** Whether any host has limits. */
+    private final boolean limited;
 
     Newton(Problem problem, Iterate iterate, StepSolver solver) {
         this.iterate = iterate;
         this.solver = solver;
         double[] noise = {problem.noise * problem.noise, problem.hasLimits ? 1 : 0};
         solver.sum(noise);
-limited = noise[1] > 0;
-        lanes = Stream.generate(() -> new Descent(problem, Math.sqrt(noise[0]))).limit(iterate.x.simd().lanes()).toArray(Descent[]::new);
+        constrained = Arrays.stream(problem.firm).anyMatch(row -> problem.rows.sense()[row] == Rows.Sense.EXACT);
+        limited = noise[1] > 0;
+        lanes = Stream.generate(() -> new Descent(problem, Math.sqrt(noise[0])))
+                .limit(iterate.x.simd().lanes())
+                .toArray(Descent[]::new);
         sums = new double[lanes.length * (LossLoops.SUMS + 1)];
     }
 
     /** Says that the state or the rows have changed so much that the last factor is of no use. */
-    void discardFactor() { reusable = false; }
+    void discardFactor() {
+        reusable = false;
+    }
+
+    /** Says that the residuals and merits are those of the present state, though another solver found them. */
+    void adopt() {
+        ran = true;
+        summed = false;
+    }
 
     /** Moves the open lanes to the minimum, and closes them. The residuals are then those of the last state, and may be shifted. */
     void minimise(Loss first, Descent.Goal goal, Run run) {
@@ -61,8 +81,11 @@ limited = noise[1] > 0;
             lane.begin(goal);
         }
         ran = anyOpen();
-if (!ran) { return; }
-iterate.use(first);
+        summed = true;
+        if (!ran) {
+            return;
+        }
+        iterate.use(first);
         iterate.u.clear();
         iterate.evaluate(false);
         collect();
@@ -79,12 +102,20 @@ iterate.use(first);
                 if (lane.open) {
                     lane.judge(loss, fresh, quadratic, solver.leniency());
                 }
+                if (lane.open && solver.hasSuccessor() && lane.isHopeless(loss)) {
+                    lane.end(Ending.STALLED);
+                }
                 reusable &= !lane.open || lane.keepsFactor();
                 weak |= lane.open && lane.needsFirmness(solver.leniency());
                 ready &= !lane.open || lane.needsShift();
             }
-            Trace.note(goal == Descent.Goal.GAP ? Trace.Measure.GAP : Trace.Measure.STEP, goal == Descent.Goal.GAP ? lanes[0].excess / lanes[0].capped : lanes[0].size);
-            if (loss.shifting != null && goal != Descent.Goal.ROUGH && anyOpen() && (ready || loss.method != Method.LAV)) {
+            Trace.note(
+                    goal == Descent.Goal.GAP ? Trace.Measure.GAP : Trace.Measure.STEP,
+                    goal == Descent.Goal.GAP ? lanes[0].excess / lanes[0].capped : lanes[0].size);
+            if (loss.shifting != null
+                    && goal != Descent.Goal.ROUGH
+                    && anyOpen()
+                    && (ready || loss.method != Method.LAV)) {
                 slow = weak ? slow + 1 : 0;
                 if (slow > PATIENCE) {
                     slow = 0;
@@ -119,7 +150,12 @@ iterate.use(first);
         collect();
         for (int k = 0, at = 0; k < lanes.length; k++, at += LossLoops.SUMS + 1) {
             if (lanes[k].open) {
-                lanes[k].aim(sums, at, sums[at + LossLoops.SUMS], iterate.largest(PhasorLoops.GROWTH, k), iterate.largest(PhasorLoops.TURN, k));
+                lanes[k].aim(
+                        sums,
+                        at,
+                        sums[at + LossLoops.SUMS],
+                        iterate.largest(PhasorLoops.GROWTH, k),
+                        iterate.largest(PhasorLoops.TURN, k));
             }
             if (!Double.isFinite(sums[at + LossLoops.SUMS])) {
                 iterate.step.setLane(k, new double[iterate.step.length()]);
@@ -128,7 +164,8 @@ iterate.use(first);
         for (boolean accepted = false; !accepted; ) {
             for (int k = 0; k < lanes.length; k++) {
                 iterate.path.set(0, k, lanes[k].open ? lanes[k].length : 0);
-                iterate.path.set(1, k, lanes[k].open ? 1 : 0);
+                iterate.path.set(
+                        1, k, lanes[k].open && !iterate.isBent() && (!constrained || lanes[k].size > STRAIGHT) ? 1 : 0);
             }
             iterate.advance();
             iterate.evaluate(true);
@@ -141,32 +178,42 @@ iterate.use(first);
     }
 
     /** Sets each lane's merit to the objective of a loss at the present state, and leaves the residuals without shifts. */
-    void score(Loss loss, boolean evaluated) { iterate.use(loss); if (!evaluated || !ran || loss.shifting != null) {
+    void score(Loss loss, boolean evaluated) {
+        iterate.use(loss);
+        if (!evaluated || !ran || loss.shifting != null) {
             iterate.evaluate(false);
         }
         if (loss.shifting != null) {
             iterate.score();
         }
-        collect();
+        if (summed || !evaluated) {
+            collect();
+        }
     }
 
     /** Sets each open lane's merit to what least squares would leave of the linearised equations, and closes it. */
-void predictLeastSquares(Loss leastSquares, Run run) {
-iterate.use(leastSquares);
-iterate.evaluate(false);
-collect();
-for (Descent lane : lanes) { lane.begin(Descent.Goal.CHI_SQUARE); lane.request(leastSquares); }
-iterate.weigh();
-solver.solve(true, lanes, run);
-reusable = false;
-iterate.probe();
-collect();
-for (int k = 0; k < lanes.length; k++) {
-lanes[k].merit = lanes[k].open ? lanes[k].merit - sums[k * (LossLoops.SUMS + 1) + LossLoops.SLOPE] / 2 : Double.NaN;
-lanes[k].open = false; }
-iterate.step.clear(); }
+    void predictLeastSquares(Loss leastSquares, Run run) {
+        iterate.use(leastSquares);
+        iterate.evaluate(false);
+        collect();
+        for (Descent lane : lanes) {
+            lane.begin(Descent.Goal.CHI_SQUARE);
+            lane.request(leastSquares);
+        }
+        iterate.weigh();
+        solver.solve(true, lanes, run);
+        reusable = false;
+        iterate.probe();
+        collect();
+        for (int k = 0; k < lanes.length; k++) {
+            lanes[k].merit =
+                    lanes[k].open ? lanes[k].merit - sums[k * (LossLoops.SUMS + 1) + LossLoops.SLOPE] / 2 : Double.NaN;
+            lanes[k].open = false;
+        }
+        iterate.step.clear();
+    }
 
-private void collect() {
+    private void collect() {
         for (int k = 0, at = 0; k < lanes.length; k++) {
             for (int which = 0; which < LossLoops.SUMS; which++) {
                 sums[at++] = iterate.sum(which, k);
@@ -179,7 +226,7 @@ private void collect() {
             lanes[k].capped = sums[at + LossLoops.CAPPED];
             lanes[k].smoothing = sums[at + LossLoops.SMOOTHING];
             lanes[k].unmet = sums[at + LossLoops.UNMET];
-lanes[k].violation = sums[at + LossLoops.VIOLATION];
+            lanes[k].violation = sums[at + LossLoops.VIOLATION];
         }
     }
 

@@ -64,9 +64,13 @@ public final class Outcome {
         }
     }
 
-    public Status status(int lane) { return Result.status(ending[lane], coverage[lane].rank() < problem.states()); }
+    public Status status(int lane) {
+        return Result.status(ending[lane], coverage[lane].rank() < problem.states());
+    }
 
-    public int degreesOfFreedom(int lane) { return counted[lane] - coverage[lane].rank(); }
+    public int degreesOfFreedom(int lane) {
+        return counted[lane] - coverage[lane].rank();
+    }
 
     /** Writes each lane's state, with NaN where it is undetermined. */
     public void store(double[][] states) {
@@ -79,7 +83,9 @@ public final class Outcome {
     }
 
     /** The place in the frame of a lane's bad reading. */
-    public int badPlace(int lane, int number) { return problem.arrangement.source()[bad[lane].get(number)]; }
+    public int badPlace(int lane, int number) {
+        return problem.arrangement.source()[bad[lane].get(number)];
+    }
 
     /** Writes the estimates of the lanes that are answered, from an index on. */
     public void collect(Estimate[] estimates, int first) {
@@ -87,7 +93,15 @@ public final class Outcome {
         store(states);
         for (int k = 0; k < states.length; k++) {
             if (answered[k]) {
-                estimates[first + k] = new Result(status(k), iterations[k], objective[k], states[k], badReadings(k), chiSquare[k], degreesOfFreedom(k), Result.notes(ending[k], chiSquare[k]));
+                estimates[first + k] = new Result(
+                        status(k),
+                        iterations[k],
+                        objective[k],
+                        states[k],
+                        badReadings(k),
+                        chiSquare[k],
+                        degreesOfFreedom(k),
+                        Result.notes(ending[k], chiSquare[k]));
             }
         }
     }
@@ -102,12 +116,18 @@ public final class Outcome {
             double residual = r.get(row, lane);
             double value = readings.value(row, lane);
             double estimate = value - residual / scale;
-            if ( Arrays.binarySearch(gross, row) >= 0) {
+            if (Arrays.binarySearch(gross, row) >= 0) {
                 estimate = (readings.z.get(row, lane) - residual) / scale;
                 residual = (value - estimate) * scale;
             }
-            List<Integer> alike = rivals.isEmpty() ? List.of() : rivals.getOrDefault(row, List.of()).stream().map(i -> source[i]).sorted().toList();
-            found[p] = new BadReading(source[row], value, estimate, residual / problem.rows.sigma()[row], alike);
+            List<Integer> alike = rivals.isEmpty()
+                    ? List.of()
+                    : rivals.getOrDefault(row, List.of()).stream()
+                            .map(i -> source[i])
+                            .sorted()
+                            .toList();
+            found[p] = new BadReading(
+                    source[row], value, estimate, residual / problem.rows.sigma()[row], alike);
         }
         Arrays.sort(found, Comparator.comparingInt(BadReading::index));
         return List.of(found);

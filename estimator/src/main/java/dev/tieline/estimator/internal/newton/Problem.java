@@ -37,7 +37,7 @@ public final class Problem {
 
     public final boolean hasLimits;
 
-/** Two values for each entry of the pattern. */
+    /** Two values for each entry of the pattern. */
     final double[] entries;
 
     /** The first guess, by slot. */
@@ -56,7 +56,7 @@ public final class Problem {
     final Supplier<Loss> robust;
 
     /** {@code shifted} says that some host has firm rows, so that all must take the same steps of the multipliers. */
-public Problem(Equations equations, Arrangement arrangement, Settings settings, boolean shifted) {
+    public Problem(Equations equations, Arrangement arrangement, Settings settings, boolean shifted) {
         this.equations = equations;
         this.arrangement = arrangement;
         this.settings = settings;
@@ -66,7 +66,7 @@ public Problem(Equations equations, Arrangement arrangement, Settings settings, 
         frameScale = equations.rows().scale();
         silent = rows.silent();
         firm = rows.firm();
-hasLimits = Arrays.stream(firm).anyMatch(rows::isLimit);
+        hasLimits = Arrays.stream(firm).anyMatch(rows::isLimit);
         entries = new double[2 * arrangement.pattern().block().length];
         arrangement.pattern().arrange(rows.h().value(), entries);
         start = new double[arrangement.slots()];
@@ -88,5 +88,7 @@ hasLimits = Arrays.stream(firm).anyMatch(rows::isLimit);
         robust = new Lazy<>(() -> new Loss(arranged, settings.method(), settings, shifted));
     }
 
-    public int states() { return arrangement.slot().length; }
+    public int states() {
+        return arrangement.slot().length;
+    }
 }

@@ -5,6 +5,7 @@ import dev.tieline.estimator.internal.problem.Loss;
 import dev.tieline.kernel.internal.arrays.Doubles;
 import dev.tieline.kernel.internal.arrays.IntList;
 import dev.tieline.kernel.internal.simd.Lanes;
+import dev.tieline.kernel.internal.simd.Mask;
 import dev.tieline.kernel.internal.simd.Stretches;
 import java.util.Arrays;
 import java.util.stream.IntStream;
@@ -27,6 +28,9 @@ public final class Readings {
     /** Each lane's missing rows, ascending. An array is replaced, never changed. */
     public final int[][] missing;
 
+    /** The same for all lanes. Whoever sets or clears a NaN in z must find it again. */
+    final Mask mask = new Mask();
+
     /** Each lane's frame; spare lanes repeat the last one. */
     final double[][] frames;
 
@@ -36,8 +40,8 @@ public final class Readings {
     private final Problem problem;
     private final IntList[] absent;
 
-/** The true value of each gross row that is pulled in. */
-private final double[][] aside;
+    /** The true value of each gross row that is pulled in. */
+    private final double[][] aside;
 
     private final Stretches.Action sort = this::sort;
 
@@ -47,7 +51,7 @@ private final double[][] aside;
         int lanes = z.simd().lanes();
         missing = new int[lanes][0];
         frames = new double[lanes][];
-aside = new double[lanes][];
+        aside = new double[lanes][];
         gross = Stream.generate(IntList::new).limit(lanes).toArray(IntList[]::new);
         absent = Stream.generate(IntList::new).limit(lanes).toArray(IntList[]::new);
     }
@@ -64,6 +68,7 @@ aside = new double[lanes][];
             absent[k].clear();
             gross[k].clear();
         }
+        mask.clear();
         z.load(frames, problem.frameScale, problem.rowOf);
         double bound = problem.settings.method() == Method.WLS ? Double.MAX_VALUE : grossBound(problem.shortest, 1);
         for (int from = 0; from < z.length(); from = Stretches.end(from, z.length())) {
@@ -78,42 +83,76 @@ aside = new double[lanes][];
         if (!Double.isFinite(value(row, lane))) {
             z.set(row, lane, Double.NaN);
             absent[lane].add(row);
-        } else if (problem.settings.method() != Method.WLS && problem.rows.sigma()[row] == 1 && Math.abs(z.get(row, lane)) > grossBound(problem.length[row], 1)) {
+            mask.add(row, lane);
+        } else if (problem.settings.method() != Method.WLS
+                && problem.rows.sigma()[row] == 1
+                && Math.abs(z.get(row, lane)) > grossBound(problem.length[row], 1)) {
             gross[lane].add(row);
         }
     }
 
     /** What a row read, in its own unit. */
-    double value(int row, int lane) { return frames[lane][problem.arrangement.source()[row]]; }
+    double value(int row, int lane) {
+        return frames[lane][problem.arrangement.source()[row]];
+    }
 
     /** What a row read, whitened and not pulled in. */
-    double whitened(int row, int lane) { return value(row, lane) * problem.rows.scale()[row]; }
+    double whitened(int row, int lane) {
+        return value(row, lane) * problem.rows.scale()[row];
+    }
 
     /** Pulls in a lane's gross readings. Where states are large, so that many readings are, the bound grows with them. */
     void pullIn(int lane) {
         int[] rows = gross[lane].toArray();
-        double size = Math.max(1, Doubles.quantile(IntStream.range(0, z.length()).mapToDouble(i -> Math.abs(whitened(i, lane)) / problem.length[i]).filter(ratio -> ratio > 0 && Double.isFinite(ratio)), 0.25, 1));
+        double size = Math.max(
+                1,
+                Doubles.quantile(
+                        IntStream.range(0, z.length())
+                                .mapToDouble(i -> Math.abs(whitened(i, lane)) / problem.length[i])
+                                .filter(ratio -> ratio > 0 && Double.isFinite(ratio)),
+                        0.25,
+                        1));
         gross[lane].clear();
         for (int row : rows) {
             double bound = grossBound(problem.length[row], size);
             if (Math.abs(z.get(row, lane)) > bound) {
                 z.set(row, lane, Math.copySign(bound, z.get(row, lane)));
-                gross[lane].add(row); } }
-aside[lane] = Arrays.stream(gross[lane].toArray()).mapToDouble(row -> whitened(row, lane)).toArray(); }
+                gross[lane].add(row);
+            }
+        }
+        aside[lane] = Arrays.stream(gross[lane].toArray())
+                .mapToDouble(row -> whitened(row, lane))
+                .toArray();
+    }
 
-/** Exchanges the readings that were pulled in with their true values. */
-void swapGross() {
-for (int k = 0; k < gross.length; k++) { for (int p = 0; p < gross[k].size(); p++) { double held = z.get(gross[k].get(p), k); z.set(gross[k].get(p), k, aside[k][p]); aside[k][p] = held; } } }
+    /** Exchanges the readings that were pulled in with their true values. */
+    void swapGross() {
+        for (int k = 0; k < gross.length; k++) {
+            for (int p = 0; p < gross[k].size(); p++) {
+                double held = z.get(gross[k].get(p), k);
+                z.set(gross[k].get(p), k, aside[k][p]);
+                aside[k][p] = held;
+            }
+        }
+    }
 
-/** What a lane's objective lost by pulling them in. */
-double grossLoss(int lane, Loss loss) {
-double sum = 0;
-for (int p = 0; p < gross[lane].size(); p++) { int row = gross[lane].get(p); sum += loss.objective.upper()[row] * Math.abs(aside[lane][p] - z.get(row, lane)); }
-return sum; }
+    /** What a lane's objective lost by pulling them in. */
+    double grossLoss(int lane, Loss loss) {
+        double sum = 0;
+        for (int p = 0; p < gross[lane].size(); p++) {
+            int row = gross[lane].get(p);
+            sum += loss.objective.upper()[row] * Math.abs(aside[lane][p] - z.get(row, lane));
+        }
+        return sum;
+    }
 
-/** Whether the residuals of a lane show one of them as anything but far out on its own side. */
-boolean fitsGross(int lane, Lanes r) {
-boolean fits = false;
-for (int p = 0; p < gross[lane].size(); p++) { int row = gross[lane].get(p); fits |= !(r.get(row, lane) * Math.signum(aside[lane][p]) > Math.max(100, 2 * problem.settings.lambda())); }
-return fits; }
+    /** Whether the residuals of a lane show one of them as anything but far out on its own side. */
+    boolean fitsGross(int lane, Lanes r) {
+        boolean fits = false;
+        for (int p = 0; p < gross[lane].size(); p++) {
+            int row = gross[lane].get(p);
+            fits |= !(r.get(row, lane) * Math.signum(aside[lane][p]) > Math.max(100, 2 * problem.settings.lambda()));
+        }
+        return fits;
+    }
 }

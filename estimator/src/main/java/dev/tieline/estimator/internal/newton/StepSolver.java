@@ -18,6 +18,13 @@ public interface StepSolver {
     /** How often the penalty on firm rows may be raised before the linear problem gets too hard for this solver. */
     int headroom();
 
+    /** Whether another solver will take over a frame on which this one struggles. */
+    default boolean hasSuccessor() {
+        return false;
+    }
+
     /** By how many times the usual allowance firm rows may miss. */
-    default double leniency() { return 1; }
+    default double leniency() {
+        return 1;
+    }
 }

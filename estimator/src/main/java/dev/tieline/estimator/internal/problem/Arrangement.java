@@ -15,7 +15,8 @@ public record Arrangement(Rows rows, int[] source, RowPattern pattern, int[] slo
     private static final int MOST_PARTS = 64;
 
     /** Cuts the rows into parts that do not depend on the number of threads. */
-    public static Arrangement of(Equations equations, Rows rows, int[] source, RowPattern pattern, int[] slot, int slots) {
+    public static Arrangement of(
+            Equations equations, Rows rows, int[] source, RowPattern pattern, int[] slot, int slots) {
         int count = Math.max(1, Math.min(MOST_PARTS, rows.count() / LEAST_PART));
         int[] parts = new int[count + 1];
         for (int k = 1; k <= count; k++) {

@@ -13,18 +13,28 @@ public interface Equations {
     double[] start();
 
     /** Whether a row can be evaluated only right after the one before it. */
-    default boolean isJoined(int row) { return false; }
+    default boolean isJoined(int row) {
+        return false;
+    }
 
     /** Prepares to evaluate the rows in a problem's order, and returns what makes the work spaces; null if the rows are all that there is to it. */
-    default @Nullable Function<Simd, Evaluation> nonlinear(Arrangement arrangement) { return null; }
+    default @Nullable Function<Simd, Evaluation> nonlinear(Arrangement arrangement) {
+        return null;
+    }
 
-    default boolean isLinear() { return true; }
+    default boolean isLinear() {
+        return true;
+    }
 
     /** Whether a frame is best started from the answer to an earlier one. */
-default boolean followsFrames() { return false; }
+    default boolean followsFrames() {
+        return false;
+    }
 
-/** Twice the negative log of how likely a state is before any reading, up to a constant. It only breaks ties. */
-    default double surprise(double[] state) { return 0; }
+    /** Twice the negative log of how likely a state is before any reading, up to a constant. It only breaks ties. */
+    default double surprise(double[] state) {
+        return 0;
+    }
 
     /** Linear equations. */
     record Linear(Rows rows, double[] start) implements Equations {}

@@ -70,7 +70,8 @@ final class Firmness {
         int[] rows = Ints.where(scale.length, i -> scale[i] > 0 && among.test(i));
         double any = Doubles.quantile(Arrays.stream(rows).mapToDouble(i -> scale[i]), share, 100);
         return IntStream.range(0, 2)
-                .mapToDouble(kind -> Doubles.quantile(Arrays.stream(rows).filter(i -> kind(h, i) == kind).mapToDouble(i -> scale[i]), share, any))
+                .mapToDouble(kind -> Doubles.quantile(
+                        Arrays.stream(rows).filter(i -> kind(h, i) == kind).mapToDouble(i -> scale[i]), share, any))
                 .toArray();
     }
 }

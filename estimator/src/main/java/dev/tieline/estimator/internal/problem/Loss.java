@@ -44,8 +44,6 @@ public final class Loss {
     /** Whether the loss is quadratic, limits aside. */
     public final boolean isLeastSquares;
 
-    
-
     private final Rows rows;
     private final Settings settings;
     private final double[] thresholds;
@@ -57,10 +55,26 @@ public final class Loss {
 
     /** The loss that a method starts with: the largest normalised residual test and reweighting start with Huber's. */
     public Loss(Rows rows, Method method, Settings settings, boolean anyFirm) {
-        this(rows, method, settings, Doubles.filled(rows.count(), method == Method.WLS ? Double.POSITIVE_INFINITY : method == Method.LAV ? 1 : settings.lambda()), 1, 1, anyFirm || method == Method.LAV);
+        this(
+                rows,
+                method,
+                settings,
+                Doubles.filled(
+                        rows.count(),
+                        method == Method.WLS ? Double.POSITIVE_INFINITY : method == Method.LAV ? 1 : settings.lambda()),
+                1,
+                1,
+                anyFirm || method == Method.LAV);
     }
 
-    private Loss(Rows rows, Method method, Settings settings, double[] thresholds, double firmPenalty, double absolutePenalty, boolean shifted) {
+    private Loss(
+            Rows rows,
+            Method method,
+            Settings settings,
+            double[] thresholds,
+            double firmPenalty,
+            double absolutePenalty,
+            boolean shifted) {
         this.rows = rows;
         this.method = method;
         this.settings = settings;
@@ -70,18 +84,25 @@ public final class Loss {
         int count = rows.count();
         int[] firm = rows.firm();
         isLeastSquares = method == Method.WLS;
-        
+
         if (!shifted) {
             double[] ones = Doubles.filled(count, 1);
             double[] lower = new double[count];
             Doubles.addScaled(-1, thresholds, lower);
-            clipping = new LossLoops.Clipping(lower, thresholds, ones, ones);
+            clipping = new LossLoops.Clipping(lower, thresholds, ones, ones, 0);
             objective = clipping;
             shifting = null;
             return;
         }
-        clipping = new LossLoops.Clipping(new double[count], new double[count], new double[count], new double[count]);
-        objective = new LossLoops.Clipping(new double[count], new double[count], new double[count], new double[count]);
+        // An absolute value that lets go of zero meets no curvature, so it may go a whole sigma.
+        clipping = new LossLoops.Clipping(
+                new double[count],
+                new double[count],
+                new double[count],
+                new double[count],
+                method == Method.LAV ? 1 : 0);
+        objective =
+                new LossLoops.Clipping(new double[count], new double[count], new double[count], new double[count], 0);
         shifting = new LossLoops.Shifting(new double[count], new double[count], new double[count]);
         for (int i = 0; i < count; i++) {
             describe(i, shifting, firm.length);
@@ -107,19 +128,31 @@ public final class Loss {
     }
 
     /** The same loss with the firm rows weighed like ordinary ones, for a start that is far from meeting them. */
-    public Loss soft() { return shifting == null ? this : soft.get(); }
+    public Loss soft() {
+        return shifting == null ? this : soft.get();
+    }
 
     /** The same loss with a larger penalty on the firm rows. */
-    public Loss firmer() { return firmer.get(); }
+    public Loss firmer() {
+        return firmer.get();
+    }
 
     /** The same loss with a larger penalty on absolute values, up to a limit. */
-    public Loss sharper() { return absolutePenalty < MOST_ABSOLUTE && method == Method.LAV ? sharper.get() : this; }
+    public Loss sharper() {
+        return absolutePenalty < MOST_ABSOLUTE && method == Method.LAV ? sharper.get() : this;
+    }
 
-    private Loss makeSoft() { return new Loss(rows, method, settings, thresholds, SOFT, absolutePenalty, true); }
+    private Loss makeSoft() {
+        return new Loss(rows, method, settings, thresholds, SOFT, absolutePenalty, true);
+    }
 
-    private Loss makeFirmer() { return new Loss(rows, method, settings, thresholds, FIRM_GROWTH * firmPenalty, absolutePenalty, true); }
+    private Loss makeFirmer() {
+        return new Loss(rows, method, settings, thresholds, FIRM_GROWTH * firmPenalty, absolutePenalty, true);
+    }
 
-private Loss makeSharper() { return new Loss(rows, method, settings, thresholds, firmPenalty, ABSOLUTE_GROWTH * absolutePenalty, true); }
+    private Loss makeSharper() {
+        return new Loss(rows, method, settings, thresholds, firmPenalty, ABSOLUTE_GROWTH * absolutePenalty, true);
+    }
 
     /** A copy in which some readings have only a share of their threshold. */
     public Loss discounting(int[] readings, double share) {

@@ -13,7 +13,9 @@ public final class Notes {
 
     private Notes() {}
 
-    public static String of(Ending ending) { return ending.name().toLowerCase(Locale.ROOT); }
+    public static String of(Ending ending) {
+        return ending.name().toLowerCase(Locale.ROOT);
+    }
 
     /** The notes with one more. */
     public static List<String> plus(List<String> notes, String note) {

@@ -6,7 +6,16 @@ import dev.tieline.estimator.Status;
 import java.util.List;
 
 /** An estimate as plain data. */
-public record Result(Status status, int iterations, double objective, double[] state, List<BadReading> badReadings, double chiSquare, int degreesOfFreedom, List<String> notes) implements Estimate {
+public record Result(
+        Status status,
+        int iterations,
+        double objective,
+        double[] state,
+        List<BadReading> badReadings,
+        double chiSquare,
+        int degreesOfFreedom,
+        List<String> notes)
+        implements Estimate {
     public static Status status(Ending ending, boolean undetermined) {
         return ending != Ending.CONVERGED ? Status.NOT_CONVERGED : undetermined ? Status.UNOBSERVABLE : Status.OK;
     }
@@ -19,12 +28,21 @@ public record Result(Status status, int iterations, double objective, double[] s
 
     /** The same estimate in other terms. */
     public static Result restated(Estimate e, double[] state, List<BadReading> bad) {
-        return new Result(e.status(), e.iterations(), e.objective(), state, bad, e.chiSquare(), e.degreesOfFreedom(), e.notes());
+        return new Result(
+                e.status(), e.iterations(), e.objective(), state, bad, e.chiSquare(), e.degreesOfFreedom(), e.notes());
     }
 
     /** The same estimate with one more note. */
     public static Result noted(Estimate e, String note) {
-        return new Result(e.status(), e.iterations(), e.objective(), e.state(), e.badReadings(), e.chiSquare(), e.degreesOfFreedom(), Notes.plus(e.notes(), note));
+        return new Result(
+                e.status(),
+                e.iterations(),
+                e.objective(),
+                e.state(),
+                e.badReadings(),
+                e.chiSquare(),
+                e.degreesOfFreedom(),
+                Notes.plus(e.notes(), note));
     }
 
     public static double pValue(double chiSquare, int degreesOfFreedom) {
@@ -32,5 +50,7 @@ public record Result(Status status, int iterations, double objective, double[] s
     }
 
     @Override
-    public double pValue() { return pValue(chiSquare, degreesOfFreedom); }
+    public double pValue() {
+        return pValue(chiSquare, degreesOfFreedom);
+    }
 }

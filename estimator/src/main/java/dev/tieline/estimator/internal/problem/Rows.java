@@ -19,9 +19,19 @@ import org.jspecify.annotations.Nullable;
  * @param sigma the standard deviation of the whitened residual: 1 for an ordinary reading, less for a firm row
  * @param solver the caller's own solver of these rows, if any
  */
-public record Rows(Csr h, double[] scale, double[] sigma, Sense[] sense, @Nullable AreaSolver solver) {
+public record Rows(
+        Csr h,
+        double[] scale,
+        double[] sigma,
+        Sense[] sense,
+        @Nullable AreaSolver solver) {
     /** What a row's value says of its product with the state. */
-    public enum Sense { MEASURED, EXACT, AT_LEAST, AT_MOST }
+    public enum Sense {
+        MEASURED,
+        EXACT,
+        AT_LEAST,
+        AT_MOST
+    }
 
     /** Whitens a matrix. A sigma of 0 makes a row exact, or a limit if its sense says so. */
     public static Rows of(Csr h, double[] sigmas, IntFunction<Sense> senseOfExact) {
@@ -40,23 +50,37 @@ public record Rows(Csr h, double[] scale, double[] sigma, Sense[] sense, @Nullab
     public static Rows stack(List<Rows> parts) {
         return new Rows(
                 CsrBuilder.stack(parts.stream().map(Rows::h).toList()),
-                parts.stream().flatMapToDouble(part -> Arrays.stream(part.scale)).toArray(),
-                parts.stream().flatMapToDouble(part -> Arrays.stream(part.sigma)).toArray(),
+                parts.stream()
+                        .flatMapToDouble(part -> Arrays.stream(part.scale))
+                        .toArray(),
+                parts.stream()
+                        .flatMapToDouble(part -> Arrays.stream(part.sigma))
+                        .toArray(),
                 parts.stream().flatMap(part -> Arrays.stream(part.sense)).toArray(Sense[]::new),
                 null);
     }
 
-    public int count() { return scale.length; }
+    public int count() {
+        return scale.length;
+    }
 
-    public boolean isLimit(int row) { return sense[row] == Sense.AT_LEAST || sense[row] == Sense.AT_MOST; }
+    public boolean isLimit(int row) {
+        return sense[row] == Sense.AT_LEAST || sense[row] == Sense.AT_MOST;
+    }
 
-    public boolean isReading(int row) { return sense[row] == Sense.MEASURED && scale[row] != 0; }
+    public boolean isReading(int row) {
+        return sense[row] == Sense.MEASURED && scale[row] != 0;
+    }
 
     /** The rows that are met by multipliers. */
-    public int[] firm() { return Ints.where(count(), row -> sigma[row] < 1); }
+    public int[] firm() {
+        return Ints.where(count(), row -> sigma[row] < 1);
+    }
 
     /** The rows that tell nothing of the state: limits, and readings that are ignored. */
-    public int[] silent() { return Ints.where(count(), row -> scale[row] == 0 || isLimit(row)); }
+    public int[] silent() {
+        return Ints.where(count(), row -> scale[row] == 0 || isLimit(row));
+    }
 
     /** Some rows, in the given order. */
     public Rows select(int[] chosen) {
@@ -66,7 +90,11 @@ public record Rows(Csr h, double[] scale, double[] sigma, Sense[] sense, @Nullab
     }
 
     /** The same rows with other columns. */
-    public Rows with(Csr whitened) { return new Rows(whitened, scale, sigma, sense, solver); }
+    public Rows with(Csr whitened) {
+        return new Rows(whitened, scale, sigma, sense, solver);
+    }
 
-    public Rows with(AreaSolver own) { return new Rows(h, scale, sigma, sense, own); }
+    public Rows with(AreaSolver own) {
+        return new Rows(h, scale, sigma, sense, own);
+    }
 }

@@ -72,11 +72,19 @@ public final class AcEquations implements Equations {
     private final Supplier<AcRows> inOrder = new Lazy<>(this::inOrder);
 
     /** The rows are those of each area's meters in turn. */
-    public AcEquations(Metering metering, int[][] byArea, Map<Integer, Map.Entry<Integer, Double>> correlations, double[] start, boolean phasors) {
+    public AcEquations(
+            Metering metering,
+            int[][] byArea,
+            Map<Integer, Map.Entry<Integer, Double>> correlations,
+            double[] start,
+            boolean phasors) {
         this.metering = metering;
         this.start = start;
         this.phasors = phasors;
-        meter = Arrays.stream(byArea).flatMapToInt(chosen -> Arrays.stream(correlations.isEmpty() ? chosen : withPartnersAdjacent(chosen, correlations))).toArray();
+        meter = Arrays.stream(byArea)
+                .flatMapToInt(chosen ->
+                        Arrays.stream(correlations.isEmpty() ? chosen : withPartnersAdjacent(chosen, correlations)))
+                .toArray();
         kind = new Kind[meter.length];
         correlation = new double[meter.length];
         CsrBuilder all = new CsrBuilder(meter.length);
@@ -94,17 +102,27 @@ public final class AcEquations implements Equations {
             };
             terms.addTo(all, factor(m));
             Map.Entry<Integer, Double> partner = correlations.isEmpty() ? null : correlations.get(meter[row]);
-            correlation[row] = partner != null && row > 0 && partner.getKey() == meter[row - 1] ? partner.getValue() : 0;
+            correlation[row] =
+                    partner != null && row > 0 && partner.getKey() == meter[row - 1] ? partner.getValue() : 0;
         }
         forms = all.build(start.length);
         twin = twins();
-        rows = Rows.of(jacobianAtStart(), Arrays.stream(meter).mapToDouble(i -> metering.meters.get(i).sigma()).toArray(), row -> metering.senseOfExact(meter[row]));
+        rows = Rows.of(
+                jacobianAtStart(),
+                Arrays.stream(meter)
+                        .mapToDouble(i -> metering.meters.get(i).sigma())
+                        .toArray(),
+                row -> metering.senseOfExact(meter[row]));
     }
 
-    Meter meter(int row) { return metering.meters.get(meter[row]); }
+    Meter meter(int row) {
+        return metering.meters.get(meter[row]);
+    }
 
     private static boolean standTogether(Meter a, Meter b) {
-        return a.bus() == b.bus() && a.branch() == b.branch() && a.type().isVoltage() == b.type().isVoltage();
+        return a.bus() == b.bus()
+                && a.branch() == b.branch()
+                && a.type().isVoltage() == b.type().isVoltage();
     }
 
     /** Im F = Re(-jF), and Q = Re(U conj(jF)). A bus's voltage is its node's times a ratio, which moves to F as its conjugate. */
@@ -120,12 +138,15 @@ public final class AcEquations implements Equations {
     private int[] twins() {
         int[] found = Ints.filled(meter.length, -1);
         Map<List<Integer>, Deque<Integer>> angles = new HashMap<>();
-        IntFunction<List<Integer>> place = row -> List.of(meter(row).bus(), meter(row).type().isVoltage() ? -2 : meter(row).branch());
+        IntFunction<List<Integer>> place = row -> List.of(
+                meter(row).bus(),
+                meter(row).type().isVoltage() ? -2 : meter(row).branch());
         for (int row : Ints.where(meter.length, i -> kind[i] == Kind.ANGLE && meter[i] < metering.readings)) {
             angles.computeIfAbsent(place.apply(row), key -> new ArrayDeque<>(1)).add(row);
         }
         for (int row = 0; !angles.isEmpty() && row < meter.length; row++) {
-            Deque<Integer> waiting = kind[row] == Kind.SIZE && meter[row] < metering.readings ? angles.get(place.apply(row)) : null;
+            Deque<Integer> waiting =
+                    kind[row] == Kind.SIZE && meter[row] < metering.readings ? angles.get(place.apply(row)) : null;
             if (waiting != null && !waiting.isEmpty()) {
                 found[row] = waiting.remove();
                 found[found[row]] = row;
@@ -143,14 +164,19 @@ public final class AcEquations implements Equations {
             }
         }
         Set<Integer> followers = new HashSet<>(follower.values());
-        return Arrays.stream(chosen).filter(i -> !followers.contains(i)).flatMap(i -> follower.containsKey(i) ? IntStream.of(i, follower.get(i)) : IntStream.of(i)).toArray();
+        return Arrays.stream(chosen)
+                .filter(i -> !followers.contains(i))
+                .flatMap(i -> follower.containsKey(i) ? IntStream.of(i, follower.get(i)) : IntStream.of(i))
+                .toArray();
     }
 
     private AcRows inOrder(double[] scale) {
         return new AcRows(this, Ints.identity(meter.length), scale, Ints.identity(start.length), start.length, 1);
     }
 
-    private AcRows inOrder() { return inOrder(rows.scale()); }
+    private AcRows inOrder() {
+        return inOrder(rows.scale());
+    }
 
     /**
      * At the start no current flows, so each current's magnitude and angle are taken about a usual direction. A zero injection
@@ -177,8 +203,11 @@ public final class AcEquations implements Equations {
     private Csr evaluate(AcEvaluation evaluation, Lanes x, double[] z, double[] r) {
         double[] values = new double[forms.value().length];
         Lanes readings = Lanes.of(z);
-Lanes residuals = Lanes.of(r);
-Stretches.forEach(z.length, (from, to) -> evaluation.evaluate(0, x, readings, residuals, Lanes.of(values), from, to));
+        Lanes residuals = Lanes.of(r);
+        Stretches.forEach(
+                z.length,
+                (from, to) -> evaluation.residuals(0, x, readings, residuals, from, to),
+                (from, to) -> evaluation.differentiate(0, Lanes.of(values), from, to));
         return new Csr(forms.columns(), forms.start(), forms.index(), values);
     }
 
@@ -193,26 +222,44 @@ Stretches.forEach(z.length, (from, to) -> evaluation.evaluate(0, x, readings, re
     }
 
     @Override
-    public Rows rows() { return rows; }
+    public Rows rows() {
+        return rows;
+    }
 
     @Override
-    public double[] start() { return start; }
+    public double[] start() {
+        return start;
+    }
 
     @Override
-    public boolean isLinear() { return false; }
+    public boolean isLinear() {
+        return false;
+    }
 
     @Override
-    public boolean isJoined(int row) { return correlation[row] != 0; }
+    public boolean isJoined(int row) {
+        return correlation[row] != 0;
+    }
 
     @Override
-    public boolean followsFrames() { return !phasors; }
+    public boolean followsFrames() {
+        return !phasors;
+    }
 
     @Override
-    public double surprise(double[] state) { return metering.topology.surprise(state); }
+    public double surprise(double[] state) {
+        return metering.topology.surprise(state);
+    }
 
     @Override
     public Function<Simd, Evaluation> nonlinear(Arrangement arrangement) {
-        AcRows arranged = new AcRows(this, arrangement.source(), arrangement.rows().scale(), arrangement.slot(), arrangement.slots(), arrangement.parts().length - 1);
+        AcRows arranged = new AcRows(
+                this,
+                arrangement.source(),
+                arrangement.rows().scale(),
+                arrangement.slot(),
+                arrangement.slots(),
+                arrangement.parts().length - 1);
         return simd -> new AcEvaluation(arranged, simd);
     }
 }

@@ -9,6 +9,7 @@ import dev.tieline.kernel.internal.simd.PhasorLoops;
 import dev.tieline.kernel.internal.simd.Simd;
 import dev.tieline.kernel.internal.simd.Stretches;
 import java.util.Arrays;
+import java.util.Objects;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -47,7 +48,9 @@ final class AcEvaluation implements Evaluation {
     }
 
     @Override
-    public double[] polar() { return rows.polar; }
+    public double[] polar() {
+        return rows.polar;
+    }
 
     @Override
     public boolean begin(int lane, double[] frame, boolean cold, Lanes x, Lanes z) {
@@ -83,7 +86,12 @@ final class AcEvaluation implements Evaluation {
             rotation.clear();
             for (int k = 0; k < waiting[lane].size(); k++) {
                 int row = waiting[lane].get(k);
-                z.set(row, lane, rows.kind(row) == AcEquations.Kind.ANGLE ? 0 : frames[lane][rows.source[row]] * rows.scale[row]);
+                z.set(
+                        row,
+                        lane,
+                        rows.kind(row) == AcEquations.Kind.ANGLE
+                                ? 0
+                                : frames[lane][rows.source[row]] * rows.scale[row]);
                 rotation.add(row, lane, x, z, anchors.values);
                 int reference = heldBy[rotation.island(row)];
                 replaced[lane] += Double.isNaN(z.get(reference, lane)) ? 0 : 1;
@@ -96,24 +104,71 @@ final class AcEvaluation implements Evaluation {
     }
 
     @Override
-    public void evaluate(int part, Lanes x, Lanes z, Lanes r, Lanes jacobian, int from, int to) {
+    public void residuals(int part, Lanes x, Lanes z, Lanes r, int from, int to) {
         PhasorLoops.Work own = work[part];
         if (own == null || !own.z().equals(z) || !own.r().equals(r)) {
-            own = new PhasorLoops.Work(z, r, anchors.values, Stretches.scratch(x.simd(), 2), Stretches.scratch(x.simd(), 2));
+            own = new PhasorLoops.Work(
+                    z, r, anchors.values, Stretches.scratch(x.simd(), 2), Stretches.scratch(x.simd(), 2));
             work[part] = own;
         }
         own.forms().clear();
         rows.forms.multiply(1, x, own.forms(), from, rows.start[from], rows.start[to]);
-        int firstPower = Ints.countBelow(rows.powerRows, from);
-        int endOfPowers = Ints.countBelow(rows.powerRows, to);
-        loops.powers(own, x, rows.ownBlock, rows.powerRows, from, firstPower, endOfPowers);
-        loops.realParts(own, rows.partRows, from, Ints.countBelow(rows.partRows, from), Ints.countBelow(rows.partRows, to));
-        loops.sizes(own, rows.anchorOf, rows.rounding, rows.sizeRows, from, Ints.countBelow(rows.sizeRows, from), Ints.countBelow(rows.sizeRows, to));
-        loops.angles(own, rows.anchorOf, rows.angleScale, rows.angleRows, from, Ints.countBelow(rows.angleRows, from), Ints.countBelow(rows.angleRows, to));
+        loops.powers(
+                own,
+                x,
+                rows.ownBlock,
+                rows.powerRows,
+                from,
+                Ints.countBelow(rows.powerRows, from),
+                Ints.countBelow(rows.powerRows, to));
+        loops.realParts(
+                own, rows.partRows, from, Ints.countBelow(rows.partRows, from), Ints.countBelow(rows.partRows, to));
+        loops.sizes(
+                own,
+                rows.anchorOf,
+                rows.rounding,
+                rows.sizeRows,
+                from,
+                Ints.countBelow(rows.sizeRows, from),
+                Ints.countBelow(rows.sizeRows, to));
+        loops.angles(
+                own,
+                rows.anchorOf,
+                rows.angleScale,
+                rows.angleRows,
+                from,
+                Ints.countBelow(rows.angleRows, from),
+                Ints.countBelow(rows.angleRows, to));
+    }
+
+    @Override
+    public void addGradient(int part, Lanes gradient, int from, int to) {
+        PhasorLoops.Work own = Objects.requireNonNull(work[part]);
+        loops.gradient(own, rows.forms, gradient, from, rows.start[from], rows.start[to]);
+        loops.ownGradient(
+                own,
+                gradient,
+                rows.ownBlock,
+                rows.powerRows,
+                from,
+                Ints.countBelow(rows.powerRows, from),
+                Ints.countBelow(rows.powerRows, to));
+    }
+
+    @Override
+    public void differentiate(int part, Lanes jacobian, int from, int to) {
+        PhasorLoops.Work own = Objects.requireNonNull(work[part]);
         loops.differentiate(own, rows.forms, jacobian, from, rows.start[from], rows.start[to]);
-        loops.addOwn(own, jacobian, rows.ownEntry, rows.powerRows, from, firstPower, endOfPowers);
+        loops.addOwn(
+                own,
+                jacobian,
+                rows.ownEntry,
+                rows.powerRows,
+                from,
+                Ints.countBelow(rows.powerRows, from),
+                Ints.countBelow(rows.powerRows, to));
         for (int k = Ints.countBelow(rows.correlatedRows, from); k < Ints.countBelow(rows.correlatedRows, to); k++) {
-            decorrelate(rows.correlatedRows[k], r, jacobian);
+            decorrelate(rows.correlatedRows[k], own.r(), jacobian);
         }
     }
 
@@ -130,6 +185,11 @@ final class AcEvaluation implements Evaluation {
                 }
             }
         }
+    }
+
+    @Override
+    public Curvature curvature(Lanes x, Lanes z) {
+        return new AcCurvature(rows, anchors.values, x, z);
     }
 
     @Override

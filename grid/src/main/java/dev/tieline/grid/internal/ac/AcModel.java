@@ -17,7 +17,12 @@ public final class AcModel extends GridModel {
     private final AcEquations ac;
 
     private AcModel(AcEquations equations, int[][] byArea, SolverContext context) {
-        super(equations, context.engine(equations.metering.topology, equations, byArea), equations.metering, equations.meter, context.settings());
+        super(
+                equations,
+                context.engine(equations.metering.topology, equations, byArea),
+                equations.metering,
+                equations.meter,
+                context.settings());
         ac = equations;
     }
 
@@ -29,22 +34,35 @@ public final class AcModel extends GridModel {
     }
 
     @Override
-    public String name() { return ac.phasors ? "phasor" : "ac"; }
+    public String name() {
+        return ac.phasors ? "phasor" : "ac";
+    }
 
     /** The residual of a correlated reading, or of a current near zero, is not quite its reading less its estimate. */
     @Override
     protected Estimate restate(Estimate estimate, double[] frame) {
         Quantities quantities = quantities(estimate.state());
-        List<BadReading> bad = super.restate(estimate, frame).badReadings().stream().map(b -> {
-            double fitted = quantities.reading(meters().get(b.index()));
-            return new BadReading(b.index(), b.value(), Double.isNaN(fitted) ? b.estimate() : fitted, b.residualSigmas(), b.indistinguishableFrom());
-        }).toList();
+        List<BadReading> bad = super.restate(estimate, frame).badReadings().stream()
+                .map(b -> {
+                    double fitted = quantities.reading(meters().get(b.index()));
+                    return new BadReading(
+                            b.index(),
+                            b.value(),
+                            Double.isNaN(fitted) ? b.estimate() : fitted,
+                            b.residualSigmas(),
+                            b.indistinguishableFrom());
+                })
+                .toList();
         return Result.restated(estimate, estimate.state(), bad);
     }
 
     @Override
-    protected boolean isTransparent() { return false; }
+    protected boolean isTransparent() {
+        return false;
+    }
 
     @Override
-    protected Csr linearised(double[] state, double[] values, double[] residuals) { return ac.linearise(state, values, residuals); }
+    protected Csr linearised(double[] state, double[] values, double[] residuals) {
+        return ac.linearise(state, values, residuals);
+    }
 }

@@ -13,7 +13,7 @@ import java.util.stream.IntStream;
 /** {@link AcEquations} in a solver's order of rows and states, whitened. Each array is by row unless it says otherwise. Immutable. */
 final class AcRows {
     /** The tip of a current's magnitude is rounded off by this share of its sigma, squared. */
-    private static final double ROUNDING = 1e-6;
+    private static final double ROUNDING = 1e-10;
 
     final AcEquations equations;
     final Topology topology;
@@ -59,8 +59,8 @@ final class AcRows {
 
     final double[] polar;
 
-/** By block, whether it is a voltage. */
-final boolean[] isNode;
+    /** By block, whether it is a voltage. */
+    final boolean[] isNode;
 
     AcRows(AcEquations equations, int[] source, double[] scale, int[] slot, int slots, int parts) {
         this.equations = equations;
@@ -73,7 +73,10 @@ final boolean[] isNode;
         Arrays.setAll(blockOf, u -> slot[2 * u] / 2);
         polar = new double[slots / 2];
         isNode = new boolean[polar.length];
-for (int node = 0; node < topology.nodes(); node++) { isNode[blockOf[node]] = true; polar[blockOf[node]] = equations.phasors ? 0 : 1; }
+        for (int node = 0; node < topology.nodes(); node++) {
+            isNode[blockOf[node]] = true;
+            polar[blockOf[node]] = equations.phasors ? 0 : 1;
+        }
         Csr f = equations.forms;
         int entries = f.index().length / 2;
         forms = new BlockRows(true, new int[entries], new int[entries], new double[2 * entries]);
@@ -104,26 +107,37 @@ for (int node = 0; node < topology.nodes(); node++) { isNode[blockOf[node]] = tr
         int[] rowOf = Ints.inverse(source);
         twin = new int[count];
         Arrays.setAll(twin, i -> equations.twin[source[i]] < 0 ? -1 : rowOf[equations.twin[source[i]]]);
-        anchored = IntStream.concat(Arrays.stream(angleRows), Arrays.stream(sizeRows).filter(i -> twin[i] >= 0 || !meter(i).type().isVoltage())).toArray();
+        anchored = IntStream.concat(
+                        Arrays.stream(angleRows),
+                        Arrays.stream(sizeRows)
+                                .filter(i -> twin[i] >= 0 || !meter(i).type().isVoltage()))
+                .toArray();
         anchorOf = new int[count];
         for (int k = 0; k < anchored.length; k++) {
             anchorOf[anchored[k]] = k + 1;
         }
     }
 
-    Meter meter(int row) { return equations.meter(source[row]); }
+    Meter meter(int row) {
+        return equations.meter(source[row]);
+    }
 
-    AcEquations.Kind kind(int row) { return equations.kind[source[row]]; }
+    AcEquations.Kind kind(int row) {
+        return equations.kind[source[row]];
+    }
 
     /** A row's F in one lane. */
-    Complex form(int row, int lane, Lanes x) { return new Complex(formPart(row, lane, x, 0), formPart(row, lane, x, 1)); }
+    Complex form(int row, int lane, Lanes x) {
+        return new Complex(formPart(row, lane, x, 0), formPart(row, lane, x, 1));
+    }
 
     /** Its real part, for 0, or its imaginary part, for 1. */
     double formPart(int row, int lane, Lanes x, int part) {
         double sum = 0;
         for (int p = start[row]; p < start[row + 1]; p++) {
             int slot = 2 * forms.block()[p];
-            sum += forms.value()[2 * p] * x.get(slot + part, lane) + forms.value()[2 * p + 1] * x.get(slot + 1 - part, lane) * (2 * part - 1);
+            sum += forms.value()[2 * p] * x.get(slot + part, lane)
+                    + forms.value()[2 * p + 1] * x.get(slot + 1 - part, lane) * (2 * part - 1);
         }
         return sum;
     }

@@ -48,7 +48,8 @@ final class Anchors {
             int angle = rowOf(k, AcEquations.Kind.ANGLE);
             double sigma = size < 0 ? 0 : rows.meter(size).sigma();
             sizeSigma[k] = sigma > 0 ? sigma : UNREAD_SIGMA * rows.topology.currentUnit();
-            angleSigma[k] = angle < 0 ? 1 : Math.toRadians(Math.max(rows.meter(angle).sigma(), 1e-3));
+            angleSigma[k] =
+                    angle < 0 ? 1 : Math.toRadians(Math.max(rows.meter(angle).sigma(), 1e-3));
             current[k] = !rows.meter(rows.anchored[k]).type().isVoltage();
         }
     }
@@ -58,9 +59,13 @@ final class Anchors {
         return rows.kind(row) == kind ? row : rows.twin[row];
     }
 
-    private boolean isAngle(int anchor) { return anchor < rows.angleRows.length; }
+    private boolean isAngle(int anchor) {
+        return anchor < rows.angleRows.length;
+    }
 
-    private double reading(int row, double[] frame) { return row < 0 ? Double.NaN : frame[rows.source[row]]; }
+    private double reading(int row, double[] frame) {
+        return row < 0 ? Double.NaN : frame[rows.source[row]];
+    }
 
     private void set(int anchor, int lane, double cos, double sin, double gain) {
         values.set(3 * anchor + 3, lane, cos);
@@ -73,11 +78,18 @@ final class Anchors {
         double re = x.get(slot, lane);
         double im = x.get(slot + 1, lane);
         double size = Math.sqrt(re * re + im * im) + Double.MIN_NORMAL;
-        set(anchor, lane, (re * LAGGING.re() - im * LAGGING.im()) / size, (re * LAGGING.im() + im * LAGGING.re()) / size, gain);
+        set(
+                anchor,
+                lane,
+                (re * LAGGING.re() - im * LAGGING.im()) / size,
+                (re * LAGGING.im() + im * LAGGING.re()) / size,
+                gain);
     }
 
     /** The least magnitude that an angle's error is multiplied by. */
-    private double least(int anchor) { return sizeSigma[anchor] * Math.max(1, THINNEST / angleSigma[anchor]); }
+    private double least(int anchor) {
+        return sizeSigma[anchor] * Math.max(1, THINNEST / angleSigma[anchor]);
+    }
 
     /** For the rows at the start, without readings: each current has a usual direction, and each angle its greatest weight. */
     void assumeCurrents(Lanes x) {
@@ -117,11 +129,17 @@ final class Anchors {
             int row = rows.anchored[k];
             double size = reading(isAngle(k) ? rows.twin[row] : row, frame);
             int angle = isAngle(k) ? row : rows.twin[row];
-            if (angle < 0 || Double.isNaN(z.get(angle, lane))) {
-                setLagging(k, lane, x, current[k] ? FAINT : 0);
-            } else if (isAngle(k)) {
+            if (isAngle(k)) {
                 double unread = current[k] ? rows.topology.currentUnit() / FAINT : 1;
-                values.set(3 * k + 5, lane, 1 / Math.max(Double.isFinite(size) ? Math.min(Math.abs(size), 1e3 * unread) : unread, sizeSigma[k] / angleSigma[k]));
+                values.set(
+                        3 * k + 5,
+                        lane,
+                        1
+                                / Math.max(
+                                        Double.isFinite(size) ? Math.min(Math.abs(size), 1e3 * unread) : unread,
+                                        sizeSigma[k] / angleSigma[k]));
+            } else if (angle < 0 || Double.isNaN(z.get(angle, lane))) {
+                setLagging(k, lane, x, current[k] ? FAINT : 0);
             } else {
                 values.set(3 * k + 5, lane, 1);
             }
@@ -142,11 +160,18 @@ final class Anchors {
                 double im = rows.formPart(row, lane, x, 1);
                 double size = Math.sqrt(re * re + im * im);
                 double near = Math.max(NEAR_ZERO * sizeSigma[k], least(k));
-                gain = size < near || Math.abs(reading(rows.twin[row], frame)) < near ? 1 / Math.max(size, least(k)) : 0;
+                gain = size < near || Math.abs(reading(rows.twin[row], frame)) < near
+                        ? 1 / Math.max(size, least(k))
+                        : 0;
             }
             values.set(3 * k + 5, lane, gain);
             if (gain != 0 && rows.twin[row] >= 0) {
-                set(rows.anchorOf[rows.twin[row]] - 1, lane, values.get(3 * k + 3, lane), values.get(3 * k + 4, lane), 1);
+                set(
+                        rows.anchorOf[rows.twin[row]] - 1,
+                        lane,
+                        values.get(3 * k + 3, lane),
+                        values.get(3 * k + 4, lane),
+                        1);
             }
         }
     }

@@ -22,7 +22,9 @@ public final class Models {
             return DcModel.of(metering.forDc(options), context);
         }
         boolean phasors = plain && PhasorRows.fit(metering, options.exactPolar());
-if (phasors && !PhasorRows.hasPolar(metering)) { return PhasorModel.of(metering.forPhasors(options), context); }
-return AcModel.of(phasors ? metering.forPhasors(options) : metering.forAc(options), options, context, phasors);
+        if (phasors && !PhasorRows.hasPolar(metering)) {
+            return PhasorModel.of(metering.forPhasors(options), context);
+        }
+        return AcModel.of(phasors ? metering.forPhasors(options) : metering.forAc(options), options, context, phasors);
     }
 }

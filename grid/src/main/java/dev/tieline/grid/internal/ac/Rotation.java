@@ -28,15 +28,25 @@ final class Rotation {
         this.rows = rows;
         Metering metering = rows.equations.metering;
         IntUnaryOperator number = row -> rows.equations.meter[rows.source[row]];
-        int[] read = IntStream.concat(Arrays.stream(rows.angleRows), Arrays.stream(rows.partRows)).filter(row -> number.applyAsInt(row) < metering.readings).toArray();
-        voltageAngles = Arrays.stream(read).filter(row -> rows.meter(row).type().isVoltage()).toArray();
-        currentAngles = Arrays.stream(read).filter(row -> !rows.meter(row).type().isVoltage()).toArray();
-        references = Arrays.stream(rows.angleRows).filter(row -> metering.isReference(number.applyAsInt(row))).toArray();
+        int[] read = IntStream.concat(Arrays.stream(rows.angleRows), Arrays.stream(rows.partRows))
+                .filter(row -> number.applyAsInt(row) < metering.readings)
+                .toArray();
+        voltageAngles = Arrays.stream(read)
+                .filter(row -> rows.meter(row).type().isVoltage())
+                .toArray();
+        currentAngles = Arrays.stream(read)
+                .filter(row -> !rows.meter(row).type().isVoltage())
+                .toArray();
+        references = Arrays.stream(rows.angleRows)
+                .filter(row -> metering.isReference(number.applyAsInt(row)))
+                .toArray();
         re = new double[rows.topology.islands()];
         im = new double[re.length];
     }
 
-    int island(int row) { return rows.topology.island(rows.meter(row).bus()); }
+    int island(int row) {
+        return rows.topology.island(rows.meter(row).bus());
+    }
 
     void clear() {
         Arrays.fill(re, 0);

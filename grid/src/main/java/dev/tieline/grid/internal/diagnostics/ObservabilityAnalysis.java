@@ -35,7 +35,7 @@ public final class ObservabilityAnalysis {
     private final boolean phasors;
     private final boolean dc;
     private final Sheet present;
-private final List<String> weakAngles;
+    private final List<String> weakAngles;
 
     /** A model's rows that count for one frame. */
     private record Sheet(int[] meterOfRow, Redundancy redundancy, int states) {}
@@ -47,7 +47,7 @@ private final List<String> weakAngles;
         given = new Metering(topology, meters);
         GridModel model = model(meters);
         phasors = model.name().equals("phasor");
-weakAngles = WeakAngles.warnings(model, Doubles.filled(model.readings(), 1));
+        weakAngles = WeakAngles.warnings(model, Doubles.filled(model.readings(), 1));
         present = sheet(model, meters.size());
     }
 

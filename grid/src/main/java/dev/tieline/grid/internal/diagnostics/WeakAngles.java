@@ -33,12 +33,20 @@ public final class WeakAngles {
         Rows all = model.equations.rows();
         int[] present = Ints.where(values.length, row -> Double.isFinite(values[row]) && !all.isLimit(row));
         Set<List<Integer>> lone = new HashSet<>();
-        Arrays.stream(present).mapToObj(model::meter).filter(m -> m.type() == MeterType.Q).forEach(m -> lone.add(List.of(m.bus(), m.branch())));
-        Arrays.stream(present).mapToObj(model::meter).filter(m -> m.type() == MeterType.P).forEach(m -> lone.remove(List.of(m.bus(), m.branch())));
+        Arrays.stream(present)
+                .mapToObj(model::meter)
+                .filter(m -> m.type() == MeterType.Q)
+                .forEach(m -> lone.add(List.of(m.bus(), m.branch())));
+        Arrays.stream(present)
+                .mapToObj(model::meter)
+                .filter(m -> m.type() == MeterType.P)
+                .forEach(m -> lone.remove(List.of(m.bus(), m.branch())));
         if (lone.isEmpty()) {
             return List.of();
         }
-        int[] active = Arrays.stream(present).filter(row -> model.meter(row).type() != MeterType.Q).toArray();
+        int[] active = Arrays.stream(present)
+                .filter(row -> model.meter(row).type() != MeterType.Q)
+                .toArray();
         Topology topology = model.topology();
         double[] start = model.equations.start();
         CsrBuilder magnitudes = new CsrBuilder(topology.unknowns());
@@ -48,16 +56,27 @@ public final class WeakAngles {
             magnitudes.add(2 * u + 1, u < topology.nodes() ? start[2 * u + 1] : 1);
             magnitudes.endRow();
         }
-        CheckedFactor without = new Redundancy(CsrBuilder.stack(List.of(all.h().select(active), magnitudes.build(start.length)))).factor();
+        CheckedFactor without = new Redundancy(
+                        CsrBuilder.stack(List.of(all.h().select(active), magnitudes.build(start.length))))
+                .factor();
         if (!without.isSingular()) {
             return List.of();
         }
         CheckedFactor with = new Redundancy(all.h().select(present)).factor();
         List<Bus> buses = topology.network().buses();
-        List<String> weak = IntStream.range(0, buses.size()).filter(bus -> isFree(without, topology.node(bus)) && !isFree(with, topology.node(bus))).mapToObj(bus -> buses.get(bus).id()).toList();
-        String names = String.join(", ", weak.subList(0, Math.min(MOST_NAMES, weak.size()))) + (weak.size() > MOST_NAMES ? " and " + (weak.size() - MOST_NAMES) + " more" : "");
-        return weak.isEmpty() ? List.of() : List.of("the angle of " + (weak.size() == 1 ? "bus " : "buses ") + names + " rests only on Q and |V|, so it is very uncertain. Add a meter of P or of the angle there.");
+        List<String> weak = IntStream.range(0, buses.size())
+                .filter(bus -> isFree(without, topology.node(bus)) && !isFree(with, topology.node(bus)))
+                .mapToObj(bus -> buses.get(bus).id())
+                .toList();
+        String names = String.join(", ", weak.subList(0, Math.min(MOST_NAMES, weak.size())))
+                + (weak.size() > MOST_NAMES ? " and " + (weak.size() - MOST_NAMES) + " more" : "");
+        return weak.isEmpty()
+                ? List.of()
+                : List.of("the angle of " + (weak.size() == 1 ? "bus " : "buses ") + names
+                        + " rests only on Q and |V|, so it is very uncertain. Add a meter of P or of the angle there.");
     }
 
-    private static boolean isFree(CheckedFactor factor, int node) { return factor.isUndetermined(2 * node) || factor.isUndetermined(2 * node + 1); }
+    private static boolean isFree(CheckedFactor factor, int node) {
+        return factor.isUndetermined(2 * node) || factor.isUndetermined(2 * node + 1);
+    }
 }

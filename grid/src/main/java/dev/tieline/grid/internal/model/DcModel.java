@@ -24,7 +24,7 @@ import java.util.Map;
 
 /** The DC model: active power and angles, with every magnitude at 1 pu. It is linear, so its factor is cached. */
 public final class DcModel extends GridModel {
-    
+
     /** What each row reads when the state is zero. */
     private final double[] offset;
 
@@ -32,7 +32,14 @@ public final class DcModel extends GridModel {
     /** Each node's angle from phase shifters alone, in degrees. */
     private final double[] shift;
 
-    private DcModel(Equations equations, Engine inner, Metering metering, int[] meterOfRow, double[] offset, Settings settings) { super(equations, inner, metering, meterOfRow, settings);
+    private DcModel(
+            Equations equations,
+            Engine inner,
+            Metering metering,
+            int[] meterOfRow,
+            double[] offset,
+            Settings settings) {
+        super(equations, inner, metering, meterOfRow, settings);
         this.offset = offset;
         angleRows = Ints.where(meterOfRow.length, row -> meter(row).type() == MeterType.VA);
         shift = FlatStart.shifts(metering.topology);
@@ -42,16 +49,30 @@ public final class DcModel extends GridModel {
         Topology topology = metering.topology;
         int[][] byArea = metering.byArea(context.areas());
         int[] meterOfRow = Arrays.stream(byArea).flatMapToInt(Arrays::stream).toArray();
-double[] offsets = new double[meterOfRow.length];
-CsrBuilder h = new CsrBuilder(meterOfRow.length);
-Terms terms = new Terms();
-for (int row = 0; row < meterOfRow.length; row++) {
-offsets[row] = DcFlows.equation(topology, metering.meters.get(meterOfRow[row]), terms);
-for (int k = 0; k < terms.size; k++) { h.add(terms.unknown[k], terms.re[k]); }
-h.endRow(); }
-Rows rows = Rows.of(h.build(topology.unknowns()), Arrays.stream(meterOfRow).mapToDouble(i -> metering.meters.get(i).sigma()).toArray(), row -> Rows.Sense.EXACT);
-Equations equations = new Equations.Linear(rows, new double[topology.unknowns()]);
-return new DcModel(equations, context.engine(topology, equations, byArea), metering, meterOfRow, offsets, context.settings());
+        double[] offsets = new double[meterOfRow.length];
+        CsrBuilder h = new CsrBuilder(meterOfRow.length);
+        Terms terms = new Terms();
+        for (int row = 0; row < meterOfRow.length; row++) {
+            offsets[row] = DcFlows.equation(topology, metering.meters.get(meterOfRow[row]), terms);
+            for (int k = 0; k < terms.size; k++) {
+                h.add(terms.unknown[k], terms.re[k]);
+            }
+            h.endRow();
+        }
+        Rows rows = Rows.of(
+                h.build(topology.unknowns()),
+                Arrays.stream(meterOfRow)
+                        .mapToDouble(i -> metering.meters.get(i).sigma())
+                        .toArray(),
+                row -> Rows.Sense.EXACT);
+        Equations equations = new Equations.Linear(rows, new double[topology.unknowns()]);
+        return new DcModel(
+                equations,
+                context.engine(topology, equations, byArea),
+                metering,
+                meterOfRow,
+                offsets,
+                context.settings());
     }
 
     @Override
@@ -66,7 +87,8 @@ return new DcModel(equations, context.engine(topology, equations, byArea), meter
 
     /** Angles are unwrapped around their island's mean. */
     @Override
-    public void byRow(double[] frame, double[] values) { super.byRow(frame, values);
+    public void byRow(double[] frame, double[] values) {
+        super.byRow(frame, values);
         Doubles.addScaled(-1, offset, values);
         Map<Integer, Complex> mean = new HashMap<>();
         for (int row : angleRows) {
@@ -83,7 +105,8 @@ return new DcModel(equations, context.engine(topology, equations, byArea), meter
             double centre = mean.getOrDefault(topology().island(meter(row).bus()), Complex.ONE)
                             .degrees()
                     + shift[topology().node(meter(row).bus())];
-            values[row] = centre + Quantities.wrap(values[row] - centre); }
+            values[row] = centre + Quantities.wrap(values[row] - centre);
+        }
     }
 
     @Override
@@ -112,8 +135,6 @@ return new DcModel(equations, context.engine(topology, equations, byArea), meter
     public Quantities quantities(double[] state) {
         return new DcFlows(topology(), state);
     }
-
-
 
     @Override
     double[] deviations(SelectedInverse covariance, int node, double[] state) {

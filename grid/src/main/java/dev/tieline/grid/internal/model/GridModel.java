@@ -32,23 +32,26 @@ public abstract class GridModel extends MappedEngine {
 
     private final int[] angleRows;
 
-public final Equations equations;
-public final Engine engine;
-private final GrossErrors grossErrors;
+    public final Equations equations;
+    public final Engine engine;
+    private final GrossErrors grossErrors;
 
     protected GridModel(Equations equations, Engine inner, Metering metering, int[] meterOfRow, Settings settings) {
         super(inner, metering.readings, meterOfRow, metering.constants);
         this.equations = equations;
-engine = inner;
-this.metering = metering;
-grossErrors = new GrossErrors(metering, settings);
-boolean powers = Arrays.stream(meterOfRow).mapToObj(metering.meters::get).anyMatch(m -> m.type() == MeterType.P || m.type() == MeterType.Q);
+        engine = inner;
+        this.metering = metering;
+        grossErrors = new GrossErrors(metering, settings);
+        boolean powers = Arrays.stream(meterOfRow)
+                .mapToObj(metering.meters::get)
+                .anyMatch(m -> m.type() == MeterType.P || m.type() == MeterType.Q);
         this.meterOfRow = meterOfRow;
         references = Ints.where(meterOfRow.length, row -> metering.isReference(meterOfRow[row]));
         angleRows = Ints.where(
                 references.length == 0 ? 0 : meterOfRow.length,
                 row -> meterOfRow[row] < metering.readings
-                        && Metering.seesAngles(meter(row).type()) && (meter(row).type().isVoltage() || !powers));
+                        && Metering.seesAngles(meter(row).type())
+                        && (meter(row).type().isVoltage() || !powers));
     }
 
     public final Meter meter(int row) {
@@ -73,10 +76,13 @@ boolean powers = Arrays.stream(meterOfRow).mapToObj(metering.meters::get).anyMat
     }
 
     /** An island's reference is missing from a frame in which an angle is read there. Beside powers, a current's angle
- * takes its place only once the currents are known. */
+     * takes its place only once the currents are known. */
     @Override
-    public void byRow(double[] frame, double[] values) { super.byRow(frame, values);
-if (angleRows.length == 0) { return; }
+    public void byRow(double[] frame, double[] values) {
+        super.byRow(frame, values);
+        if (angleRows.length == 0) {
+            return;
+        }
         BitSet angled = new BitSet();
         for (int row : angleRows) {
             if (Double.isFinite(values[row])) {
@@ -84,15 +90,25 @@ if (angleRows.length == 0) { return; }
             }
         }
         for (int row : references) {
-            values[row] = angled.get(topology().island(meter(row).bus())) ? Double.NaN : values[row]; } }
+            values[row] = angled.get(topology().island(meter(row).bus())) ? Double.NaN : values[row];
+        }
+    }
 
-/** Says of each estimate whether it is plausible, and makes another of one that a gross reading has ruined. */
-@Override
-public final List<Estimate> estimate(double[][] frames, Run run) {
-List<Estimate> estimates = new ArrayList<>(super.estimate(frames, run));
-for (int k = 0; k < frames.length; k++) {
-estimates.set(k, grossErrors.review(estimates.get(k), frames[k], other -> super.estimate(new double[][] {other}, run).get(0), this::quantities)); }
-return estimates; }
+    /** Says of each estimate whether it is plausible, and makes another of one that a gross reading has ruined. */
+    @Override
+    public final List<Estimate> estimate(double[][] frames, Run run) {
+        List<Estimate> estimates = new ArrayList<>(super.estimate(frames, run));
+        for (int k = 0; k < frames.length; k++) {
+            estimates.set(
+                    k,
+                    grossErrors.review(
+                            estimates.get(k),
+                            frames[k],
+                            other -> super.estimate(new double[][] {other}, run).get(0),
+                            this::quantities));
+        }
+        return estimates;
+    }
 
     /** {@code phasor}, {@code ac} or {@code dc}. */
     public abstract String name();
@@ -102,31 +118,42 @@ return estimates; }
     }
 
     /** The whitened matrix of all rows near a state that has no NaN, for a frame's values by row. A row that does not count may get a residual of NaN. */
-protected Csr linearised(double[] state, double[] values, double[] residuals) { return equations.rows().h(); }
+    protected Csr linearised(double[] state, double[] values, double[] residuals) {
+        return equations.rows().h();
+    }
 
     /** The standard deviations of a node's magnitude, relative to it, and of its angle in radians. */
     double[] deviations(SelectedInverse covariance, int node, double[] state) {
-double re = state[2 * node]; double im = state[2 * node + 1];
-double xx = covariance.covariance(2 * node, 2 * node); double xy = covariance.covariance(2 * node, 2 * node + 1); double yy = covariance.covariance(2 * node + 1, 2 * node + 1);
-double squared = re * re + im * im;
-return new double[] { Math.sqrt(Math.max(0, re * re * xx + 2 * re * im * xy + im * im * yy)) / squared, Math.sqrt(Math.max(0, im * im * xx - 2 * re * im * xy + re * re * yy)) / squared }; }
+        double re = state[2 * node];
+        double im = state[2 * node + 1];
+        double xx = covariance.covariance(2 * node, 2 * node);
+        double xy = covariance.covariance(2 * node, 2 * node + 1);
+        double yy = covariance.covariance(2 * node + 1, 2 * node + 1);
+        double squared = re * re + im * im;
+        return new double[] {
+            Math.sqrt(Math.max(0, re * re * xx + 2 * re * im * xy + im * im * yy)) / squared,
+            Math.sqrt(Math.max(0, im * im * xx - 2 * re * im * xy + re * re * yy)) / squared
+        };
+    }
 
     /** For each bus, the standard deviation of its magnitude and of its angle in degrees, as least squares has them. */
     public final double[] deviations(double[] state, double[] frame) {
         double[] values = byRow(frame);
-double[] flat = topology().flat();
+        double[] flat = topology().flat();
         double[] known = IntStream.range(0, state.length)
                 .mapToDouble(s -> Double.isNaN(state[s]) ? flat[s] : state[s])
                 .toArray();
         double[] residuals = new double[values.length];
-Csr h = linearised(known, values, residuals);
+        Csr h = linearised(known, values, residuals);
         BlockMatrix blocks = new BlockMatrix(Analysis.of(h), h.value());
         CheckedFactor factor = new CheckedFactor(blocks);
         double[] weights = new double[values.length];
         for (int row = 0; row < values.length; row++) {
-            boolean counts = Double.isFinite(values[row] + residuals[row]) && metering.senseOfExact(meterOfRow[row]) == Rows.Sense.EXACT;
+            boolean counts = Double.isFinite(values[row] + residuals[row])
+                    && metering.senseOfExact(meterOfRow[row]) == Rows.Sense.EXACT;
             double sigma = equations.rows().sigma()[row];
-weights[row] = !counts ? 0 : metering.isReference(meterOfRow[row]) ? 1e8 : Math.min(100, 1 / (sigma * sigma));
+            weights[row] =
+                    !counts ? 0 : metering.isReference(meterOfRow[row]) ? 1e8 : Math.min(100, 1 / (sigma * sigma));
         }
         factor.compute(weights, new double[blocks.analysis().slots()], Double.POSITIVE_INFINITY);
         SelectedInverse covariance = new SelectedInverse(factor.factor());

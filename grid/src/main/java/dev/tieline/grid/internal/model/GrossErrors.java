@@ -47,7 +47,11 @@ final class GrossErrors {
     }
 
     /** {@code solver} estimates another frame. */
-    Estimate review(Estimate first, double[] frame, Function<double[], Estimate> solver, Function<double[], Quantities> quantities) {
+    Estimate review(
+            Estimate first,
+            double[] frame,
+            Function<double[], Estimate> solver,
+            Function<double[], Quantities> quantities) {
         boolean plausible = metering.topology.isPlausible(first.state());
         Estimate noted = plausible ? first : Result.noted(first, Notes.IMPLAUSIBLE);
         if (settings.method() == Method.WLS || plausible) {
@@ -76,7 +80,9 @@ final class GrossErrors {
         return noted;
     }
 
-    private static long blanks(Estimate estimate) { return Arrays.stream(estimate.state()).filter(Double::isNaN).count(); }
+    private static long blanks(Estimate estimate) {
+        return Arrays.stream(estimate.state()).filter(Double::isNaN).count();
+    }
 
     /** For each reading, about how far the voltages must be from their usual values to give it. */
     private double[] severities(double[] frame) {
@@ -88,26 +94,45 @@ final class GrossErrors {
                 continue;
             }
             metering.topology.phasor(meter, terms);
-            double largest = IntStream.range(0, terms.size).mapToDouble(k -> Math.hypot(terms.re[k], terms.im[k]) * (terms.unknown[k] < metering.topology.nodes() ? 1 : 1e3)).max().orElse(0);
-            severity[i] = meter.type() == MeterType.VM ? Math.abs(frame[i] - 1) : meter.type().isVoltage() ? Math.max(0, Math.abs(frame[i]) - 1) : largest > 0 ? Math.abs(frame[i]) / largest : 0;
+            double largest = IntStream.range(0, terms.size)
+                    .mapToDouble(k -> Math.hypot(terms.re[k], terms.im[k])
+                            * (terms.unknown[k] < metering.topology.nodes() ? 1 : 1e3))
+                    .max()
+                    .orElse(0);
+            severity[i] = meter.type() == MeterType.VM
+                    ? Math.abs(frame[i] - 1)
+                    : meter.type().isVoltage()
+                            ? Math.max(0, Math.abs(frame[i]) - 1)
+                            : largest > 0 ? Math.abs(frame[i]) / largest : 0;
         }
         return severity;
     }
 
     /** The second estimate, with the readings that were set aside in its objective and among its bad ones; chi-square stays that of all. */
-    private Estimate withSetAside(Estimate first, Estimate next, int iterations, double[] frame, double[] rest, Quantities quantities) {
+    private Estimate withSetAside(
+            Estimate first, Estimate next, int iterations, double[] frame, double[] rest, Quantities quantities) {
         List<BadReading> bad = new ArrayList<>(next.badReadings());
         double objective = next.objective();
         for (int i : Ints.where(frame.length, k -> Double.isFinite(frame[k]) && Double.isNaN(rest[k]))) {
             double fitted = quantities.reading(metering.meters.get(i));
             double sigmas = (frame[i] - fitted) / metering.meters.get(i).sigma();
-            double loss = settings.method() == Method.HUBER ? Loss.huber(sigmas, settings.lambda()) : settings.method() == Method.LAV ? Math.abs(sigmas) : 0;
+            double loss = settings.method() == Method.HUBER
+                    ? Loss.huber(sigmas, settings.lambda())
+                    : settings.method() == Method.LAV ? Math.abs(sigmas) : 0;
             objective += Double.isNaN(loss) ? 0 : loss;
             if (!(Math.abs(sigmas) <= settings.badThreshold())) {
                 bad.add(new BadReading(i, frame[i], fitted, sigmas, List.of()));
             }
         }
         bad.sort(Comparator.comparingInt(BadReading::index));
-        return new Result(next.status(), iterations, objective, next.state(), List.copyOf(bad), first.chiSquare(), first.degreesOfFreedom(), Notes.plus(Result.notes(Ending.CONVERGED, first.chiSquare()), Notes.SET_ASIDE));
+        return new Result(
+                next.status(),
+                iterations,
+                objective,
+                next.state(),
+                List.copyOf(bad),
+                first.chiSquare(),
+                first.degreesOfFreedom(),
+                Notes.plus(Result.notes(Ending.CONVERGED, first.chiSquare()), Notes.SET_ASIDE));
     }
 }

@@ -10,7 +10,7 @@ import java.util.Map;
  *
  * @param zeroInjection the buses whose injection is exactly zero
  * @param correlations for the second meter of a correlated pair, the first one and their correlation
- 
+ *
  * @param exactPolar whether polar pairs are taken like any other mixture of meters, with a reference bus and a flat start
  * @param startFromCase whether Gauss-Newton starts from the case's voltages
  */
@@ -18,10 +18,10 @@ public record ModelOptions(
         BitSet zeroInjection,
         List<VoltageLimit> limits,
         Map<Integer, Map.Entry<Integer, Double>> correlations,
-        
+
         boolean exactPolar,
         boolean startFromCase) {
     public static ModelOptions none() {
-        return new ModelOptions(new BitSet(), List.of(), Map.of(),  false, false);
+        return new ModelOptions(new BitSet(), List.of(), Map.of(), false, false);
     }
 }

@@ -10,18 +10,29 @@ import dev.tieline.grid.internal.network.Topology;
 public final class PhasorModel extends GridModel {
     private record PhasorEquations(Rows rows, Topology topology, double[] start) implements Equations {
         @Override
-        public double surprise(double[] state) { return topology.surprise(state); }
+        public double surprise(double[] state) {
+            return topology.surprise(state);
+        }
     }
 
-    private PhasorModel(Equations equations, Engine inner, Metering metering, int[] meterOfRow, Settings settings) { super(equations, inner, metering, meterOfRow, settings); }
+    private PhasorModel(Equations equations, Engine inner, Metering metering, int[] meterOfRow, Settings settings) {
+        super(equations, inner, metering, meterOfRow, settings);
+    }
 
     public static GridModel of(Metering metering, SolverContext context) {
         int[][] byArea = metering.byArea(context.areas());
         PhasorRows phasors = new PhasorRows(metering, byArea);
         Equations equations = new PhasorEquations(phasors.rows, metering.topology, metering.topology.flat());
-        return new PhasorModel(equations, context.engine(metering.topology, equations, byArea), metering, phasors.meter, context.settings());
+        return new PhasorModel(
+                equations,
+                context.engine(metering.topology, equations, byArea),
+                metering,
+                phasors.meter,
+                context.settings());
     }
 
     @Override
-    public String name() { return "phasor"; }
+    public String name() {
+        return "phasor";
+    }
 }

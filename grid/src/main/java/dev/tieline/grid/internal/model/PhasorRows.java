@@ -28,11 +28,14 @@ public final class PhasorRows {
         this(metering, new int[][] {metering.active});
     }
 
-    PhasorRows(Metering metering, int[][] byArea) { meter = Arrays.stream(byArea).flatMapToInt(chosen -> Arrays.stream(paired(metering.meters, chosen, single -> true))).toArray();
+    PhasorRows(Metering metering, int[][] byArea) {
+        meter = Arrays.stream(byArea)
+                .flatMapToInt(chosen -> Arrays.stream(paired(metering.meters, chosen, single -> true)))
+                .toArray();
         CsrBuilder h = new CsrBuilder(meter.length);
         double[] sigmas = new double[meter.length];
         Terms terms = new Terms();
-        
+
         for (int row = 0; row < meter.length; row++) {
             Meter m = metering.meters.get(meter[row]);
             metering.topology.phasor(m, terms);
@@ -42,7 +45,6 @@ public final class PhasorRows {
             }
             h.endRow();
             sigmas[row] = m.sigma();
-            
         }
         rows = Rows.of(h.build(2 * metering.topology.unknowns()), sigmas, row -> Rows.Sense.EXACT);
     }
@@ -62,9 +64,11 @@ public final class PhasorRows {
                         == metering.active.length;
     }
 
-    public static boolean hasPolar(Metering metering) { return Arrays.stream(metering.active).anyMatch(i -> isPolar(metering.meters.get(i))); }
+    public static boolean hasPolar(Metering metering) {
+        return Arrays.stream(metering.active).anyMatch(i -> isPolar(metering.meters.get(i)));
+    }
 
-private static boolean isFirstPart(Meter meter) {
+    private static boolean isFirstPart(Meter meter) {
         return meter.type() == MeterType.V_RE
                 || meter.type() == MeterType.I_RE
                 || meter.type() == MeterType.VM

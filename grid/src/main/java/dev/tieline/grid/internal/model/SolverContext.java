@@ -24,12 +24,20 @@ import org.jspecify.annotations.Nullable;
  *
  * @param ordering one for the central solver to take over, if the equations fit it
  */
-public record SolverContext(@Nullable Areas areas, Transport transport, Settings settings, @Nullable Ordering ordering) {
-    public static SolverContext central(Settings settings) { return new SolverContext(null, Transport.direct(), settings, null); }
+public record SolverContext(
+        @Nullable Areas areas,
+        Transport transport,
+        Settings settings,
+        @Nullable Ordering ordering) {
+    public static SolverContext central(Settings settings) {
+        return new SolverContext(null, Transport.direct(), settings, null);
+    }
 
     /** The engine for equations whose rows are those of each area's meters in turn. */
     public Engine engine(Topology topology, Equations equations, int[][] byArea) {
-        return areas == null ? new CentralEngine(equations, settings, ordering) : byAreas(areas, topology, equations, byArea);
+        return areas == null
+                ? new CentralEngine(equations, settings, ordering)
+                : byAreas(areas, topology, equations, byArea);
     }
 
     /** Each area gets its own rows alone, over its own states: those of its buses and those that its meters reach. */
@@ -47,10 +55,18 @@ public record SolverContext(@Nullable Areas areas, Transport transport, Settings
         Map<Integer, Rows> rows = new TreeMap<>();
         int[] local = new int[owner.length];
         for (int k = 0, first = 0; k < own.length; first += byArea[k++].length) {
-            Rows part = equations.rows().select(IntStream.range(first, first + byArea[k].length).toArray());
+            Rows part = equations
+                    .rows()
+                    .select(IntStream.range(first, first + byArea[k].length).toArray());
             Csr h = part.h();
             int area = k;
-            states[k] = IntStream.concat(own[k].build(), Arrays.stream(h.index()).filter(s -> owner[s] != area).distinct()).sorted().toArray();
+            states[k] = IntStream.concat(
+                            own[k].build(),
+                            Arrays.stream(h.index())
+                                    .filter(s -> owner[s] != area)
+                                    .distinct())
+                    .sorted()
+                    .toArray();
             for (int i = 0; i < states[k].length; i++) {
                 local[states[k][i]] = i;
             }

@@ -77,6 +77,4 @@ public final class FlatStart {
         }
         return state;
     }
-
-
 }

@@ -46,8 +46,12 @@ public final class Terms {
         return new Complex(sumRe, sumIm);
     }
 
-/** Appends the terms times a factor as one row, each coefficient's two parts in its unknown's two columns. */
-public void addTo(CsrBuilder matrix, Complex factor) {
-for (int k = 0; k < size; k++) { matrix.add(2 * unknown[k], re[k] * factor.re() - im[k] * factor.im()); matrix.add(2 * unknown[k] + 1, re[k] * factor.im() + im[k] * factor.re()); }
-matrix.endRow(); }
+    /** Appends the terms times a factor as one row, each coefficient's two parts in its unknown's two columns. */
+    public void addTo(CsrBuilder matrix, Complex factor) {
+        for (int k = 0; k < size; k++) {
+            matrix.add(2 * unknown[k], re[k] * factor.re() - im[k] * factor.im());
+            matrix.add(2 * unknown[k] + 1, re[k] * factor.im() + im[k] * factor.re());
+        }
+        matrix.endRow();
+    }
 }

@@ -20,16 +20,16 @@ public final class Topology {
     private static final double NO_IMPEDANCE = 1e-6;
 
     /** No grid in service has a voltage below the first or above the second, in per unit. */
-public static final double LOWEST = 0.5;
+    public static final double LOWEST = 0.5;
 
-public static final double HIGHEST = 1.5;
+    public static final double HIGHEST = 1.5;
 
-/** The voltages of a grid in service: their usual magnitude, and its spread. */
-private static final double USUAL = 1.02;
+    /** The voltages of a grid in service: their usual magnitude, and its spread. */
+    private static final double USUAL = 1.02;
 
-private static final double SPREAD = 0.05;
+    private static final double SPREAD = 0.05;
 
-private final Network network;
+    private final Network network;
     /** The closed branches at each bus. */
     private final int[] start;
 
@@ -101,24 +101,42 @@ private final Network network;
         islands = found;
     }
 
-    public boolean isSwitch(Branch branch) { return branch.inService() && branch.impedance().abs() * currentUnit() < NO_IMPEDANCE; }
+    public boolean isSwitch(Branch branch) {
+        return branch.inService() && branch.impedance().abs() * currentUnit() < NO_IMPEDANCE;
+    }
 
-/** The current or power, in per unit, that is 1 on 100 MVA. The unknown currents are in this unit, so that no choice depends on the base. */
-public double currentUnit() { return 100 / network.baseMva(); }
+    /** The current or power, in per unit, that is 1 on 100 MVA. The unknown currents are in this unit, so that no choice depends on the base. */
+    public double currentUnit() {
+        return 100 / network.baseMva();
+    }
 
-/** Whether a voltage is one that a grid in service may have; one that is not known is. */
-public static boolean isPlausible(double re, double im) { double squared = re * re + im * im; return !(squared < LOWEST * LOWEST || squared > HIGHEST * HIGHEST); }
+    /** Whether a voltage is one that a grid in service may have; one that is not known is. */
+    public static boolean isPlausible(double re, double im) {
+        double squared = re * re + im * im;
+        return !(squared < LOWEST * LOWEST || squared > HIGHEST * HIGHEST);
+    }
 
-/** Whether all voltages of buses in service are. */
-public boolean isPlausible(double[] state) {
-for (int n = 0; n < nodes; n++) { if (!isPlausible(state[2 * n], state[2 * n + 1]) && network.buses().get(home[n]).kind() != Bus.Kind.ISOLATED) { return false; } }
-return true; }
+    /** Whether all voltages of buses in service are. */
+    public boolean isPlausible(double[] state) {
+        for (int n = 0; n < nodes; n++) {
+            if (!isPlausible(state[2 * n], state[2 * n + 1])
+                    && network.buses().get(home[n]).kind() != Bus.Kind.ISOLATED) {
+                return false;
+            }
+        }
+        return true;
+    }
 
-/** The sum of the squares by which a state's magnitudes are unusual, in their spread. */
-public double surprise(double[] state) {
-double sum = 0;
-for (int n = 0; n < nodes; n++) { double off = (Math.sqrt(state[2 * n] * state[2 * n] + state[2 * n + 1] * state[2 * n + 1]) - USUAL) / SPREAD; sum += off * off; }
-return sum; }
+    /** The sum of the squares by which a state's magnitudes are unusual, in their spread. */
+    public double surprise(double[] state) {
+        double sum = 0;
+        for (int n = 0; n < nodes; n++) {
+            double off =
+                    (Math.sqrt(state[2 * n] * state[2 * n] + state[2 * n + 1] * state[2 * n + 1]) - USUAL) / SPREAD;
+            sum += off * off;
+        }
+        return sum;
+    }
 
     private void join(int first, int number, int[] queue) {
         node[first] = number;

@@ -47,7 +47,8 @@ public final class PowerFlow {
             }
         }
         ModelOptions fromCase = new ModelOptions(new BitSet(), List.of(), Map.of(), false, true);
-        model = AcModel.of(new Metering(topology, meters).forAc(fromCase), fromCase, SolverContext.central(settings()), false);
+        model = AcModel.of(
+                new Metering(topology, meters).forAc(fromCase), fromCase, SolverContext.central(settings()), false);
     }
 
     private static Settings settings() {

@@ -67,9 +67,14 @@ public final class Simulation {
     }
 
     public double[] nextFrame() {
+        return nextFrame(random);
+    }
+
+    /** A frame with the noise of other random numbers. */
+    public double[] nextFrame(SplittableRandom noise) {
         double[] frame = new double[exact.length];
         Arrays.setAll(
-                frame, i -> (exact[i] + meters.get(i).sigma() * random.nextGaussian()) * (bad.get(i) ? BAD_GAIN : 1));
+                frame, i -> (exact[i] + meters.get(i).sigma() * noise.nextGaussian()) * (bad.get(i) ? BAD_GAIN : 1));
         return frame;
     }
 

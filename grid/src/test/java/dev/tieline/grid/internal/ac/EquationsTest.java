@@ -38,10 +38,11 @@ class EquationsTest {
                 .toArray();
         double[] z = Grids.exact(network, meters, state);
         Metering metering = new Metering(topology, meters);
-        AcEquations equations = new AcEquations(metering, new int[][] {metering.active}, Map.of(9, Map.entry(8, 0.5)), topology.flat(), false);
-double[] r = new double[z.length];
-Csr h = equations.linearise(state, z, r);
-assertEquals(0, Doubles.largest(r), 1e-3);
+        AcEquations equations = new AcEquations(
+                metering, new int[][] {metering.active}, Map.of(9, Map.entry(8, 0.5)), topology.flat(), false);
+        double[] r = new double[z.length];
+        Csr h = equations.linearise(state, z, r);
+        assertEquals(0, Doubles.largest(r), 1e-3);
 
         for (int s = 0; s < state.length; s++) {
             double[] step = new double[state.length];
@@ -49,8 +50,8 @@ assertEquals(0, Doubles.largest(r), 1e-3);
             double[][] moved = new double[2][r.length];
             for (int side = 0; side < 2; side++) {
                 double[] near = state.clone();
-near[s] += side == 0 ? -1e-7 : 1e-7;
-equations.linearise(near, z, moved[side]);
+                near[s] += side == 0 ? -1e-7 : 1e-7;
+                equations.linearise(near, z, moved[side]);
             }
             for (int row = 0; row < z.length; row++) {
                 assertEquals(

@@ -84,14 +84,26 @@ public record Csr(int columns, int[] start, int[] index, double[] value) {
         return Math.sqrt(sum);
     }
 
-/** Some rows, in the given order. */
-public Csr select(int[] chosen) {
-int[] newStart = new int[chosen.length + 1];
-for (int k = 0; k < chosen.length; k++) { newStart[k + 1] = newStart[k] + start[chosen[k] + 1] - start[chosen[k]]; }
-Csr some = new Csr(columns, newStart, new int[newStart[chosen.length]], new double[newStart[chosen.length]]);
-for (int k = 0; k < chosen.length; k++) { for (int p = start[chosen[k]], q = newStart[k]; q < newStart[k + 1]; p++, q++) { some.index[q] = index[p]; some.value[q] = value[p]; } }
-return some; }
+    /** Some rows, in the given order. */
+    public Csr select(int[] chosen) {
+        int[] newStart = new int[chosen.length + 1];
+        for (int k = 0; k < chosen.length; k++) {
+            newStart[k + 1] = newStart[k] + start[chosen[k] + 1] - start[chosen[k]];
+        }
+        Csr some = new Csr(columns, newStart, new int[newStart[chosen.length]], new double[newStart[chosen.length]]);
+        for (int k = 0; k < chosen.length; k++) {
+            for (int p = start[chosen[k]], q = newStart[k]; q < newStart[k + 1]; p++, q++) {
+                some.index[q] = index[p];
+                some.value[q] = value[p];
+            }
+        }
+        return some;
+    }
 
-/** The matrix with each row scaled to unit length. */
-public Csr unitRows() { double[] factors = new double[rows()]; Arrays.setAll(factors, i -> norm(i) > 0 ? 1 / norm(i) : 0); return scaleRows(factors); }
+    /** The matrix with each row scaled to unit length. */
+    public Csr unitRows() {
+        double[] factors = new double[rows()];
+        Arrays.setAll(factors, i -> norm(i) > 0 ? 1 / norm(i) : 0);
+        return scaleRows(factors);
+    }
 }

@@ -42,8 +42,6 @@ public final class CsrBuilder {
         return all.build(parts.get(0).columns());
     }
 
-
-
     private void copy(Csr from, int row) {
         for (int p = from.start()[row]; p < from.start()[row + 1]; p++) {
             add(from.index()[p], from.value()[p]);

@@ -47,6 +47,9 @@ public final class Doubles {
         return array;
     }
 
-/** The value that a share of the others lie below; a fallback if there are none. */
-public static double quantile(DoubleStream values, double share, double fallback) { double[] sorted = values.sorted().toArray(); return sorted.length == 0 ? fallback : sorted[(int) (share * sorted.length)]; }
+    /** The value that a share of the others lie below; a fallback if there are none. */
+    public static double quantile(DoubleStream values, double share, double fallback) {
+        double[] sorted = values.sorted().toArray();
+        return sorted.length == 0 ? fallback : sorted[(int) (share * sorted.length)];
+    }
 }

@@ -63,9 +63,18 @@ public final class Ints {
         return Arrays.copyOf(found, count);
     }
 
-/** The values at the given places. */
-public static int[] select(int[] values, int[] places) { int[] selected = new int[places.length]; for (int i = 0; i < places.length; i++) { selected[i] = values[places[i]]; } return selected; }
+    /** The values at the given places. */
+    public static int[] select(int[] values, int[] places) {
+        int[] selected = new int[places.length];
+        for (int i = 0; i < places.length; i++) {
+            selected[i] = values[places[i]];
+        }
+        return selected;
+    }
 
-/** The number of values below a bound, in an ascending array without repeats. */
-public static int countBelow(int[] ascending, int bound) { int found = Arrays.binarySearch(ascending, bound); return found < 0 ? ~found : found; }
+    /** The number of values below a bound, in an ascending array without repeats. */
+    public static int countBelow(int[] ascending, int bound) {
+        int found = Arrays.binarySearch(ascending, bound);
+        return found < 0 ? ~found : found;
+    }
 }

@@ -8,7 +8,9 @@ public final class Lazy<T> implements Supplier<T> {
     private final Supplier<T> maker;
     private volatile @Nullable T value;
 
-    public Lazy(Supplier<T> maker) { this.maker = maker; }
+    public Lazy(Supplier<T> maker) {
+        this.maker = maker;
+    }
 
     @Override
     public T get() {

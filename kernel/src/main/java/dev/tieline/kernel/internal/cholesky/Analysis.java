@@ -34,13 +34,14 @@ public final class Analysis {
      */
     public static Analysis of(Csr h, boolean mayBeComplex, boolean[] kept) {
         boolean complex = mayBeComplex && h.isComplex();
-return new Analysis(new Ordering(h, complex, kept), h, complex);
+        return new Analysis(new Ordering(h, complex, kept), h, complex);
     }
 
-
-
     /** Analyses H, as a complex matrix or not, in an order that it fits. */
-public Analysis(Ordering ordering, Csr h, boolean complex) { factor = ordering.factor; slot = ordering.slot; rows = RowPattern.of(h, complex, slot, factor.blocks);
+    public Analysis(Ordering ordering, Csr h, boolean complex) {
+        factor = ordering.factor;
+        slot = ordering.slot;
+        rows = RowPattern.of(h, complex, slot, factor.blocks);
         state = Ints.filled(2 * factor.blocks, -1);
         for (int s = 0; s < slot.length; s++) {
             state[slot[s]] = s;
@@ -48,10 +49,6 @@ public Analysis(Ordering ordering, Csr h, boolean complex) { factor = ordering.f
         gainEntry = gainEntries(rows, factor);
         supernodes = ordering.supernodes;
     }
-
-
-
-
 
     private static int[] gainEntries(RowPattern rows, FactorPattern factor) {
         int[] start = rows.start();
@@ -80,11 +77,15 @@ public Analysis(Ordering ordering, Csr h, boolean complex) { factor = ordering.f
     }
 
     /** The slot of each state; not to be changed. */
-public int[] slotOfEachState() { return slot; }
+    public int[] slotOfEachState() {
+        return slot;
+    }
 
-public RowPattern rowPattern() { return rows; }
+    public RowPattern rowPattern() {
+        return rows;
+    }
 
-public int rows() {
+    public int rows() {
         return rows.blockRows() * rows.height();
     }
 
@@ -134,9 +135,11 @@ public int rows() {
     }
 
     /** The bytes that a {@link LaneFactor} takes for each lane. */
-public long laneBytes() { return Double.BYTES * (factorEntries() + 2L * rows.block().length); }
+    public long laneBytes() {
+        return Double.BYTES * (factorEntries() + 2L * rows.block().length);
+    }
 
-/** The floating-point operations of one factorization. */
+    /** The floating-point operations of one factorization. */
     public double flops() {
         return factor.products * (isComplex() ? 8 : 16);
     }

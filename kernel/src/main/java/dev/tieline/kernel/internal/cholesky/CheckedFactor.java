@@ -17,10 +17,10 @@ public final class CheckedFactor {
     /** A probe that misses by this much suggests a null space. */
     private static final double SUSPECT = 1e-5;
     /** With an error of this size, steps through a Cholesky factor no longer converge well. */
-public static final double HOPELESS = 0.02;
+    public static final double HOPELESS = 0.02;
 
-/** The square root of a pivot that counts as zero, when all rows have unit length. */
-private static final double UNIT_ROW_NOISE = 1e-9;
+    /** The square root of a pivot that counts as zero, when all rows have unit length. */
+    private static final double UNIT_ROW_NOISE = 1e-9;
     /** A state that moves this much along a null vector of about unit size is undetermined. */
     private static final double NULL_SHARE = 1e-6;
     /** Rank-one updates may cost this many factorizations. */
@@ -46,7 +46,7 @@ private static final double UNIT_ROW_NOISE = 1e-9;
     private boolean accurate;
     private int refinements;
     private double error;
-private double choleskyError;
+    private double choleskyError;
 
     public CheckedFactor(BlockMatrix h) {
         this.h = h;
@@ -85,16 +85,17 @@ private double choleskyError;
         Arrays.fill(undetermined, false);
         factor.compute(h, weights, diagonal);
         error = factor.pinned() > 0 ? 1 : probe(weights, diagonal);
-nullity = 0;
-if (!(error < SUSPECT)) {
-nullity = findRank();
-factor.compute(h, weights, diagonal);
-error = factor.pinned() > nullity ? 1 : probe(weights, diagonal); }
-choleskyError = error;
-if (!(error < HOPELESS)) {
-Arrays.fill(z, 0);
-factor.computeOrthogonally(h, weights, diagonal, z);
-} else if (error > refinable) {
+        nullity = 0;
+        if (!(error < SUSPECT)) {
+            nullity = findRank();
+            factor.compute(h, weights, diagonal);
+            error = factor.pinned() > nullity ? 1 : probe(weights, diagonal);
+        }
+        choleskyError = error;
+        if (!(error < HOPELESS)) {
+            Arrays.fill(z, 0);
+            factor.computeOrthogonally(h, weights, diagonal, z);
+        } else if (error > refinable) {
             sharpen(accuracy);
         }
         refinements = 0;
@@ -104,8 +105,6 @@ factor.computeOrthogonally(h, weights, diagonal, z);
         }
         accurate = left <= accuracy;
     }
-
-
 
     /** Forces the slots that depend on earlier ones, and returns how many they are. */
     private int findRank() {
@@ -117,9 +116,11 @@ factor.computeOrthogonally(h, weights, diagonal, z);
             noDiagonal[s] = Math.signum(diagonal[s]);
         }
         factor.compute(h, altered, noDiagonal);
-if (factor.pinned() == 0 && probe(altered, noDiagonal) < SUSPECT) { return 0; }
-Arrays.fill(z, 0);
-Givens.factor(factor, h, altered, noDiagonal, z, UNIT_ROW_NOISE);
+        if (factor.pinned() == 0 && probe(altered, noDiagonal) < SUSPECT) {
+            return 0;
+        }
+        Arrays.fill(z, 0);
+        Givens.factor(factor, h, altered, noDiagonal, z, UNIT_ROW_NOISE);
         markNullSpace();
         for (int s = 0; s < diagonal.length; s++) {
             factor.forced[s] = factor.isPinned(s);
@@ -151,12 +152,26 @@ Givens.factor(factor, h, altered, noDiagonal, z, UNIT_ROW_NOISE);
         return 0.5 + (((bits ^ (bits >>> 29)) * 0xBF58476D1CE4E5B9L) >>> 11) * 0x1p-53;
     }
 
-/** The largest error in recovering a known state, if the factor is that of these weights and this diagonal. */
-private double probe(double[] w, double[] added) { chooseKnown(); return miss(w, added); }
+    /** The largest error in recovering a known state, if the factor is that of these weights and this diagonal. */
+    private double probe(double[] w, double[] added) {
+        chooseKnown();
+        return miss(w, added);
+    }
 
-private void chooseKnown() { for (int s = 0; s < diagonal.length; s++) { known[s] = factor.isPinned(s) || h.analysis.state(s) < 0 ? 0 : generic(s); } }
+    private void chooseKnown() {
+        for (int s = 0; s < diagonal.length; s++) {
+            known[s] = factor.isPinned(s) || h.analysis.state(s) < 0 ? 0 : generic(s);
+        }
+    }
 
-private double miss(double[] w, double[] added) { recover(w, added); double largest = 0; for (int s = 0; s < x.length; s++) { largest = Math.max(largest, Math.abs(x[s] - known[s])); } return largest; }
+    private double miss(double[] w, double[] added) {
+        recover(w, added);
+        double largest = 0;
+        for (int s = 0; s < x.length; s++) {
+            largest = Math.max(largest, Math.abs(x[s] - known[s]));
+        }
+        return largest;
+    }
 
     /** x = G⁻¹(HᵀWH + diag) known. */
     private void recover(double[] w, double[] added) {
@@ -197,8 +212,10 @@ private double miss(double[] w, double[] added) { recover(w, added); double larg
             }
         }
         // Real readings show the stiffest rows next to nothing of a state, and so does this one.
-chooseKnown(); recover(altered, diagonal); System.arraycopy(x, 0, known, 0, x.length);
-error = miss(weights, diagonal);
+        chooseKnown();
+        recover(altered, diagonal);
+        System.arraycopy(x, 0, known, 0, x.length);
+        error = miss(weights, diagonal);
     }
 
     private int pathEntries(int row) {
@@ -276,12 +293,16 @@ error = miss(weights, diagonal);
     }
 
     /** That error for a plain Cholesky factor of these weights; 1 if it breaks down. */
-public double choleskyError() { return choleskyError; }
+    public double choleskyError() {
+        return choleskyError;
+    }
 
-/** The slots that are held at zero, ascending. */
-public int[] pins() { return Ints.where(diagonal.length, factor::isPinned); }
+    /** The slots that are held at zero, ascending. */
+    public int[] pins() {
+        return Ints.where(diagonal.length, factor::isPinned);
+    }
 
-/** The error that one solve leaves in states of about unit size. */
+    /** The error that one solve leaves in states of about unit size. */
     public double error() {
         return error;
     }

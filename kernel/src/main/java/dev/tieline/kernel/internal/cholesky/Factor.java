@@ -29,7 +29,7 @@ public final class Factor {
     final boolean[] forced;
 
     boolean complex;
-    
+
     private final Substitution ofComplex;
     private final Substitution ofBlocks;
     private final int[] entryOfRow;
@@ -81,12 +81,19 @@ public final class Factor {
     }
 
     /** As {@link #compute}, by {@link Givens} rotations, for weights that are too far apart. Returns G⁻¹Hᵀy, by slot. */
-public double[] computeOrthogonally(BlockMatrix h, double[] weights, double[] diagonal, double[] y) { return Givens.factor(this, h, weights, diagonal, y, 0); }
+    public double[] computeOrthogonally(BlockMatrix h, double[] weights, double[] diagonal, double[] y) {
+        return Givens.factor(this, h, weights, diagonal, y, 0);
+    }
 
-/** Holds these slots at zero, and no others, from the next computation on. */
-public void pin(int[] slots) { Arrays.fill(forced, false); for (int slot : slots) { forced[slot] = true; } }
+    /** Holds these slots at zero, and no others, from the next computation on. */
+    public void pin(int[] slots) {
+        Arrays.fill(forced, false);
+        for (int slot : slots) {
+            forced[slot] = true;
+        }
+    }
 
-public Analysis analysis() {
+    public Analysis analysis() {
         return analysis;
     }
 

@@ -10,11 +10,9 @@ import java.util.function.IntConsumer;
 /**
  * Solves JᵀWJ d = Jᵀψ with a factor for each lane. A short run of columns is assembled, factored and substituted while it
  * is in the cache. Each column writes only its own values, so subtrees run side by side and give the same bits on any
- * number of threads. A slot whose pivot vanishes is held at zero. It allocates nothing, and has one owner.
+ * number of threads.  It allocates nothing, and has one owner.
  */
 public final class LaneFactor {
-    /** The entries of L, and of J, in a run. */
-    private static final int RUN = 256;
 
     private final LanePlan plan;
     private final FactorLoops loops;
@@ -43,7 +41,8 @@ public final class LaneFactor {
         Simd simd = step.simd();
         loops = simd.factor();
         FactorPattern pattern = plan.analysis.factor;
-        values = new FactorLoops.Values(plan.elimination, simd.allocate(4 * pattern.entries()), simd.allocate(3 * pattern.blocks));
+        values = new FactorLoops.Values(
+                plan.elimination, simd.allocate(4 * pattern.entries()), simd.allocate(3 * pattern.blocks));
         if (!jacobian.pattern.complex()) {
             jacobian.values();
         }
@@ -52,7 +51,7 @@ public final class LaneFactor {
     /** Without {@code anew} it goes through the last factor, whatever the weights and the Jacobian are now. */
     public void solve(boolean anew, Parallel parallel) {
         refactor = anew;
-        int[][][] levels = plan.subtrees.levels();
+        int[][][] levels = plan.levels;
         for (int[][] level : levels) {
             tasks = level;
             parallel.forEach(level.length, up);
@@ -64,24 +63,18 @@ public final class LaneFactor {
     }
 
     private void ascend(int task) {
-        int[] runs = tasks[task];
-        int[] start = plan.elimination.start();
         int[] rowStart = plan.elimination.rowStart();
-        for (int k = 0; k < runs.length; k += 2) {
-            for (int from = runs[k], to; from < runs[k + 1]; from = to) {
-                to = from + 1;
-                while (to < runs[k + 1] && start[to] - start[from] < RUN && plan.entryStart[to] - plan.entryStart[from] < RUN) {
-                    to++;
-                }
-                if (refactor) {
-                    assemble(from, to);
-                    for (int j = from; j < to; j++) {
-                        loops.column(values, j);
-                    }
-                }
-                gradient(from, to);
-                loops.forward(values, step, rowStart[from], rowStart[to]);
+        for (int run : tasks[task]) {
+            int from = plan.runStart[run];
+            int to = plan.runStart[run + 1];
+            if (refactor) {
+                assemble(from, to);
             }
+            gradient(from, to);
+            for (int j = from; refactor && j < to; j++) {
+                loops.column(values, j);
+            }
+            loops.forward(values, plan.forward, step, rowStart[from], rowStart[to]);
         }
     }
 
@@ -109,7 +102,8 @@ public final class LaneFactor {
     private void gradient(int from, int to) {
         step.clear(2 * from, 2 * to);
         if (jacobian.pattern.complex()) {
-            loops.gradient(plan.assembly, jacobian.constant.value(), psi, step, plan.entryStart[from], plan.entryStart[to]);
+            loops.gradient(
+                    plan.assembly, jacobian.constant.value(), psi, step, plan.entryStart[from], plan.entryStart[to]);
         } else {
             loops.gradient(plan.assembly, jacobian.values(), psi, step, plan.entryStart[from], plan.entryStart[to]);
         }
@@ -118,12 +112,11 @@ public final class LaneFactor {
     private void descend(int task) {
         int[] runs = tasks[task];
         int[] start = plan.elimination.start();
-        for (int k = runs.length - 2; k >= 0; k -= 2) {
-            for (int to = runs[k + 1], from; to > runs[k]; to = from) {
-                from = Math.max(runs[k], to - RUN / 2);
-                loops.divide(values, step, from, to);
-                loops.backward(values, step, start[from], start[to]);
-            }
+        for (int k = runs.length - 1; k >= 0; k--) {
+            int from = plan.runStart[runs[k]];
+            int to = plan.runStart[runs[k] + 1];
+            loops.divide(values, step, from, to);
+            loops.backward(values, plan.backward, step, start[from], start[to]);
         }
     }
 }

@@ -2,11 +2,17 @@ package dev.tieline.kernel.internal.cholesky;
 
 import dev.tieline.kernel.internal.arrays.Ints;
 import dev.tieline.kernel.internal.simd.FactorLoops;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
 
 /** Every index that a {@link LaneFactor} needs, found once so that its loops neither search nor branch. Immutable. */
 public final class LanePlan {
     /** Beyond this many block updates the plan is too large, and dense panels do better. */
     private static final double MOST_UPDATES = 2e8;
+
+    /** The entries of L, and of J, in a <em>run</em>: some columns that are worked on while they are in the nearest cache. */
+    private static final int RUN = 256;
 
     final Analysis analysis;
     final FactorLoops.Assembly assembly;
@@ -16,7 +22,16 @@ public final class LanePlan {
 
     final int[] pairStart;
     final FactorLoops.Elimination elimination;
-    final Subtrees subtrees;
+
+    /** The first column of each run, and after them the count; and for each level and task, its runs. */
+    final int[] runStart;
+
+    final int[][][] levels;
+
+    /** The entries of L in the orders of the two substitutions, run by run. */
+    final int[] forward;
+
+    final int[] backward;
 
     public static boolean suits(Analysis analysis) {
         return !analysis.isSupernodal() && analysis.factor.products < MOST_UPDATES;
@@ -29,9 +44,23 @@ public final class LanePlan {
         int[] block = rows.block();
         int[] entry = Ints.sortedBy(Ints.identity(block.length), block, factor.blocks);
         int pairs = analysis.gainEntry.length;
-        assembly = new FactorLoops.Assembly(entry, Ints.select(rows.blockRow(), entry), Ints.select(block, entry), new int[pairs], new int[pairs], new int[pairs], new int[pairs]);
+        assembly = new FactorLoops.Assembly(
+                entry,
+                Ints.select(rows.blockRow(), entry),
+                Ints.select(block, entry),
+                new int[pairs],
+                new int[pairs],
+                new int[pairs],
+                new int[pairs]);
         long updates = (long) factor.products - 2L * factor.entries();
-        elimination = new FactorLoops.Elimination(factor.start, factor.row, factor.column, factor.rowStart, factor.rowEntry, new int[factor.blocks + 1], new int[Math.toIntExact(updates)]);
+        elimination = new FactorLoops.Elimination(
+                factor.start,
+                factor.row,
+                factor.column,
+                factor.rowStart,
+                factor.rowEntry,
+                new int[factor.blocks + 1],
+                new int[Math.toIntExact(updates)]);
         entryStart = new int[factor.blocks + 1];
         pairStart = new int[factor.blocks + 1];
         int[] entryOfRow = new int[factor.blocks];
@@ -42,7 +71,57 @@ public final class LanePlan {
             planAssembly(j, entryOfRow);
             planUpdates(j, entryOfRow);
         }
-        subtrees = Subtrees.of(factor);
+        int[][][] ranges = Subtrees.of(factor).levels();
+        runStart = runs(ranges);
+        levels = Arrays.stream(ranges)
+                .map(level -> Arrays.stream(level).map(this::runsOf).toArray(int[][]::new))
+                .toArray(int[][][]::new);
+        int[] runOf = new int[factor.blocks];
+        for (int run = 0; run + 1 < runStart.length; run++) {
+            Arrays.fill(runOf, runStart[run], runStart[run + 1], run);
+        }
+        // An entry that adds to the value that the last one wrote must wait for it. So neighbours in these orders write
+        // different ones.
+        int runs = runStart.length - 1;
+        forward = Ints.sortedBy(Ints.identity(factor.row.length), Ints.select(runOf, factor.row), runs);
+        int[] lastRowFirst = new int[factor.rowEntry.length];
+        Arrays.setAll(lastRowFirst, e -> factor.rowEntry[lastRowFirst.length - 1 - e]);
+        backward = Ints.sortedBy(lastRowFirst, Ints.select(runOf, factor.column), runs);
+        interleaveEntries(runOf);
+    }
+
+    private int[] runs(int[][][] ranges) {
+        boolean[] begins = new boolean[entryStart.length];
+        Arrays.stream(ranges)
+                .flatMap(Arrays::stream)
+                .flatMapToInt(Arrays::stream)
+                .forEach(j -> begins[j] = true);
+        int[] start = elimination.start();
+        for (int j = 0, first = 0; j < begins.length; j++) {
+            begins[j] |= j == 0 || start[j] - start[first] >= RUN || entryStart[j] - entryStart[first] >= RUN;
+            first = begins[j] ? j : first;
+        }
+        return Ints.where(begins.length, j -> begins[j]);
+    }
+
+    private int[] runsOf(int[] ranges) {
+        return IntStream.range(0, ranges.length / 2)
+                .flatMap(k -> IntStream.range(
+                        Ints.countBelow(runStart, ranges[2 * k]), Ints.countBelow(runStart, ranges[2 * k + 1])))
+                .toArray();
+    }
+
+    /** Within a run, first each column's first entry, then each one's second, and so on. */
+    private void interleaveEntries(int[] runOf) {
+        int[] rank = new int[assembly.entry().length];
+        Arrays.setAll(rank, p -> p - entryStart[assembly.entryBlock()[p]]);
+        int[] order = Ints.sortedBy(
+                Ints.sortedBy(Ints.identity(rank.length), rank, rank.length),
+                Ints.select(runOf, assembly.entryBlock()),
+                runStart.length);
+        for (int[] field : List.of(assembly.entry(), assembly.entryRow(), assembly.entryBlock())) {
+            System.arraycopy(Ints.select(field, order), 0, field, 0, field.length);
+        }
     }
 
     private void planAssembly(int j, int[] entryOfRow) {

@@ -89,7 +89,8 @@ public final class LeastSquares {
     /** Solves for a frame in each lane, and leaves r undefined. {@code unit} is a 1 for each row, and {@code places} its number. */
     public void solveStates(double[][] frames, double[] unit, int[] places) {
         if (weighted != null && factor.refinements() == 0) {
-            weighted.load(frames, factor.weights(), places); steps(x, weighted, null);
+            weighted.load(frames, factor.weights(), places);
+            steps(x, weighted, null);
         } else {
             r.load(frames, unit, places);
             steps(x, r, null);

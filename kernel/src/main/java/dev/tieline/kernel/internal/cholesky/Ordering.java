@@ -28,7 +28,7 @@ public final class Ordering {
      */
     public Ordering(Csr h, boolean complex, boolean[] kept) {
         Profile.Span span = Profile.begin("analysis");
-boolean paired = complex || h.hasPairedColumns();
+        boolean paired = complex || h.hasPairedColumns();
         slot = paired ? Ints.identity(h.columns()) : pairAlongTree(h, kept);
         int blocks = (Arrays.stream(slot).max().orElse(-1) + 2) / 2;
         RowPattern rows = RowPattern.of(h, complex, slot, blocks);
@@ -54,14 +54,14 @@ boolean paired = complex || h.hasPairedColumns();
         span.close();
     }
 
-/** Rewrites the order as a postorder. */
+    /** Rewrites the order as a postorder. */
     private static FactorPattern pattern(Graph graph, int[] order, int leading) {
         int[] parent = EliminationTree.parents(graph, order);
         EliminationTree.postorder(order, parent, leading);
         return new FactorPattern(graph, order, parent, leading);
     }
 
-/** Orders single states, then puts a state in one block with its parent where that is next: no fill is added. */
+    /** Orders single states, then puts a state in one block with its parent where that is next: no fill is added. */
     private static int[] pairAlongTree(Csr h, boolean[] kept) {
         Graph graph = Graph.ofRows(h.columns(), h.start(), h.index());
         int[] order = MinimumDegree.order(graph, kept);

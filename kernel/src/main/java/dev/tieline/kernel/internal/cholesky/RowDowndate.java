@@ -30,7 +30,7 @@ public final class RowDowndate {
     private boolean reliable = true;
     private int critical;
     private double leastVariance = 1;
-private double leastPivot = 1;
+    private double leastPivot = 1;
 
     /** Prepares for the absence of {@code rows}; {@code work} has a value for each slot, zero before and after. */
     public RowDowndate(Factor factor, BlockMatrix h, int[] rows, double[] work) {
@@ -113,7 +113,7 @@ private double leastPivot = 1;
         critical += zero ? 1 : 0;
         leastVariance = Math.min(leastVariance, pivot);
         leastPivot = zero ? leastPivot : Math.min(leastPivot, pivot);
-reliable &= zero || pivot > SAFE;
+        reliable &= zero || pivot > SAFE;
         c[a * size + a] = zero ? 0 : 1 / pivot;
     }
 
@@ -163,37 +163,48 @@ reliable &= zero || pivot > SAFE;
         }
     }
 
-/**
- * What the absent rows leave undetermined.
- *
- * @param moving marks the slots that can now move
- * @return as many slots as the rank falls by, which stop all of those moves if they are held
- */
-public int[] undetermined(boolean[] moving) {
-List<double[]> found = new ArrayList<>();
-int[] pins = new int[critical];
-for (int a = 0; a < size; a++) {
-if (c[a * size + a] != 0) { continue; }
-// One null vector at a time, as their sizes may differ by orders of magnitude.
-double[] t = new double[size];
-t[a] = 1;
-double[] direction = new double[moving.length];
-addCombination(t, u, Lanes.of(direction), 0);
-factor.substitution().backward(Lanes.of(direction));
-for (int k = 0; k < found.size(); k++) { Doubles.addScaled(-direction[pins[k]] / found.get(k)[pins[k]], found.get(k), direction); }
-int pin = 0;
-for (int s = 0; s < direction.length; s++) { pin = Math.abs(direction[s]) > Math.abs(direction[pin]) ? s : pin; }
-double still = 1e-6 * Math.abs(direction[pin]);
-for (int s = 0; s < direction.length; s++) { moving[s] |= Math.abs(direction[s]) > still; }
-pins[found.size()] = pin;
-found.add(direction);
-}
-return pins; }
+    /**
+     * What the absent rows leave undetermined.
+     *
+     * @param moving marks the slots that can now move
+     * @return as many slots as the rank falls by, which stop all of those moves if they are held
+     */
+    public int[] undetermined(boolean[] moving) {
+        List<double[]> found = new ArrayList<>();
+        int[] pins = new int[critical];
+        for (int a = 0; a < size; a++) {
+            if (c[a * size + a] != 0) {
+                continue;
+            }
+            // One null vector at a time, as their sizes may differ by orders of magnitude.
+            double[] t = new double[size];
+            t[a] = 1;
+            double[] direction = new double[moving.length];
+            addCombination(t, u, Lanes.of(direction), 0);
+            factor.substitution().backward(Lanes.of(direction));
+            for (int k = 0; k < found.size(); k++) {
+                Doubles.addScaled(-direction[pins[k]] / found.get(k)[pins[k]], found.get(k), direction);
+            }
+            int pin = 0;
+            for (int s = 0; s < direction.length; s++) {
+                pin = Math.abs(direction[s]) > Math.abs(direction[pin]) ? s : pin;
+            }
+            double still = 1e-6 * Math.abs(direction[pin]);
+            for (int s = 0; s < direction.length; s++) {
+                moving[s] |= Math.abs(direction[s]) > still;
+            }
+            pins[found.size()] = pin;
+            found.add(direction);
+        }
+        return pins;
+    }
 
     /** The smallest pivot of C that is not zero: errors grow by up to its reciprocal. */
-public double leastPivot() { return leastPivot; }
+    public double leastPivot() {
+        return leastPivot;
+    }
 
-/** By how much the rank falls. */
+    /** By how much the rank falls. */
     public int critical() {
         return critical;
     }

@@ -15,7 +15,7 @@ import java.util.Arrays;
  */
 public record RowPattern(boolean complex, int[] start, int[] blockRow, int[] block, int[] place) {
     /** The pattern of H with each state in a slot. */
-public static RowPattern of(Csr h, boolean complex, int[] slot, int blocks) {
+    public static RowPattern of(Csr h, boolean complex, int[] slot, int blocks) {
         int height = complex ? 2 : 1;
         int blockRows = h.rows() / height;
         int[] start = new int[blockRows + 1];
@@ -58,11 +58,21 @@ public static RowPattern of(Csr h, boolean complex, int[] slot, int blocks) {
         return complex ? 2 : 1;
     }
 
-public int rows() { return blockRows() * height(); }
+    public int rows() {
+        return blockRows() * height();
+    }
 
-/** The first entry of a row's block row. */
-public int firstEntry(int row) { return start[complex ? row / 2 : row]; }
+    /** The first entry of a row's block row. */
+    public int firstEntry(int row) {
+        return start[complex ? row / 2 : row];
+    }
 
-/** Writes the source matrix's values in the order of these entries, two for each. */
-public void arrange(double[] sourceValues, double[] values) { for (int p = 0; p < place.length; p++) { if (place[p] >= 0) { values[place[p]] = sourceValues[p]; } } }
+    /** Writes the source matrix's values in the order of these entries, two for each. */
+    public void arrange(double[] sourceValues, double[] values) {
+        for (int p = 0; p < place.length; p++) {
+            if (place[p] >= 0) {
+                values[place[p]] = sourceValues[p];
+            }
+        }
+    }
 }

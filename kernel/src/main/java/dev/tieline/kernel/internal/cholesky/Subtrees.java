@@ -10,7 +10,7 @@ import java.util.stream.IntStream;
  * Cuts the elimination tree into tasks. Those of one level are disjoint subtrees, less the lower levels' columns, so they
  * can run side by side; and each is small enough to stay in the cache. The cut depends on the tree alone.
  *
- * @param levels for each level and each of its tasks, the first column and the end of each run of its columns
+ * @param levels for each level and each of its tasks, the first column and the end of each range of its columns
  */
 record Subtrees(int[][][] levels) {
     /** The columns in a subtree of the lowest level. Each further level takes subtrees that are GROWTH times as large. */

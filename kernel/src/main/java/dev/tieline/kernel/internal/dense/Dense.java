@@ -84,9 +84,9 @@ public record Dense(int rows, int columns, double[] values) {
     /**
      * The lower Cholesky factor of a symmetric matrix, from its lower triangle. If rounding has made the matrix
      * indefinite, its diagonal is raised until it is not; if that is hopeless, the factor is NaN.
- *
- * @param shifted is told by what share of the largest entry the diagonal was raised, if it was
- */
+     *
+     * @param shifted is told by what share of the largest entry the diagonal was raised, if it was
+     */
     public Dense cholesky(DoubleConsumer shifted) {
         double largest = 0;
         for (int i = 0; i < rows; i++) {
@@ -98,7 +98,10 @@ public record Dense(int rows, int columns, double[] values) {
                 Arrays.fill(factor.values, j * rows, j * rows + j, 0);
                 factor.add(j, j, shift * largest);
             }
-            if (factor.factorInPlace()) { if (shift > 0) { shifted.accept(shift); }
+            if (factor.factorInPlace()) {
+                if (shift > 0) {
+                    shifted.accept(shift);
+                }
                 return factor;
             }
         }

@@ -9,10 +9,15 @@ package dev.tieline.kernel.internal.simd;
  * @param value two for each entry
  */
 public record BlockRows(boolean complex, int[] blockRow, int[] block, double[] value) {
-/** y += sign H x, over some entries; y holds the block rows from {@code base} on. */
-public void multiply(double sign, Lanes x, Lanes y, int base, int from, int to) {
-for (int p = from; p < to; p += 2 * Stretches.LENGTH) { x.simd.multiply(this, sign, x.values, y.values, base, p, Math.min(to, p + 2 * Stretches.LENGTH)); } }
+    /** y += sign H x, over some entries; y holds the block rows from {@code base} on. */
+    public void multiply(double sign, Lanes x, Lanes y, int base, int from, int to) {
+        for (int p = from; p < to; p += 2 * Stretches.LENGTH) {
+            x.simd.multiply(this, sign, x.values, y.values, base, p, Math.min(to, p + 2 * Stretches.LENGTH));
+        }
+    }
 
-/** y += J x in the same way, for a real J of this pattern whose values differ from lane to lane. */
-public void multiply(Lanes values, Lanes x, Lanes y, int base, int from, int to) { x.simd.factor().multiply(this, values, x, y, base, from, to); }
+    /** y += J x in the same way, for a real J of this pattern whose values differ from lane to lane. */
+    public void multiply(Lanes values, Lanes x, Lanes y, int base, int from, int to) {
+        x.simd.factor().multiply(this, values, x, y, base, from, to);
+    }
 }

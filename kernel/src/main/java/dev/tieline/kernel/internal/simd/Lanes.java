@@ -53,9 +53,11 @@ public final class Lanes {
     }
 
     /** The loops that work on these lanes. */
-public Simd simd() { return simd; }
+    public Simd simd() {
+        return simd;
+    }
 
-/** The values that each lane has. */
+    /** The values that each lane has. */
     public int length() {
         return length;
     }
@@ -86,12 +88,18 @@ public Simd simd() { return simd; }
     }
 
     /** The same for a stretch. */
-public void copyFrom(Lanes other, int from, int to) { System.arraycopy(other.values, origin + from * width, values, origin + from * width, (to - from) * width); }
+    public void copyFrom(Lanes other, int from, int to) {
+        System.arraycopy(other.values, origin + from * width, values, origin + from * width, (to - from) * width);
+    }
 
-/** Gives every lane the same frame. */
-public void broadcast(double[] frame) { for (int i = 0; i < frame.length; i++) { Arrays.fill(values, origin + i * width, origin + (i + 1) * width, frame[i]); } }
+    /** Gives every lane the same frame. */
+    public void broadcast(double[] frame) {
+        for (int i = 0; i < frame.length; i++) {
+            Arrays.fill(values, origin + i * width, origin + (i + 1) * width, frame[i]);
+        }
+    }
 
-/** Copies one index of the first lanes into consecutive places of an array. */
+    /** Copies one index of the first lanes into consecutive places of an array. */
     public void read(int index, int lanes, double[] into, int at) {
         System.arraycopy(values, origin + index * width, into, at, lanes);
     }
@@ -114,11 +122,12 @@ public void broadcast(double[] frame) { for (int i = 0; i < frame.length; i++) {
         }
     }
 
-/** Takes one frame for each lane: value i, times its scale, goes to the index {@code places[i]}. */
-public void load(double[][] frames, double[] scale, int[] places) {
-for (int i = 0; i < places.length; i += Stretches.LENGTH) { simd.load(frames, scale, places, values, i, Math.min(places.length, i + Stretches.LENGTH)); } }
-
-
+    /** Takes one frame for each lane: value i, times its scale, goes to the index {@code places[i]}. */
+    public void load(double[][] frames, double[] scale, int[] places) {
+        for (int i = 0; i < places.length; i += Stretches.LENGTH) {
+            simd.load(frames, scale, places, values, i, Math.min(places.length, i + Stretches.LENGTH));
+        }
+    }
 
     /** Writes frames[k][s] = value {@code places[s]} of lane k. */
     public void store(int[] places, double[][] frames) {
@@ -165,9 +174,11 @@ for (int i = 0; i < places.length; i += Stretches.LENGTH) { simd.load(frames, sc
     }
 
     /** The first index of a stretch at which some lane is NaN or larger in size than a bound, or -1. */
-public int nextBeyond(double bound, int from, int to) { return simd.nextBeyond(values, bound, from, to); }
+    public int nextBeyond(double bound, int from, int to) {
+        return simd.nextBeyond(values, bound, from, to);
+    }
 
-/** Acts on each index of a stretch, and each lane, whose value is NaN or larger in size than a bound. */
+    /** Acts on each index of a stretch, and each lane, whose value is NaN or larger in size than a bound. */
     public void beyond(double bound, int from, int to, Stretches.Action action) {
         for (int i = simd.nextBeyond(values, bound, from, to); i >= 0; i = simd.nextBeyond(values, bound, i + 1, to)) {
             for (int k = 0; k < width; k++) {

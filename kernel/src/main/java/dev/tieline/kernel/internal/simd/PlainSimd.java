@@ -2,9 +2,9 @@ package dev.tieline.kernel.internal.simd;
 
 /** The hot loops for one frame, in plain Java. */
 final class PlainSimd extends Simd {
-private static final LossLoops LOSS = new PlainLossLoops();
-private static final FactorLoops FACTOR = new PlainFactorLoops();
-private static final PhasorLoops PHASOR = new PlainPhasorLoops();
+    private static final LossLoops LOSS = new PlainLossLoops();
+    private static final FactorLoops FACTOR = new PlainFactorLoops();
+    private static final PhasorLoops PHASOR = new PlainPhasorLoops();
 
     static final Simd INSTANCE = new PlainSimd();
 
@@ -39,7 +39,9 @@ private static final PhasorLoops PHASOR = new PlainPhasorLoops();
         double[] v = h.value();
         if (h.complex()) {
             for (int p = from; p < to; p++) {
-                addProduct(sign * v[2 * p], sign * v[2 * p + 1], x, 2 * block[p], y, 2 * (blockRow[p] - base));}} else {
+                addProduct(sign * v[2 * p], sign * v[2 * p + 1], x, 2 * block[p], y, 2 * (blockRow[p] - base));
+            }
+        } else {
             for (int p = from; p < to; p++) {
                 int source = 2 * block[p];
                 y[blockRow[p] - base] += x[source] * (sign * v[2 * p]) + x[source + 1] * (sign * v[2 * p + 1]);
@@ -145,12 +147,6 @@ private static final PhasorLoops PHASOR = new PlainPhasorLoops();
         return Math.max(-limit, Math.min(limit, value));
     }
 
-
-
-
-
-
-
     @Override
     void combine(double[] a, double[] x, double[] b, double[] y, int from, int to) {
         double timesX = a[0];
@@ -179,21 +175,18 @@ private static final PhasorLoops PHASOR = new PlainPhasorLoops();
         return -1;
     }
 
+    @Override
+    public LossLoops loss() {
+        return LOSS;
+    }
 
+    @Override
+    public FactorLoops factor() {
+        return FACTOR;
+    }
 
-
-
-
-
-
-
-
-
-@Override public LossLoops loss() { return LOSS; }
-
-@Override public FactorLoops factor() { return FACTOR; }
-
-@Override public PhasorLoops phasor() { return PHASOR; }
-
-
+    @Override
+    public PhasorLoops phasor() {
+        return PHASOR;
+    }
 }

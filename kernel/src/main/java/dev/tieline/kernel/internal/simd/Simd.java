@@ -33,11 +33,11 @@ public abstract class Simd {
 
     public abstract LossLoops loss();
 
-public abstract FactorLoops factor();
+    public abstract FactorLoops factor();
 
-public abstract PhasorLoops phasor();
+    public abstract PhasorLoops phasor();
 
-/** Lanes of zeros. */
+    /** Lanes of zeros. */
     public final Lanes allocate(int length) {
         return new Lanes(this, length);
     }
@@ -58,25 +58,9 @@ public abstract PhasorLoops phasor();
 
     abstract void backward(Substitution factor, double[] x, int from, int to);
 
-
-
-
-
-
-
-
-
     abstract void combine(double[] a, double[] x, double[] b, double[] y, int from, int to);
 
     abstract void dot(double[] x, double[] y, double[] sum, int from, int to);
 
     abstract int nextBeyond(double[] r, double bound, int from, int to);
-
-
-
-
-
-
-
-
 }

@@ -9,12 +9,16 @@ public final class Stretches {
     static final int LENGTH = 256;
 
     /** The end of the stretch that begins at an index. */
-public static int end(int from, int count) { return Math.min(count, from + LENGTH); }
+    public static int end(int from, int count) {
+        return Math.min(count, from + LENGTH);
+    }
 
-/** Work space for so many values of each index of a stretch, which may be longer than usual by one. */
-public static Lanes scratch(Simd simd, int each) { return simd.allocate(each * (LENGTH + 1)); }
+    /** Work space for so many values of each index of a stretch, which may be longer than usual by one. */
+    public static Lanes scratch(Simd simd, int each) {
+        return simd.allocate(each * (LENGTH + 1));
+    }
 
-/** Something to do with two indices. */
+    /** Something to do with two indices. */
     public interface Action {
         Action NONE = (first, second) -> {};
 

@@ -8,9 +8,9 @@ import jdk.incubator.vector.VectorSpecies;
 
 /** The hot loops with one frame in each lane of the processor's widest vectors. */
 final class VectorSimd extends Simd {
-private static final LossLoops LOSS = new VectorLossLoops();
-private static final FactorLoops FACTOR = new VectorFactorLoops();
-private static final PhasorLoops PHASOR = new VectorPhasorLoops();
+    private static final LossLoops LOSS = new VectorLossLoops();
+    private static final FactorLoops FACTOR = new VectorFactorLoops();
+    private static final PhasorLoops PHASOR = new VectorPhasorLoops();
 
     static final VectorSpecies<Double> SPECIES = DoubleVector.SPECIES_PREFERRED;
     static final int W = SPECIES.length();
@@ -43,7 +43,14 @@ private static final PhasorLoops PHASOR = new VectorPhasorLoops();
         if (h.complex()) {
             for (int p = from; p < to; p++) {
                 addProduct(
-                        sign * v[2 * p], sign * v[2 * p + 1], x, PAD + 2 * W * block[p], y, PAD + 2 * W * (blockRow[p] - base));}} else {
+                        sign * v[2 * p],
+                        sign * v[2 * p + 1],
+                        x,
+                        PAD + 2 * W * block[p],
+                        y,
+                        PAD + 2 * W * (blockRow[p] - base));
+            }
+        } else {
             for (int p = from; p < to; p++) {
                 int source = PAD + 2 * W * block[p];
                 int at = PAD + W * (blockRow[p] - base);
@@ -185,12 +192,6 @@ private static final PhasorLoops PHASOR = new VectorPhasorLoops();
         }
     }
 
-
-
-
-
-
-
     @Override
     void combine(double[] a, double[] x, double[] b, double[] y, int from, int to) {
         DoubleVector timesX = get(a, 0);
@@ -219,23 +220,36 @@ private static final PhasorLoops PHASOR = new VectorPhasorLoops();
         return -1;
     }
 
+    @Override
+    public LossLoops loss() {
+        return LOSS;
+    }
 
+    @Override
+    public FactorLoops factor() {
+        return FACTOR;
+    }
 
+    @Override
+    public PhasorLoops phasor() {
+        return PHASOR;
+    }
 
+    /**
+     * A value within bounds on either side of zero. It compares bits, which are ordered as the numbers are where those are
+     * positive: on Java 17, min, max and blend of doubles each cost several instructions.
+     */
+    static DoubleVector clip(DoubleVector value, double low, double high) {
+        return atMost(atMost(value, high).neg(), Math.abs(low)).neg();
+    }
 
+    /** The lesser of a value and a bound that is not negative. */
+    static DoubleVector atMost(DoubleVector value, double bound) {
+        return value.reinterpretAsLongs().min(Double.doubleToRawLongBits(bound)).reinterpretAsDoubles();
+    }
 
-
-
-
-
-
-
-
-@Override public LossLoops loss() { return LOSS; }
-
-@Override public FactorLoops factor() { return FACTOR; }
-
-@Override public PhasorLoops phasor() { return PHASOR; }
-
-
+    /** The greater of two values that are not negative; NaN if one is. */
+    static DoubleVector larger(DoubleVector a, DoubleVector b) {
+        return a.reinterpretAsLongs().max(b.reinterpretAsLongs()).reinterpretAsDoubles();
+    }
 }

@@ -66,11 +66,19 @@ final class VectorTranspose {
             DoubleVector abOdd = a.rearrange(SWAP_ONES).blend(b, ONES);
             DoubleVector cdEven = c.blend(d.rearrange(SWAP_ONES), ONES);
             DoubleVector cdOdd = c.rearrange(SWAP_ONES).blend(d, ONES);
-            
+
             abEven.blend(cdEven.rearrange(SWAP_TWOS), TWOS).mul(scale[i]).intoArray(lanes, Lanes.PAD + W * place[i]);
-            abOdd.blend(cdOdd.rearrange(SWAP_TWOS), TWOS).mul(scale[i + 1]).intoArray(lanes, Lanes.PAD + W * place[i + 1]);
-            abEven.rearrange(SWAP_TWOS).blend(cdEven, TWOS).mul(scale[i + 2]).intoArray(lanes, Lanes.PAD + W * place[i + 2]);
-            abOdd.rearrange(SWAP_TWOS).blend(cdOdd, TWOS).mul(scale[i + 3]).intoArray(lanes, Lanes.PAD + W * place[i + 3]);
+            abOdd.blend(cdOdd.rearrange(SWAP_TWOS), TWOS)
+                    .mul(scale[i + 1])
+                    .intoArray(lanes, Lanes.PAD + W * place[i + 1]);
+            abEven.rearrange(SWAP_TWOS)
+                    .blend(cdEven, TWOS)
+                    .mul(scale[i + 2])
+                    .intoArray(lanes, Lanes.PAD + W * place[i + 2]);
+            abOdd.rearrange(SWAP_TWOS)
+                    .blend(cdOdd, TWOS)
+                    .mul(scale[i + 3])
+                    .intoArray(lanes, Lanes.PAD + W * place[i + 3]);
         }
     }
 

@@ -1,0 +1,100 @@
+package dev.tieline.estimator.internal.newton;
+
+import dev.tieline.estimator.internal.batch.Run;
+import dev.tieline.estimator.internal.problem.Ending;
+import dev.tieline.estimator.internal.problem.Evaluation;
+import dev.tieline.estimator.internal.problem.Trace;
+import dev.tieline.kernel.internal.cholesky.Factor;
+import dev.tieline.kernel.internal.simd.Lanes;
+import dev.tieline.kernel.internal.simd.PhasorLoops;
+
+/**
+ * Nonlinear least squares from a good start, through one factor that all lanes share: that of an earlier frame's gain. The
+ * gradient is exact, so where the steps shrink they end at the exact minimum; and neither a Jacobian nor a factor is formed, so
+ * a step costs a fifth of Newton's. It has no step control, and leaves a frame to {@link Newton} instead. One owner.
+ */
+final class ConstantGain {
+    /** A frame is given up when a step is more than this share of the one before, or larger than LARGEST. */
+    private static final double SLOWEST = 0.6;
+
+    private static final double LARGEST = 1;
+
+    private final Problem problem;
+    private final Iterate iterate;
+    private final Evaluation evaluation;
+    private final Lanes gradient;
+
+    /** By lane: the sum of squares, the step's gain, the last step's size, and whether that step was the last one needed. */
+    private final double[] squares;
+
+    private final double[] gain;
+    private final double[] size;
+    private final boolean[] arrived;
+    private final boolean[] going;
+
+    ConstantGain(Problem problem, Iterate iterate, Evaluation evaluation) {
+        this.problem = problem;
+        this.iterate = iterate;
+        this.evaluation = evaluation;
+        int lanes = iterate.x.simd().lanes();
+        gradient = iterate.x.simd().allocate(iterate.x.length());
+        squares = new double[lanes];
+        gain = new double[lanes];
+        size = new double[lanes];
+        arrived = new boolean[lanes];
+        going = new boolean[lanes];
+    }
+
+    /** Closes the open lanes that arrive, with their merits and residuals. */
+    void follow(Factor factor, Descent[] lanes, Descent.Goal goal, Run run) {
+        boolean any = false;
+        for (int k = 0; k < lanes.length; k++) {
+            going[k] = lanes[k].open && lanes[k].iterations < lanes[k].limit;
+            arrived[k] = false;
+            size[k] = LARGEST / SLOWEST;
+            any |= going[k];
+        }
+        int steps = 0;
+        for (iterate.evaluateGradient(evaluation, squares);
+                any;
+                iterate.evaluateGradient(evaluation, squares), steps++) {
+            run.check();
+            gradient.copyFrom(iterate.step);
+            factor.solve(iterate.step);
+            gradient.dot(iterate.step, gain);
+            iterate.measure();
+            any = false;
+            for (int k = 0; k < lanes.length; k++) {
+                any |= judge(k, lanes[k], goal, steps == 0);
+            }
+            iterate.advance();
+        }
+        for (int k = 0; k < lanes.length; k++) {
+            lanes[k].merit = squares[k] / 2;
+            if (arrived[k]) {
+                lanes[k].end(Ending.CONVERGED);
+            }
+        }
+    }
+
+    /** Sets a lane's path, and says whether it needs more steps after this one. */
+    private boolean judge(int k, Descent lane, Descent.Goal goal, boolean first) {
+        double change = iterate.largest(PhasorLoops.CHANGE, k);
+        going[k] &= change <= SLOWEST * size[k];
+        iterate.path.set(0, k, going[k] ? 1 : 0);
+        iterate.path.set(1, k, going[k] ? 1 : 0);
+        if (!Double.isFinite(change)) {
+            iterate.step.setLane(k, new double[iterate.step.length()]);
+        }
+        if (going[k]) {
+            Trace.note(Trace.Measure.STEP, change);
+            boolean near = Descent.remaining(change, first ? Double.POSITIVE_INFINITY : size[k])
+                    <= problem.settings.tolerance() / 2;
+            arrived[k] = gain[k] <= Descent.CHI_SQUARE_SHARE * Math.max(squares[k] / 2, 1e-3)
+                    && (near || goal == Descent.Goal.CHI_SQUARE);
+            going[k] = ++lane.iterations < lane.limit && !arrived[k];
+            size[k] = change;
+        }
+        return going[k];
+    }
+}
