@@ -12,6 +12,8 @@ module dev.tieline.estimator {
             dev.tieline.grid;
     exports dev.tieline.estimator.internal.central to
             dev.tieline.grid;
+    exports dev.tieline.estimator.internal.newton to
+            dev.tieline.grid;
     exports dev.tieline.estimator.internal.problem to
             dev.tieline.grid;
 }

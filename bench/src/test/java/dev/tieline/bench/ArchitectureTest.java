@@ -33,7 +33,7 @@ class ArchitectureTest {
     private static final Map<String, String> MAY_USE = Map.of(
             "estimator", "kernel.arrays kernel.cholesky kernel.dense kernel.profile kernel.simd",
             "grid",
-                    "kernel.arrays kernel.cholesky kernel.ordering kernel.simd estimator.admm estimator.baddata estimator.batch estimator.central estimator.problem",
+                    "kernel.arrays kernel.cholesky kernel.ordering kernel.simd estimator.admm estimator.baddata estimator.batch estimator.central estimator.newton estimator.problem",
             "io", "kernel.arrays grid.network grid.simulation",
             "cli",
                     "kernel.arrays kernel.dense kernel.profile estimator.problem grid.network grid.simulation io.meters io.results",

@@ -22,6 +22,7 @@ import java.util.Arrays;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -85,6 +86,7 @@ final class EstimateCommand extends Subcommand {
 
     private final Phases phases = new Phases();
     private final Summary summary = new Summary();
+    private boolean reviewed;
 
     @Override
     public Integer call() throws IOException {
@@ -100,9 +102,8 @@ final class EstimateCommand extends Subcommand {
         phases.enter(Phases.Phase.READ);
         Network network = input.network(options);
         Measurements measurements = Measurements.read(input.file(meters.file), network, options);
-        StateEstimator.Builder builder = meters.builder(network, measurements.meters(), input, options)
-                .settings(settings)
-                .typicalReadings(measurements.values());
+        StateEstimator.Builder builder =
+                meters.builder(network, measurements.meters(), input, options).settings(settings);
         choices.apply(builder, network, input, options);
         Areas areas = choices.areas(network, input, options);
         if (areas != null) {
@@ -117,25 +118,23 @@ final class EstimateCommand extends Subcommand {
             Iterator<Frame> source = frames == null ? single(measurements) : frames;
             StateEstimator estimator;
             try (ResultFiles results = new ResultFiles(folder, network, measurements, npy, wanted);
-                    Bar bar = new Bar("estimating")) {
+                    Bar bar = new Bar("estimating");
+                    Pipeline pipeline = new Pipeline(phases, frames == null ? 1 : settings.threads())) {
                 phases.enter(Phases.Phase.PREPARE);
                 estimator = builder.prepare();
                 estimator.warnings().forEach(this::note);
-                phases.enter(Phases.Phase.SOLVE);
-                FrameFeed feed = new FrameFeed(
-                        source, phases, readings -> estimator.warnings(readings).forEach(this::note));
-                estimator.estimate(feed, Frame::readings, (frame, estimate) -> {
-                    phases.enter(Phases.Phase.WRITE);
-                    String label = frame.label();
-                    results.write(label, estimate);
-                    summary.add(label, estimate);
-                    if (report != null) {
-                        report.add(label, estimate);
-                    }
-                    bar.show(frames == null ? 1 : frames.progress());
-                    phases.enter(Phases.Phase.SOLVE);
-                });
-                phases.enter(Phases.Phase.WRITE);
+                pipeline.run(
+                        () -> next(source, frames, estimator),
+                        measurements.meters().size(),
+                        estimator,
+                        results,
+                        (item, estimate) -> {
+                            summary.add(item.frame().label(), estimate);
+                            if (report != null) {
+                                report.add(item.frame().label(), estimate);
+                            }
+                            bar.show(item.progress());
+                        });
             }
             Map<String, Object> described = choices.describe(settings);
             described.put("model", estimator.model());
@@ -167,7 +166,20 @@ final class EstimateCommand extends Subcommand {
         return List.of(new Frame("0", measurements.values())).iterator();
     }
 
-    private void note(String warning) {
+    /** The first frame that has readings is reviewed for the classic mistakes. */
+    private Optional<Pipeline.Item> next(Iterator<Frame> source, @Nullable Frames file, StateEstimator estimator) {
+        if (!source.hasNext()) {
+            return Optional.empty();
+        }
+        Frame frame = source.next();
+        if (!reviewed && Arrays.stream(frame.readings()).anyMatch(Double::isFinite)) {
+            reviewed = true;
+            estimator.warnings(frame.readings()).forEach(this::note);
+        }
+        return Optional.of(new Pipeline.Item(frame, file == null ? 1 : file.progress()));
+    }
+
+    private synchronized void note(String warning) {
         if (summary.warn(warning)) {
             warn(warning);
         }

@@ -44,7 +44,8 @@ final class EstimatorOptions {
 
     @Option(
             names = "--exact-polar",
-            description = "Keeps the sigmas of magnitude-and-angle pairs as given, at the price of the linear path.")
+            description =
+                    "Starts each frame of magnitude-and-angle pairs from the one before. The answers are the same.")
     boolean exactPolar;
 
     @Option(

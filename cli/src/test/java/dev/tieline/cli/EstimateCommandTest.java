@@ -20,6 +20,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
@@ -58,9 +59,10 @@ class EstimateCommandTest {
                 Reference.distance(
                         Reference.voltages(dir.resolve("truth.csv")), Reference.voltages(out.resolve("state.csv"))),
                 0.05);
-        assertTrue(Files.readString(out.resolve("frames.csv"))
-                .startsWith(
-                        "frame,status,iterations,objective,bad_count,chi_square,degrees_of_freedom,p_value\n0,ok,"));
+        assertTrue(
+                Files.readString(out.resolve("frames.csv"))
+                        .startsWith(
+                                "frame,status,iterations,objective,bad_count,chi_square,degrees_of_freedom,p_value,notes\n0,ok,"));
         String[] judged = Files.readAllLines(out.resolve("bad-data.csv")).get(1).split(",");
         String[] row = Files.readAllLines(measurements)
                 .get(Integer.parseInt(judged[1].substring(1)))
@@ -201,5 +203,31 @@ class EstimateCommandTest {
                 .assertStatus(0)
                 .out()
                 .contains("27 measurements: observable"));
+    }
+
+    @Test
+    void anImplausibleFrameIsNotedEverywhereAndFails() throws IOException {
+        List<String[]> rows = Files.readAllLines(measurements).stream()
+                .skip(1)
+                .map(line -> line.split(","))
+                .toList();
+        Path frames = Files.writeString(
+                dir.resolve("two.csv"),
+                "time," + rows.stream().map(row -> row[0]).collect(Collectors.joining(","))
+                        + "\nfine," + rows.stream().map(row -> row[4]).collect(Collectors.joining(","))
+                        + "\n\"te,n\","
+                        + rows.stream()
+                                .map(row -> Double.toString(10 * Double.parseDouble(row[4])))
+                                .collect(Collectors.joining(","))
+                        + "\n");
+        Ran ran = estimate("--frames", frames, "--report").assertStatus(1);
+        assertTrue(ran.err().contains("frame te,n is implausible"), ran.err());
+        List<String> lines = Files.readAllLines(out.resolve("frames.csv"));
+        assertTrue(lines.get(1).endsWith(",") && lines.get(2).endsWith(",implausible"), lines.toString());
+        assertTrue(Files.readAllLines(out.resolve("state.csv")).get(15).startsWith("\"te,n\",1,10."));
+        assertEquals(
+                Map.of("implausible", 1),
+                JSON.std.mapFrom(out.resolve("summary.json").toFile()).get("notes"));
+        assertTrue(Files.readString(out.resolve("report.html")).contains("Some frames are implausible"));
     }
 }

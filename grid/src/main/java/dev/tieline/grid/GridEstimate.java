@@ -2,7 +2,10 @@ package dev.tieline.grid;
 
 import dev.tieline.estimator.BadReading;
 import dev.tieline.estimator.Estimate;
+import dev.tieline.estimator.Method;
+import dev.tieline.estimator.Settings;
 import dev.tieline.estimator.Status;
+import dev.tieline.grid.internal.ac.Preparation;
 import dev.tieline.grid.internal.model.GridModel;
 import dev.tieline.grid.internal.network.Quantities;
 import dev.tieline.grid.internal.network.Topology;
@@ -19,11 +22,11 @@ public final class GridEstimate {
     private final double[] voltages;
     private final Status status;
 
-    GridEstimate(Estimate estimate, GridModel model, double[] readings, boolean robust) {
-        this.estimate = estimate;
-        this.model = model;
+    GridEstimate(Preparation.Answer answer, double[] readings, Settings settings) {
+        estimate = answer.estimate();
+        model = answer.model();
         this.readings = readings;
-        this.robust = robust;
+        robust = settings.method() != Method.WLS;
         topology = model.topology();
         voltages = topology.voltages(estimate.state());
         boolean harmless =

@@ -1,24 +1,19 @@
 package dev.tieline.grid;
 
-import dev.tieline.estimator.Estimate;
-import dev.tieline.estimator.Method;
 import dev.tieline.estimator.Settings;
 import dev.tieline.estimator.Solver;
-import dev.tieline.estimator.Status;
 import dev.tieline.estimator.Transport;
 import dev.tieline.estimator.internal.batch.Batches;
 import dev.tieline.estimator.internal.central.CentralEngine;
-import dev.tieline.grid.internal.ac.Models;
+import dev.tieline.grid.internal.ac.Preparation;
 import dev.tieline.grid.internal.diagnostics.ObservabilityAnalysis;
 import dev.tieline.grid.internal.diagnostics.PlausibilityChecks;
 import dev.tieline.grid.internal.diagnostics.WeakAngles;
 import dev.tieline.grid.internal.model.GridModel;
-import dev.tieline.grid.internal.model.Metering;
 import dev.tieline.grid.internal.model.ModelOptions;
 import dev.tieline.grid.internal.model.SolverContext;
 import dev.tieline.grid.internal.network.Topology;
 import dev.tieline.kernel.internal.arrays.Checks;
-import dev.tieline.kernel.internal.arrays.Ints;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -30,7 +25,6 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Queue;
 import java.util.function.BiConsumer;
-import java.util.function.BiFunction;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.stream.Stream;
@@ -46,8 +40,7 @@ import org.jspecify.annotations.Nullable;
 public final class StateEstimator {
     private final GridModel model;
     private final Settings settings;
-    /** Prepares the same estimator for other meters. */
-    private final BiFunction<List<Meter>, Transport, GridModel> preparation;
+    private final Preparation preparation;
 
     private StateEstimator(Builder builder) {
         settings = builder.settings;
@@ -55,15 +48,8 @@ public final class StateEstimator {
         if (areas == null) {
             CentralEngine.requireCentral(settings);
         }
-        Topology topology = new Topology(builder.network);
-        ModelOptions options = builder.options();
-        boolean dc = builder.dc;
-        preparation = (meters, transport) -> {
-            Metering metering = new Metering(topology, meters);
-            SolverContext context = new SolverContext(areas, transport, settings, null);
-            return Models.of(metering, options, context, dc);
-        };
-        model = preparation.apply(builder.meters, builder.transport);
+        preparation = builder.preparation(new SolverContext(areas, builder.transport, settings, null));
+        model = preparation.model();
     }
 
     /** Prepares a centralized estimator with the default settings. */
@@ -92,10 +78,8 @@ public final class StateEstimator {
                 model,
                 settings,
                 frames,
-                (frame, estimate) -> sink.accept(
-                        estimate.status() != Status.OK && model.losesReference(frame)
-                                ? withoutMissingMeters(frame)
-                                : result(estimate, model, frame)));
+                (frame, estimate) ->
+                        sink.accept(new GridEstimate(preparation.answer(model, frame, estimate), frame, settings)));
     }
 
     /** The same for frames of any type, such as those with labels: the sink gets each one back with its estimate. */
@@ -118,21 +102,6 @@ public final class StateEstimator {
             }
         };
         estimate(values, estimate -> sink.accept(waiting.remove(), estimate));
-    }
-
-    private GridEstimate result(Estimate estimate, GridModel of, double[] frame) {
-        return new GridEstimate(estimate, of, frame, settings.method() != Method.WLS);
-    }
-
-    /** Another bus has to hold the angle, which changes the equations. */
-    private GridEstimate withoutMissingMeters(double[] frame) {
-        List<Meter> meters = new ArrayList<>(model.meters());
-        for (int i : Ints.where(frame.length, k -> !Double.isFinite(frame[k]))) {
-            Meter meter = meters.get(i);
-            meters.set(i, new Meter(meter.id(), meter.type(), meter.bus(), meter.branch(), Double.POSITIVE_INFINITY));
-        }
-        GridModel reduced = preparation.apply(meters, Transport.direct());
-        return result(Batches.one(reduced, settings, frame), reduced, frame);
     }
 
     /** The equations in use: {@code phasor} (linear, with cached factors), {@code ac} (Gauss-Newton) or {@code dc}. */
@@ -270,6 +239,16 @@ public final class StateEstimator {
         private ModelOptions options() {
             return new ModelOptions(
                     (BitSet) zeroInjection.clone(), limits, Map.copyOf(correlations), exactPolar, false);
+        }
+
+        private Preparation preparation(SolverContext context) {
+            return new Preparation(new Topology(network), meters, options(), context, dc);
+        }
+
+        /** Prepares to estimate frames one by one as they arrive: centrally and on the calling thread, whatever the areas and threads. */
+        public Tracker tracker() {
+            return new Tracker(preparation(
+                    SolverContext.central(settings.withSolver(Solver.CENTRAL).withThreads(1))));
         }
 
         /** Finds what the meters and zero injections determine, without estimating. */

@@ -4,6 +4,7 @@ import dev.tieline.kernel.internal.arrays.Checks;
 import dev.tieline.kernel.internal.arrays.Csr;
 import dev.tieline.kernel.internal.arrays.Triplets;
 import java.util.Arrays;
+import java.util.stream.IntStream;
 
 /** An immutable sparse real matrix. */
 public final class SparseMatrix {
@@ -19,6 +20,28 @@ public final class SparseMatrix {
             throw new IllegalArgumentException("a matrix cannot be " + rows + " by " + columns);
         }
         return new Builder(rows, columns);
+    }
+
+    /**
+     * A copy of a matrix in compressed sparse rows: row i has the entries from {@code rowStart[i]} up to {@code rowStart[i + 1]}.
+     * Within a row they may stand in any order, and those at one place add up.
+     */
+    public static SparseMatrix ofRows(int columns, int[] rowStart, int[] columnIndex, double[] values) {
+        Checks.length("values", values.length, columnIndex.length);
+        int rows = rowStart.length - 1;
+        if (rows < 0
+                || rowStart[0] != 0
+                || rowStart[rows] != values.length
+                || IntStream.range(0, rows).anyMatch(i -> rowStart[i] > rowStart[i + 1])) {
+            throw new IllegalArgumentException("rowStart must rise from 0 to the number of entries, " + values.length);
+        }
+        Builder builder = builder(rows, columns);
+        for (int i = 0; i < rows; i++) {
+            for (int p = rowStart[i]; p < rowStart[i + 1]; p++) {
+                builder.add(i, columnIndex[p], values[p]);
+            }
+        }
+        return builder.build();
     }
 
     /** The number of rows. */

@@ -1,6 +1,7 @@
 package dev.tieline.kernel;
 
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
+import static org.junit.jupiter.api.Assertions.assertThrows;
 
 import java.util.List;
 import no.uib.cipr.matrix.DenseMatrix;
@@ -71,5 +72,18 @@ class AdaptersTest {
                     dense(OjAlgoMatrices.copyOf(matrix)),
                     matrix.getClass().getName());
         }
+    }
+
+    @Test
+    void compressedRowsAreCopiedAndChecked() {
+        double[] values = {2, 1, 4, 3};
+        SparseMatrix matrix = SparseMatrix.ofRows(3, new int[] {0, 3, 3, 4}, new int[] {2, 0, 2, 1}, values);
+        values[0] = 0;
+        assertArrayEquals(new double[] {601, 0, 30}, matrix.times(new double[] {1, 10, 100}));
+        assertThrows(
+                IllegalArgumentException.class, () -> SparseMatrix.ofRows(3, new int[] {0, 5, 4}, new int[4], values));
+        assertThrows(
+                IndexOutOfBoundsException.class,
+                () -> SparseMatrix.ofRows(3, new int[] {0, 1}, new int[] {3}, new double[1]));
     }
 }

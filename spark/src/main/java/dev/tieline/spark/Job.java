@@ -137,13 +137,17 @@ public final class Job {
                         ? estimator.estimateFiles(frames)
                         : estimator.estimate(spark.read().parquet(frames)),
                 out);
-        List<Row> counts =
-                spark.read().parquet(out + "/frames").groupBy("status").count().collectAsList();
-        counts.forEach(row -> messages.println("tieline: " + row.getLong(1) + " frames are " + row.getString(0)));
-        return !counts.isEmpty()
-                        && counts.stream().allMatch(row -> row.getString(0).equals("ok"))
-                ? 0
-                : 1;
+        List<Row> counts = spark.read()
+                .parquet(out + "/frames")
+                .groupBy("status", "notes")
+                .count()
+                .collectAsList();
+        counts.forEach(row -> messages.println("tieline: " + row.getLong(2) + " frames are " + row.getString(0)
+                + (row.getString(1).isEmpty() ? "" : " (" + row.getString(1) + ")")));
+        boolean sound = counts.stream()
+                .allMatch(row ->
+                        row.getString(0).equals("ok") && !row.getString(1).contains("implausible"));
+        return !counts.isEmpty() && sound ? 0 : 1;
     }
 
     private static SparkEstimator.Choices choices(

@@ -18,16 +18,16 @@ final class Model implements Serializable {
     static final System.Logger LOG = System.getLogger("dev.tieline");
 
     private final byte[] packed;
-    private final double[] typical;
+    private final double[] values;
     private final double[] units;
     private final SparkEstimator.Choices choices;
     private transient @Nullable Prepared prepared;
 
     record Prepared(StateEstimator estimator, MeterTable table) {}
 
-    Model(Network network, List<Meter> meters, double[] typical, double[] units, SparkEstimator.Choices choices) {
+    Model(Network network, List<Meter> meters, double[] values, double[] units, SparkEstimator.Choices choices) {
         packed = Packing.pack(network, meters);
-        this.typical = typical;
+        this.values = values;
         this.units = units;
         this.choices = choices;
     }
@@ -35,14 +35,13 @@ final class Model implements Serializable {
     synchronized Prepared prepared() {
         if (prepared == null) {
             Packing.Unpacked grid = Packing.unpack(packed);
-            StateEstimator.Builder builder =
-                    StateEstimator.builder(grid.network(), grid.meters()).typicalReadings(typical);
+            StateEstimator.Builder builder = StateEstimator.builder(grid.network(), grid.meters());
             // Spark gives a task one core.
             builder.settings(choices.apply(builder, Settings.defaults()).withThreads(1));
             Map<String, Integer> index = new HashMap<>();
             IntStream.range(0, units.length)
                     .forEach(i -> index.put(grid.meters().get(i).id(), i));
-            prepared = new Prepared(builder.prepare(), new MeterTable(grid.meters(), typical, units, index));
+            prepared = new Prepared(builder.prepare(), new MeterTable(grid.meters(), values, units, index));
             prepared.estimator.warnings().forEach(Model::warn);
         }
         return prepared;

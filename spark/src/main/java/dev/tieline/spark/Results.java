@@ -22,7 +22,8 @@ final class Results implements Iterator<Row> {
                     "frame STRING, status STRING, iterations INT, objective DOUBLE, bad_count INT, chi_square DOUBLE, degrees_of_freedom INT, p_value DOUBLE")
             .add("vm_pu", DataTypes.createArrayType(DataTypes.DoubleType, false))
             .add("va_deg", DataTypes.createArrayType(DataTypes.DoubleType, false))
-            .add("bad", "ARRAY<STRUCT<id: STRING, value: DOUBLE, estimate: DOUBLE, residual_sigmas: DOUBLE>>");
+            .add("bad", "ARRAY<STRUCT<id: STRING, value: DOUBLE, estimate: DOUBLE, residual_sigmas: DOUBLE>>")
+            .add("notes", DataTypes.StringType);
     private static final int MOST_FRAMES = 64;
     private static final int MOST_READINGS = 1 << 22;
 
@@ -99,6 +100,7 @@ final class Results implements Iterator<Row> {
                 estimate.pValue(),
                 magnitudes,
                 angles,
-                bad);
+                bad,
+                String.join(";", estimate.notes()));
     }
 }

@@ -38,8 +38,8 @@ import org.apache.spark.util.TaskCompletionListener;
  *
  * <p>A result has one row a frame: {@code frame}, {@code status}, {@code iterations}, {@code objective}, {@code
  * bad_count}, {@code chi_square}, {@code degrees_of_freedom}, {@code p_value}; the arrays {@code vm_pu} and {@code va_deg}
- * in the network's order of buses, NaN where there is no estimate; and {@code bad}, an array of {@code id}, {@code value},
- * {@code estimate} and {@code residual_sigmas}. Warnings go to the executors' logs.
+ * in the network's order of buses, NaN where there is no estimate; {@code bad}, an array of {@code id}, {@code value},
+ * {@code estimate} and {@code residual_sigmas}; and {@code notes}, words separated by semicolons. Warnings go to the executors' logs.
  */
 public final class SparkEstimator {
     private final SparkSession spark;

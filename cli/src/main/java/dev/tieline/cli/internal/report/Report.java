@@ -4,7 +4,6 @@ import static dev.tieline.cli.internal.report.Chart.escape;
 import static dev.tieline.cli.internal.report.Chart.format;
 
 import dev.tieline.estimator.BadReading;
-import dev.tieline.estimator.Status;
 import dev.tieline.estimator.internal.problem.Trace;
 import dev.tieline.grid.Areas;
 import dev.tieline.grid.Branch;
@@ -92,9 +91,9 @@ public final class Report {
         String which = !batch
                 ? ""
                 : "Frame " + timeline.worstLabel
-                        + (shown.status() == Status.OK
+                        + (Timeline.isSound(shown)
                                 ? ", which has the largest objective. "
-                                : ", the first that is not ok. ");
+                                : ", the first that is not ok or not plausible. ");
         section(
                 "Voltages",
                 which + extremes(shown),
@@ -120,7 +119,8 @@ public final class Report {
                 ? "Every bus is estimated"
                 : format("All %,d frames are estimated", timeline.frames());
         String headline = !faults.isEmpty()
-                ? (timeline.frames() == 1 ? "The estimate is incomplete" : "Some frames are incomplete")
+                ? (timeline.frames() == 1 ? "The estimate is " : "Some frames are ")
+                        + (summary.allOk() ? "implausible" : "incomplete")
                 : estimated
                         + (suspects == 0
                                 ? ", and no meter is suspect"

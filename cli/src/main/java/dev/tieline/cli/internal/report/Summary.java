@@ -3,6 +3,7 @@ package dev.tieline.cli.internal.report;
 import com.fasterxml.jackson.jr.ob.JSON;
 import dev.tieline.estimator.BadReading;
 import dev.tieline.estimator.Status;
+import dev.tieline.estimator.internal.problem.Notes;
 import dev.tieline.grid.GridEstimate;
 import dev.tieline.grid.Meter;
 import dev.tieline.grid.Network;
@@ -24,7 +25,9 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /** What a run found, gathered frame by frame, for the terminal and {@code summary.json}. */
 public final class Summary {
@@ -35,6 +38,8 @@ public final class Summary {
 
     private final Map<Status, Long> counts = new EnumMap<>(Status.class);
     private final Map<Status, String> firstLabel = new EnumMap<>(Status.class);
+    private final Map<String, Long> notes = new TreeMap<>();
+    private final Map<String, String> firstNoted = new HashMap<>();
     private final Set<String> unobservable = new LinkedHashSet<>();
     private final Map<Integer, Suspect> suspects = new HashMap<>();
     private final List<String> warnings = new ArrayList<>();
@@ -69,6 +74,10 @@ public final class Summary {
         frames++;
         counts.merge(estimate.status(), 1L, Long::sum);
         firstLabel.putIfAbsent(estimate.status(), label);
+        for (String note : estimate.notes()) {
+            notes.merge(note, 1L, Long::sum);
+            firstNoted.putIfAbsent(note, label);
+        }
         suspicious += estimate.pValue() < SIGNIFICANCE ? 1 : 0;
         iterations += estimate.iterations();
         mostIterations = Math.max(mostIterations, estimate.iterations());
@@ -119,6 +128,7 @@ public final class Summary {
         Arrays.stream(Status.values())
                 .forEach(status -> statuses.put(ResultFiles.word(status), counts.getOrDefault(status, 0L)));
         json.put("statuses", statuses);
+        json.put("notes", notes);
         json.put("bad_readings", badReadings);
         json.put("chi_square_failures", suspicious);
         json.put("unobservable_buses", unobservable);
@@ -136,7 +146,7 @@ public final class Summary {
                 .toList();
     }
 
-    /** Why some frames are not ok; empty if all are. */
+    /** Why some frames are not ok, or not plausible; empty if all are. */
     public List<String> faults() {
         List<String> faults = new ArrayList<>();
         if (counts.containsKey(Status.UNOBSERVABLE)) {
@@ -147,20 +157,30 @@ public final class Summary {
         if (counts.containsKey(Status.NOT_CONVERGED)) {
             faults.add(
                     which(Status.NOT_CONVERGED)
-                            + " not converged: the last iterate is written. Look in bad-data.csv for impossible readings, and with 'tieline check' for too few meters. If its iterations reached the limit, raise --max-iterations.");
+                            + " not converged: the last iterate is written. Look in bad-data.csv for impossible readings, and with 'tieline check' for too few meters. If its note in frames.csv is iteration_limit, raise --max-iterations.");
             if (!unobservable.isEmpty() && !counts.containsKey(Status.UNOBSERVABLE)) {
                 faults.add("there, the readings do not determine these buses either: " + some(List.copyOf(unobservable))
                         + ".");
             }
         }
+        if (notes.containsKey(Notes.IMPLAUSIBLE)) {
+            faults.add(
+                    which(notes.get(Notes.IMPLAUSIBLE), firstNoted.get(Notes.IMPLAUSIBLE))
+                            + " implausible: a voltage is under 0.5 or over 1.5 pu. Check the units, and look in bad-data.csv for impossible readings.");
+        }
         return faults;
     }
 
     private String which(Status status) {
-        long count = counts.getOrDefault(status, 0L);
-        return count == 1
-                ? "frame " + firstLabel.get(status) + " is"
-                : count + " frames, from " + firstLabel.get(status) + " on, are";
+        return which(counts.getOrDefault(status, 0L), firstLabel.get(status));
+    }
+
+    private static String which(long count, @Nullable String first) {
+        return count == 1 ? "frame " + first + " is" : count + " frames, from " + first + " on, are";
+    }
+
+    boolean allOk() {
+        return counts.getOrDefault(Status.OK, 0L) == frames;
     }
 
     List<String> warnings() {
@@ -188,6 +208,16 @@ public final class Summary {
             lines.add(
                     2,
                     count(suspicious, "frame") + " failed the chi-square test at 1%: the errors are more than noise");
+        }
+        if (notes.containsKey(Notes.NO_CHI_SQUARE)) {
+            lines.add(count(notes.get(Notes.NO_CHI_SQUARE), "frame")
+                    + " had no chi-square test: least squares found no fit to all readings");
+        }
+        if (!notes.isEmpty()) {
+            lines.add("notes in frames.csv: "
+                    + notes.entrySet().stream()
+                            .map(e -> e.getKey() + " (" + count(e.getValue(), "frame") + ")")
+                            .collect(Collectors.joining(", ")));
         }
         if (warnings.size() > MOST_WARNINGS) {
             lines.add(count(warnings.size(), "warning") + ": summary.json has them all");

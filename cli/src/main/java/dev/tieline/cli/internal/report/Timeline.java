@@ -1,6 +1,7 @@
 package dev.tieline.cli.internal.report;
 
 import dev.tieline.estimator.Status;
+import dev.tieline.estimator.internal.problem.Notes;
 import dev.tieline.grid.GridEstimate;
 import dev.tieline.kernel.internal.arrays.Doubles;
 import dev.tieline.kernel.internal.arrays.Ints;
@@ -20,7 +21,7 @@ final class Timeline {
     String firstLabel = "";
     String lastLabel = "";
 
-    /** The first frame that is not ok, or else the one with the largest objective. */
+    /** The first frame that is not ok or not plausible, or else the one with the largest objective. */
     @Nullable
     GridEstimate worst;
 
@@ -33,15 +34,17 @@ final class Timeline {
         int point = (int) (frames++ / framesInPoint);
         objective[point] = estimate.objective() > objective[point] ? estimate.objective() : objective[point];
         bad[point] = Math.max(bad[point], estimate.badReadings().size());
-        failed[point] |= estimate.status() != Status.OK;
+        failed[point] |= !isSound(estimate);
         firstLabel = frames == 1 ? label : firstLabel;
         lastLabel = label;
-        if (worst == null
-                || (worst.status() == Status.OK
-                        && (estimate.status() != Status.OK || estimate.objective() > worst.objective()))) {
+        if (worst == null || (isSound(worst) && (!isSound(estimate) || estimate.objective() > worst.objective()))) {
             worst = estimate;
             worstLabel = label;
         }
+    }
+
+    static boolean isSound(GridEstimate estimate) {
+        return estimate.status() == Status.OK && !estimate.notes().contains(Notes.IMPLAUSIBLE);
     }
 
     private void halve() {

@@ -39,11 +39,6 @@ final class AreaBackend implements Backend {
     }
 
     @Override
-    public boolean isIterative() {
-        return true;
-    }
-
-    @Override
     public Lanes x() {
         return x;
     }

@@ -129,11 +129,12 @@ public final class AreaEngine implements Engine {
             for (int k = 0; k < frames.length; k++) {
                 worker.solver.solve(frames, k, 1, new int[1], run);
                 Outcome outcome = worker.solver.outcome;
-                int otherHosts = worker.hosted.counted
-                        - (int) worker.hosted.areas.stream()
-                                .flatMapToDouble(area -> Arrays.stream(area.weights))
-                                .sum();
-                outcome.counted[0] += otherHosts;
+                outcome.counted[0] += concurrent
+                        ? 0
+                        : worker.hosted.counted
+                                - (int) worker.hosted.areas.stream()
+                                        .flatMapToDouble(area -> Arrays.stream(area.weights))
+                                        .sum();
                 outcome.collect(estimates, k);
                 estimates[k] = worker.hosted.noteShifts(estimates[k]);
             }

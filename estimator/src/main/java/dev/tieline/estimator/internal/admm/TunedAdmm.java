@@ -128,7 +128,8 @@ final class TunedAdmm implements Consensus {
         }
         if (linear && lane.hasUnitWeights) {
             exchanges.areas.forEach(TunedArea::useCached);
-        } else if (anew || first) {
+        } else if (anew || first || !lane.hasUnitWeights) {
+            // Beside firm rows, the factor of an earlier Jacobian would throw the step far off.
             exchanges.each(run, member -> member.reweigh(member.area.stepWeights));
             exchanges.updatePenalties(1, run);
         }

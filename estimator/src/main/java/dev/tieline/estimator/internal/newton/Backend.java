@@ -18,11 +18,6 @@ public interface Backend {
         return true;
     }
 
-    /** Whether a step takes many iterations. */
-    default boolean isIterative() {
-        return false;
-    }
-
     StepSolver steps(Iterate iterate);
 
     /** The lanes for the states and the residuals. */

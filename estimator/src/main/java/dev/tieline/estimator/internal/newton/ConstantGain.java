@@ -7,11 +7,13 @@ import dev.tieline.estimator.internal.problem.Trace;
 import dev.tieline.kernel.internal.cholesky.Factor;
 import dev.tieline.kernel.internal.simd.Lanes;
 import dev.tieline.kernel.internal.simd.PhasorLoops;
+import dev.tieline.kernel.internal.simd.Stretches;
+import java.util.Arrays;
 
 /**
  * Nonlinear least squares from a good start, through one factor that all lanes share: that of an earlier frame's gain. The
  * gradient is exact, so where the steps shrink they end at the exact minimum; and neither a Jacobian nor a factor is formed, so
- * a step costs a fifth of Newton's. It has no step control, and leaves a frame to {@link Newton} instead. One owner.
+ * a step costs a fifth of Newton's. Powers and magnitudes do not change when the voltages near them turn together, so the gain is turned with each bus. It has no step control, and leaves a frame to {@link Newton} instead. One owner.
  */
 final class ConstantGain {
     /** A frame is given up when a step is more than this share of the one before, or larger than LARGEST. */
@@ -23,6 +25,9 @@ final class ConstantGain {
     private final Iterate iterate;
     private final Evaluation evaluation;
     private final Lanes gradient;
+
+    /** By slot, 1/x₀ for the state x₀ at which the gain was made; empty if it is not to be turned. */
+    private double[] inverse = {};
 
     /** By lane: the sum of squares, the step's gain, the last step's size, and whether that step was the last one needed. */
     private final double[] squares;
@@ -45,6 +50,24 @@ final class ConstantGain {
         going = new boolean[lanes];
     }
 
+    /** Takes the state, by slot, at which the gain was made. */
+    void linearisedAt(double[] state) {
+        inverse = new double[Arrays.stream(evaluation.polar()).allMatch(polar -> polar == 1) ? state.length : 0];
+        for (int s = 0; s < inverse.length; s += 2) {
+            double squared = state[s] * state[s] + state[s + 1] * state[s + 1];
+            inverse[s] = state[s] / squared;
+            inverse[s + 1] = -state[s + 1] / squared;
+        }
+    }
+
+    private void turn(double sign) {
+        for (int from = 0; from < inverse.length / 2; from = Stretches.end(from, inverse.length / 2)) {
+            gradient.simd()
+                    .phasor()
+                    .turn(iterate.x, inverse, sign, iterate.step, from, Stretches.end(from, inverse.length / 2));
+        }
+    }
+
     /** Closes the open lanes that arrive, with their merits and residuals. */
     void follow(Factor factor, Descent[] lanes, Descent.Goal goal, Run run) {
         boolean any = false;
@@ -60,7 +83,9 @@ final class ConstantGain {
                 iterate.evaluateGradient(evaluation, squares), steps++) {
             run.check();
             gradient.copyFrom(iterate.step);
+            turn(-1);
             factor.solve(iterate.step);
+            turn(1);
             gradient.dot(iterate.step, gain);
             iterate.measure();
             any = false;

@@ -29,6 +29,12 @@ public final class Descent {
     /** The share of a step's likely gain that a solver by areas may leave. */
     private static final double INEXACT = 0.03;
 
+    /** A step is taken to leave at least this share of its gap: that is not exact where a multiplier was clipped. */
+    private static final double LEAST_LEFT = 0.02;
+
+    /** Least squares gets this many steps where it is only a start. */
+    private static final int MOST_STARTING_STEPS = 30;
+
     private static final double SHORTEST = 1e-7;
 
     /** After a step this small, the linearisation holds; after ROUGH, the state is roughly right. */
@@ -170,6 +176,8 @@ public final class Descent {
         double gain = linear && goal != Goal.GAP ? 0 : Math.min(excess, goal == Goal.GAP ? 0.05 * capped : merit);
         double floor = goal == Goal.GAP ? allowedLoss : Math.min(allowedLoss, CHI_SQUARE_SHARE * capped);
         allowedMismatch = Math.max(0.1 * floor, INEXACT * gain) * (steps > 0 && length < 0.1 ? 0.01 : 1);
+        // The step must be more exact than what the firm rows still miss by.
+        allowedMismatch = settled && violation > 1 ? Math.min(allowedMismatch, 1e-4 * unmet) : allowedMismatch;
         allowedError = Math.max(settings.tolerance() / 3, 1e-3 * Math.min(size, 1));
         hasUnitWeights = loss.isLeastSquares && loss.shifting == null;
         lastViolation = violation;
@@ -236,11 +244,11 @@ public final class Descent {
             case CHI_SQUARE ->
                 (linear && fresh && quadratic && Math.abs(length - 1) < 0.01 ? 1e-6 * slope : slope) + mismatch
                         <= allowed;
-            case GAP -> Math.min(gap, excess) + smoothing <= allowed;
+            case GAP -> Math.min(gap, Math.max(excess, LEAST_LEFT * gap)) + smoothing <= allowed;
         };
         if (settled && (goal == Goal.ROUGH || violation <= leniency * leniency * (goal == Goal.CHI_SQUARE ? 1e6 : 1))) {
             end(Ending.CONVERGED);
-        } else if (iterations >= limit) {
+        } else if (iterations >= limit || (goal == Goal.CHI_SQUARE && steps >= MOST_STARTING_STEPS)) {
             end(Ending.ITERATION_LIMIT);
         } else if (length == 0
                 && fresh

@@ -22,8 +22,6 @@ import org.jspecify.annotations.Nullable;
  * for chi-square and as a start. For frames without gaps or gross readings, least squares and Huber allocate nothing. One owner.
  */
 public final class GroupSolver {
-    /** Least squares gets this many steps where it is only a start. */
-    private static final int MOST_STARTING_STEPS = 30;
 
     /** What reweighting leaves of a bad reading's threshold. */
     private static final double REMNANT = 0.02;
@@ -87,7 +85,8 @@ public final class GroupSolver {
             iterate.x.broadcast(leader.iterate.x.array());
         }
         sharing = constantGain != null && leader.sound[0];
-        if (sharing) {
+        if (sharing && constantGain != null) {
+            constantGain.linearisedAt(leader.iterate.x.array());
             backend.shareGain(leader.iterate.jacobian.values().array(), leader.readings.missing[0]);
         }
         newton.discardFactor();
@@ -182,10 +181,10 @@ public final class GroupSolver {
     }
 
     /** Minimises a loss in the open lanes, and first a simpler one in those that are far from it. */
-    private void minimise(Loss loss, Descent.Goal goal, int mostSteps, Run run) {
+    private void minimise(Loss loss, Descent.Goal goal, Run run) {
         boolean anyRough = false;
         for (int k = 0; k < lanes.length; k++) {
-            lanes[k].limit = (int) Math.min(settings.maxIterations(), lanes[k].iterations + (long) mostSteps);
+            lanes[k].limit = settings.maxIterations();
             lanes[k].wanted = lanes[k].open;
             anyRough |= lanes[k].open && rough[k];
         }
@@ -235,7 +234,7 @@ public final class GroupSolver {
         for (int k = 0; k < lanes.length; k++) {
             lanes[k].open = outcome.answered[k];
         }
-        minimise(loss, goal, Integer.MAX_VALUE, run);
+        minimise(loss, goal, run);
         for (int k = 0; k < lanes.length; k++) {
             outcome.ending[k] = lanes[k].ending;
         }
@@ -258,7 +257,7 @@ public final class GroupSolver {
             return;
         }
         Loss loss = problem.leastSquares.get();
-        minimise(loss, Descent.Goal.CHI_SQUARE, backend.isIterative() ? Integer.MAX_VALUE : MOST_STARTING_STEPS, run);
+        minimise(loss, Descent.Goal.CHI_SQUARE, run);
         newton.score(loss, true);
         for (int k = 0; k < lanes.length; k++) {
             boolean converged = lanes[k].ending == Ending.CONVERGED;
@@ -358,6 +357,7 @@ public final class GroupSolver {
                 break;
             }
             removed.keySet().forEach(row -> z[row] = Double.NaN);
+            readings.mask.findIn(readings.z);
             newton.discardFactor();
             minimiseAll(loss, Descent.Goal.STATE, run);
             newton.score(loss, false);

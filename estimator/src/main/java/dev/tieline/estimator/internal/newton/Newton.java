@@ -199,6 +199,7 @@ final class Newton {
         for (Descent lane : lanes) {
             lane.begin(Descent.Goal.CHI_SQUARE);
             lane.request(leastSquares);
+            lane.allowedMismatch = Descent.CHI_SQUARE_SHARE * Math.max(lane.merit, 1e-3) / 10;
         }
         iterate.weigh();
         solver.solve(true, lanes, run);

@@ -80,19 +80,27 @@ public final class PlausibilityChecks {
                 "they look like kV or V given as per unit, or as each other. Check the unit column.");
     }
 
+    /** A reference bus that the case leaves at zero supplies all the others. */
     private double caseInjection(int meter) {
-        Complex injection = network.buses().get(meters.get(meter).bus()).injection();
+        Bus bus = network.buses().get(meters.get(meter).bus());
+        Complex injection = bus.kind() != Bus.Kind.REFERENCE || bus.injection().re() != 0
+                ? bus.injection()
+                : network.buses().stream().map(Bus::injection).reduce(Complex.ZERO, Complex::minus);
         return meters.get(meter).type() == MeterType.P ? injection.re() : injection.im();
     }
 
-    /** The meters of one type at loads that the case gives, whose readings stand clear of the noise. */
-    private int[] loads(MeterType type) {
+    /** The injection meters of one type at loads, or at all buses, where the case gives one and the reading stands clear of the noise. */
+    private int[] injections(MeterType type, boolean loads) {
         return Arrays.stream(read(m -> m.type() == type
                         && m.branch() == Meter.NO_BRANCH
-                        && network.buses().get(m.bus()).kind() == Bus.Kind.LOAD))
+                        && (!loads || network.buses().get(m.bus()).kind() == Bus.Kind.LOAD)))
                 .filter(i -> caseInjection(i) != 0
                         && Math.abs(z[i]) > 3 * meters.get(i).sigma())
                 .toArray();
+    }
+
+    private int[] loads(MeterType type) {
+        return injections(type, true);
     }
 
     private void sizes() {
@@ -134,7 +142,7 @@ public final class PlausibilityChecks {
     private void signs() {
         String mend = "they look like load convention. An injection is generation minus load.";
         if (!warn(
-                loads(MeterType.P),
+                loads(MeterType.P).length > 0 ? loads(MeterType.P) : injections(MeterType.P, false),
                 0.8,
                 i -> z[i] * caseInjection(i) < 0,
                 "active injections have the opposite sign to the case's",

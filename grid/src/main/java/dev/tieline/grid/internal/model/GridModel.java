@@ -110,6 +110,11 @@ public abstract class GridModel extends MappedEngine {
         return estimates;
     }
 
+    /** An estimate of the engine's in the frame's terms. */
+    final Estimate byMeter(Estimate estimate, double[] frame) {
+        return restate(estimate, frame);
+    }
+
     /** {@code phasor}, {@code ac} or {@code dc}. */
     public abstract String name();
 

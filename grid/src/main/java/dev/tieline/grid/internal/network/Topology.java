@@ -260,15 +260,19 @@ public final class Topology {
     /** Each bus's voltage in a state, wholly NaN if either part is. Without switches, that is the state itself. */
     public double[] voltages(double[] state) {
         double[] voltages = nodes == home.length ? state : new double[2 * node.length];
+        voltages(state, voltages);
+        return voltages;
+    }
+
+    /** The same into an array, which may be the state itself only if each bus is a node. */
+    public void voltages(double[] state, double[] voltages) {
         for (int bus = 0; bus < node.length; bus++) {
             double re = state[2 * node[bus]];
             double im = state[2 * node[bus] + 1];
-            if (nodes != home.length || Double.isNaN(re + im)) {
-                voltages[2 * bus] = ratio[bus].re() * re - ratio[bus].im() * im;
-                voltages[2 * bus + 1] = ratio[bus].re() * im + ratio[bus].im() * re;
-            }
+            boolean same = nodes == home.length && !Double.isNaN(re + im);
+            voltages[2 * bus] = same ? re : ratio[bus].re() * re - ratio[bus].im() * im;
+            voltages[2 * bus + 1] = same ? im : ratio[bus].re() * im + ratio[bus].im() * re;
         }
-        return voltages;
     }
 
     /** The flat profile: 1 + 0j at each node, and no current. */

@@ -2,6 +2,7 @@ package dev.tieline.io.internal.results;
 
 import dev.tieline.estimator.BadReading;
 import dev.tieline.grid.Branch;
+import dev.tieline.grid.Bus;
 import dev.tieline.grid.Complex;
 import dev.tieline.grid.GridEstimate;
 import dev.tieline.grid.Meter;
@@ -9,17 +10,21 @@ import dev.tieline.grid.Network;
 import dev.tieline.io.Measurements;
 import dev.tieline.io.internal.frames.NpyWriter;
 import dev.tieline.io.internal.text.CsvOut;
+import java.io.BufferedOutputStream;
 import java.io.Closeable;
 import java.io.IOException;
+import java.io.OutputStream;
+import java.io.UncheckedIOException;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
 import java.util.ArrayList;
-import java.util.EnumMap;
 import java.util.List;
 import java.util.Locale;
-import java.util.Map;
 import java.util.TreeSet;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** Writes each frame's results as they come. Failures to write are {@link UncheckedIOException}s. */
@@ -60,52 +65,58 @@ public final class ResultFiles implements Closeable {
         }
     }
 
-    private final Network network;
-    private final Map<Extra, CsvOut> extras = new EnumMap<>(Extra.class);
+    private static final String FRAMES =
+            "frame,status,iterations,objective,bad_count,chi_square,degrees_of_freedom,p_value,notes";
 
+    private final Network network;
+    private final List<Extra> extras;
     private final List<Meter> meters;
     private final IntToDoubleFunction unit;
     private final String[] busIds;
-    private final List<Closeable> open = new ArrayList<>();
-    private final @Nullable CsvOut stateCsv;
+    private final String[] busCells;
     private final @Nullable NpyWriter stateNpy;
-    private final CsvOut frames;
-    private final CsvOut badData;
+
+    /** frames.csv, bad-data.csv, the extras, and state.csv if there is one. */
+    private final List<OutputStream> tables = new ArrayList<>();
+
+    /** A frame's results, ready to be written. */
+    public static final class Formatted {
+        private final List<byte[]> rows = new ArrayList<>();
+        private final double[] voltages;
+
+        private Formatted(double[] voltages) {
+            this.voltages = voltages;
+        }
+
+        private void add(String text) {
+            rows.add(text.getBytes(StandardCharsets.UTF_8));
+        }
+    }
 
     public ResultFiles(OutputFolder folder, Network network, Measurements measurements, boolean npy, List<Extra> wanted)
             throws IOException {
         this.network = network;
         meters = measurements.meters();
         unit = measurements::unitFactor;
+        extras = List.copyOf(new TreeSet<>(wanted));
         busIds = network.buses().stream().map(bus -> CsvOut.text(bus.id())).toArray(String[]::new);
-        stateCsv = npy ? null : opened(new CsvOut(folder.file("state.csv"), "frame", "bus", "vm_pu", "va_deg"));
-        stateNpy = npy ? opened(new NpyWriter(folder.file("state.npy"), busIds.length, true)) : null;
-        frames = opened(new CsvOut(
-                folder.file("frames.csv"),
-                "frame",
-                "status",
-                "iterations",
-                "objective",
-                "bad_count",
-                "chi_square",
-                "degrees_of_freedom",
-                "p_value"));
-        badData = opened(new CsvOut(
-                folder.file("bad-data.csv"),
-                "frame",
-                "id",
-                "value",
-                "estimate",
-                "residual_sigmas",
-                "indistinguishable_from"));
-        for (Extra extra : new TreeSet<>(wanted)) {
-            extras.put(extra, opened(new CsvOut(folder.file(word(extra) + ".csv"), extra.header.split(",", -1))));
+        busCells = CsvOut.leadingCells(
+                npy ? List.of() : network.buses().stream().map(Bus::id).toList());
+        stateNpy = npy ? new NpyWriter(folder.file("state.npy"), busIds.length, true) : null;
+        open(folder.file("frames.csv"), FRAMES);
+        open(folder.file("bad-data.csv"), "frame,id,value,estimate,residual_sigmas,indistinguishable_from");
+        for (Extra extra : extras) {
+            open(folder.file(word(extra) + ".csv"), extra.header);
+        }
+        if (!npy) {
+            open(folder.file("state.csv"), "frame,bus,vm_pu,va_deg");
         }
     }
 
-    private <T extends Closeable> T opened(T file) {
-        open.add(file);
-        return file;
+    private void open(Path file, String header) throws IOException {
+        OutputStream table = new BufferedOutputStream(Files.newOutputStream(file, StandardOpenOption.CREATE_NEW));
+        tables.add(table);
+        table.write((header + "\n").getBytes(StandardCharsets.UTF_8));
     }
 
     /** How a constant is spelled in files. */
@@ -113,16 +124,58 @@ public final class ResultFiles implements Closeable {
         return constant.name().toLowerCase(Locale.ROOT);
     }
 
-    public void write(String label, GridEstimate estimate) {
+    /** Does all the work but the writing itself. Any number of threads may do so at once. */
+    public Formatted format(String label, GridEstimate estimate) {
         String frame = CsvOut.text(label);
+        Formatted formatted = new Formatted(estimate.voltages());
+        formatted.add(CsvOut.format(out -> statistics(out, frame, estimate)));
+        formatted.add(CsvOut.format(out -> badData(out, frame, estimate)));
+        for (Extra extra : extras) {
+            formatted.add(CsvOut.format(out -> {
+                switch (extra) {
+                    case FLOWS -> flows(out, frame, estimate);
+                    case INJECTIONS -> injections(out, frame, estimate);
+                    case RESIDUALS -> residuals(out, frame, estimate);
+                    case DEVIATIONS -> deviations(out, frame, estimate.standardDeviations());
+                }
+            }));
+        }
+        if (stateNpy == null) {
+            formatted.add(state(CsvOut.leadingCells(List.of(label))[0], estimate));
+        }
+        return formatted;
+    }
+
+    /** Appends a frame; one thread at a time. */
+    public void write(Formatted frame) {
         if (stateNpy != null) {
-            stateNpy.write(estimate.voltages());
+            stateNpy.write(frame.voltages);
         }
-        for (int bus = 0; stateCsv != null && bus < busIds.length; bus++) {
+        try {
+            for (int k = 0; k < tables.size(); k++) {
+                tables.get(k).write(frame.rows.get(k));
+            }
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    /** The bulk of all output. Numbers need no quotes, and the ids have theirs already. */
+    private String state(String frameCell, GridEstimate estimate) {
+        StringBuilder text = new StringBuilder(busCells.length * (frameCell.length() + 50));
+        for (int bus = 0; bus < busCells.length; bus++) {
             Complex voltage = estimate.voltage(bus);
-            stateCsv.row(frame, busIds[bus], CsvOut.number(voltage.abs()), CsvOut.number(voltage.degrees()));
+            text.append(frameCell)
+                    .append(busCells[bus])
+                    .append(CsvOut.number(voltage.abs()))
+                    .append(',');
+            text.append(CsvOut.number(voltage.degrees())).append('\n');
         }
-        frames.row(
+        return text.toString();
+    }
+
+    private static void statistics(CsvOut out, String frame, GridEstimate estimate) {
+        out.row(
                 frame,
                 word(estimate.status()),
                 Integer.toString(estimate.iterations()),
@@ -130,12 +183,16 @@ public final class ResultFiles implements Closeable {
                 Integer.toString(estimate.badReadings().size()),
                 CsvOut.number(estimate.chiSquare()),
                 Integer.toString(estimate.degreesOfFreedom()),
-                CsvOut.number(estimate.pValue()));
+                CsvOut.number(estimate.pValue()),
+                String.join(";", estimate.notes()));
+    }
+
+    private void badData(CsvOut out, String frame, GridEstimate estimate) {
         for (BadReading bad : estimate.badReadings()) {
             String alike = bad.indistinguishableFrom().stream()
                     .map(i -> meters.get(i).id())
                     .collect(Collectors.joining(" "));
-            badData.row(
+            out.row(
                     frame,
                     CsvOut.text(meters.get(bad.index()).id()),
                     inUnit(bad.index(), bad.value()),
@@ -143,20 +200,13 @@ public final class ResultFiles implements Closeable {
                     CsvOut.number(bad.residualSigmas()),
                     CsvOut.text(alike));
         }
-        extras.forEach((extra, out) -> {
-            switch (extra) {
-                case FLOWS -> flows(out, frame, estimate);
-                case INJECTIONS ->
-                    IntStream.range(0, busIds.length)
-                            .forEach(bus -> out.row(
-                                    frame,
-                                    busIds[bus],
-                                    mega(estimate.injection(bus).re()),
-                                    mega(estimate.injection(bus).im())));
-                case RESIDUALS -> residuals(out, frame, estimate);
-                case DEVIATIONS -> deviations(out, frame, estimate.standardDeviations());
-            }
-        });
+    }
+
+    private void injections(CsvOut out, String frame, GridEstimate estimate) {
+        for (int bus = 0; bus < busIds.length; bus++) {
+            Complex power = estimate.injection(bus);
+            out.row(frame, busIds[bus], mega(power.re()), mega(power.im()));
+        }
     }
 
     private void flows(CsvOut out, String frame, GridEstimate estimate) {
@@ -207,8 +257,10 @@ public final class ResultFiles implements Closeable {
 
     @Override
     public void close() throws IOException {
-        for (Closeable file : open) {
-            file.close();
+        try (stateNpy) {
+            for (OutputStream table : tables) {
+                table.close();
+            }
         }
     }
 }

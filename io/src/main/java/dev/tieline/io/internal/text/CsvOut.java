@@ -5,8 +5,13 @@ import de.siegmar.fastcsv.writer.CsvWriter;
 import de.siegmar.fastcsv.writer.LineDelimiter;
 import java.io.Closeable;
 import java.io.IOException;
+import java.io.StringWriter;
+import java.io.UncheckedIOException;
+import java.io.Writer;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
+import java.util.List;
+import java.util.function.Consumer;
 import java.util.regex.Pattern;
 
 /** Writes a CSV file in UTF-8. Failures to write are {@link UncheckedIOException}s. */
@@ -18,6 +23,30 @@ public final class CsvOut implements Closeable {
     public CsvOut(Path file, String... header) throws IOException {
         writer = CsvWriter.builder().lineDelimiter(LineDelimiter.LF).build(file, StandardOpenOption.CREATE_NEW);
         writer.writeRecord(header);
+    }
+
+    private CsvOut(Writer text) {
+        writer = CsvWriter.builder().lineDelimiter(LineDelimiter.LF).build(text);
+    }
+
+    /** Some rows as text, to be written later. */
+    public static String format(Consumer<CsvOut> rows) {
+        StringWriter text = new StringWriter();
+        try (CsvOut out = new CsvOut(text)) {
+            rows.accept(out);
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+        return text.toString();
+    }
+
+    /** Each text as it stands in a row: guarded, quoted if need be, and with the separator after it. */
+    public static String[] leadingCells(List<String> texts) {
+        return texts.stream()
+                .map(text -> text.matches("\\w++")
+                        ? text + ","
+                        : format(out -> out.row(text(text), "")).stripTrailing())
+                .toArray(String[]::new);
     }
 
     public void row(String... cells) {

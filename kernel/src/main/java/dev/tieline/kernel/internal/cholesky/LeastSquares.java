@@ -32,6 +32,11 @@ public final class LeastSquares {
     private final Lanes step;
     private final double[] ones;
 
+    /** What is done to each stretch of the residuals, and the step that the first of those takes off. */
+    private final Stretches.Action[] actions = {this::subtractStretch, Stretches.Action.NONE, Stretches.Action.NONE};
+
+    private Lanes subtracted;
+
     /** Wr; null if the rows are whitened, so that every weight is 0 or 1 and D = 0. */
     private final @Nullable Lanes weighted;
 
@@ -40,6 +45,7 @@ public final class LeastSquares {
         h = factor.matrix();
         x = simd.allocate(h.analysis().slots());
         step = simd.allocate(h.analysis().slots());
+        subtracted = step;
         r = simd.allocate(h.rows());
         weighted = whitened ? null : simd.allocate(h.rows());
         missing = new int[simd.lanes()][0];
@@ -136,7 +142,14 @@ public final class LeastSquares {
         }
     }
 
+    private void subtractStretch(int from, int to) {
+        addProduct(-1, subtracted, r, from, to);
+    }
+
     private void subtract(Lanes change, Stretches.Action first, Stretches.Action second) {
-        Stretches.forEach(h.rows(), (from, to) -> addProduct(-1, change, r, from, to), first, second);
+        subtracted = change;
+        actions[1] = first;
+        actions[2] = second;
+        Stretches.forEach(h.rows(), actions);
     }
 }

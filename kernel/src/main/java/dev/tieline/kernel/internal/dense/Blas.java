@@ -6,9 +6,13 @@ import dev.ludovic.netlib.blas.NativeBLAS;
 import dev.ludovic.netlib.lapack.JavaLAPACK;
 import dev.ludovic.netlib.lapack.LAPACK;
 import dev.ludovic.netlib.lapack.NativeLAPACK;
+import java.io.IOException;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.logging.Level;
 import java.util.logging.Logger;
+import java.util.stream.Stream;
 import org.bytedeco.javacpp.Loader;
 import org.bytedeco.openblas.global.openblas_nolapack;
 
@@ -68,14 +72,34 @@ public final class Blas {
         }
     }
 
+    /** netlib binds to a library once, on first use, so a host program that came first has made the choice. */
     private static Choice openBlas() {
+        boolean late = netlibIsBound();
         // JavaCPP unpacks the libraries into its cache once and loads them in order. Despite its name, this one has
         // LAPACK.
         Path library = Path.of(Loader.load(openblas_nolapack.class)).resolveSibling("libopenblas_nolapack.so.0");
         openblas_nolapack.blas_set_num_threads(1);
         System.setProperty("dev.ludovic.netlib.blas.nativeLibPath", library.toString());
         System.setProperty("dev.ludovic.netlib.lapack.nativeLibPath", library.toString());
-        return new Choice(NativeBLAS.getInstance(), NativeLAPACK.getInstance(), true, "native (bundled OpenBLAS)");
+        try {
+            return new Choice(
+                    NativeBLAS.getInstance(),
+                    NativeLAPACK.getInstance(),
+                    true,
+                    late
+                            ? "native (the host program's library, with its threads: it loaded netlib first)"
+                            : "native (bundled OpenBLAS)");
+        } catch (RuntimeException e) {
+            return java("netlib has no native library: the host program loaded it first, or " + e.getMessage());
+        }
+    }
+
+    private static boolean netlibIsBound() {
+        try (Stream<String> mappings = Files.lines(Path.of("/proc/self/maps"), StandardCharsets.ISO_8859_1)) {
+            return mappings.anyMatch(line -> line.contains("netlibblasjni"));
+        } catch (IOException e) {
+            return false;
+        }
     }
 
     private static Choice java(String reason) {

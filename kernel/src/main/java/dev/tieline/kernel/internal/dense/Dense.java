@@ -64,9 +64,7 @@ public record Dense(int rows, int columns, double[] values) {
             return this;
         }
         for (int j = 0; j < columns; j++) {
-            for (int k = 0; k < a.columns; k++) {
-                addColumn(j, sign * b.get(k, j), a, k);
-            }
+            addColumns(j, 0, a, 0, a.columns, new Factors(sign, b.values, j * b.rows, 1));
         }
         return this;
     }
@@ -75,9 +73,42 @@ public record Dense(int rows, int columns, double[] values) {
         return new Dense(rows, right.columns).addProduct(1, this, right);
     }
 
-    private void addColumn(int j, double factor, Dense from, int k) {
-        for (int i = 0; i < rows; i++) {
-            values[j * rows + i] += factor * from.values[k * rows + i];
+    /** Numbers that lie a stride apart, times a sign. */
+    private record Factors(double sign, double[] values, int first, int stride) {
+        double get(int k) {
+            return sign * values[first + k * stride];
+        }
+    }
+
+    /** Adds to column j, from a row on, each of some columns times its factor; four at a time, to save loads and stores. */
+    private void addColumns(int j, int top, Dense from, int begin, int end, Factors factors) {
+        double[] a = from.values;
+        if (rows == 1) {
+            double even = 0;
+            double odd = 0;
+            for (int k = begin; k + 1 < end; k += 2) {
+                even += factors.get(k) * a[k];
+                odd += factors.get(k + 1) * a[k + 1];
+            }
+            values[j] += even + odd + ((end - begin) % 2 == 0 ? 0 : factors.get(end - 1) * a[end - 1]);
+            return;
+        }
+        int k = begin;
+        for (; k + 3 < end; k += 4) {
+            double f0 = factors.get(k);
+            double f1 = factors.get(k + 1);
+            double f2 = factors.get(k + 2);
+            double f3 = factors.get(k + 3);
+            for (int i = top, at = k * rows + top; i < rows; i++, at++) {
+                values[j * rows + i] +=
+                        (f0 * a[at] + f1 * a[at + rows]) + (f2 * a[at + 2 * rows] + f3 * a[at + 3 * rows]);
+            }
+        }
+        for (; k < end; k++) {
+            double factor = factors.get(k);
+            for (int i = top; i < rows; i++) {
+                values[j * rows + i] += factor * a[k * rows + i];
+            }
         }
     }
 
@@ -115,11 +146,7 @@ public record Dense(int rows, int columns, double[] values) {
             return info.val == 0;
         }
         for (int j = 0; j < rows; j++) {
-            for (int k = 0; k < j; k++) {
-                for (int i = j; i < rows; i++) {
-                    add(i, j, -get(i, k) * get(j, k));
-                }
-            }
+            addColumns(j, j, this, 0, j, new Factors(-1, values, j, rows));
             double root = Math.sqrt(get(j, j));
             if (!(root > 0)) {
                 return false;
@@ -151,8 +178,10 @@ public record Dense(int rows, int columns, double[] values) {
         }
         for (int step = 0; step < columns; step++) {
             int j = transposed ? step : columns - 1 - step;
-            for (int k = transposed ? 0 : j + 1; k < (transposed ? j : columns); k++) {
-                addColumn(j, transposed ? -lower.get(j, k) : -lower.get(k, j), this, k);
+            if (transposed) {
+                addColumns(j, 0, this, 0, j, new Factors(-1, lower.values, j, columns));
+            } else {
+                addColumns(j, 0, this, j + 1, columns, new Factors(-1, lower.values, j * columns, 1));
             }
             for (int i = 0; i < rows; i++) {
                 values[j * rows + i] /= lower.get(j, j);

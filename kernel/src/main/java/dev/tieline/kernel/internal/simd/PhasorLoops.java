@@ -61,6 +61,9 @@ public abstract class PhasorLoops {
      */
     public abstract void measure(Lanes x, Lanes d, double[] polar, Lanes sums, int from, int to);
 
+    /** Multiplies d by u = x/x₀, or with a sign of -1 by its conjugate, on some blocks; {@code inverse} holds 1/x₀ by slot. */
+    public abstract void turn(Lanes x, double[] inverse, double sign, Lanes d, int from, int to);
+
     /** Raises CHANGE alone, on some blocks. */
     public abstract void measure(Lanes d, Lanes sums, int from, int to);
 

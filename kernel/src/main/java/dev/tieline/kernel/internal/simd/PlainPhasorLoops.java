@@ -177,6 +177,20 @@ final class PlainPhasorLoops extends PhasorLoops {
     }
 
     @Override
+    public void turn(Lanes xLanes, double[] inverse, double sign, Lanes dLanes, int from, int to) {
+        double[] x = xLanes.values;
+        double[] d = dLanes.values;
+        for (int k = from; k < to; k++) {
+            double cos = x[2 * k] * inverse[2 * k] - x[2 * k + 1] * inverse[2 * k + 1];
+            double sin = (x[2 * k] * inverse[2 * k + 1] + x[2 * k + 1] * inverse[2 * k]) * sign;
+            double re = d[2 * k];
+            double im = d[2 * k + 1];
+            d[2 * k] = re * cos - im * sin;
+            d[2 * k + 1] = re * sin + im * cos;
+        }
+    }
+
+    @Override
     public void measure(Lanes dLanes, Lanes sumsLanes, int from, int to) {
         double[] d = dLanes.values;
         double[] sums = sumsLanes.values;

@@ -227,6 +227,25 @@ final class VectorPhasorLoops extends PhasorLoops {
     }
 
     @Override
+    public void turn(Lanes xLanes, double[] inverse, double sign, Lanes dLanes, int from, int to) {
+        double[] x = xLanes.values;
+        double[] d = dLanes.values;
+        for (int k = from; k < to; k++) {
+            DoubleVector cos = fromArray(SPECIES, x, PAD + W * 2 * k)
+                    .mul(inverse[2 * k])
+                    .sub(fromArray(SPECIES, x, PAD + W * (2 * k + 1)).mul(inverse[2 * k + 1]));
+            DoubleVector sin = fromArray(SPECIES, x, PAD + W * 2 * k)
+                    .mul(inverse[2 * k + 1])
+                    .add(fromArray(SPECIES, x, PAD + W * (2 * k + 1)).mul(inverse[2 * k]))
+                    .mul(sign);
+            DoubleVector re = fromArray(SPECIES, d, PAD + W * 2 * k);
+            DoubleVector im = fromArray(SPECIES, d, PAD + W * (2 * k + 1));
+            re.mul(cos).sub(im.mul(sin)).intoArray(d, PAD + W * 2 * k);
+            re.mul(sin).add(im.mul(cos)).intoArray(d, PAD + W * (2 * k + 1));
+        }
+    }
+
+    @Override
     public void measure(Lanes dLanes, Lanes sumsLanes, int from, int to) {
         double[] d = dLanes.values;
         double[] sums = sumsLanes.values;
