@@ -21,7 +21,14 @@ public final class Bench {
                     "our times with all vectors, with AVX2 alone, and without the Vector API",
                     VectorWidths::run),
             new Entry("scaling", "time and memory up to a million buses, and docs/scaling.svg", Scaling::run),
-            new Entry("inputs", "dropouts, reading wide CSV, and the whole process", InputBenchmarks::run),
+            new Entry(
+                    "inputs",
+                    "the command line beside the library, dropouts, and reading wide CSV",
+                    InputBenchmarks::run),
+            new Entry(
+                    "release",
+                    "the default method beside the last release: files, tracking, areas, many bad meters",
+                    ReleaseBenchmark::run),
             new Entry("stress", "what converges, on every grid, kind of meters, errors and method", Stress::run),
             new Entry("fill", "factor sizes beside CHOLMOD's", FillComparison::run),
             new Entry("areas", "exchanges and wall time of the ADMM solvers", AreaBenchmarks::run),

@@ -1,25 +1,22 @@
 package dev.tieline.bench;
 
-import dev.tieline.estimator.Method;
 import dev.tieline.estimator.Settings;
 import dev.tieline.grid.GridEstimate;
-import dev.tieline.grid.Meter;
-import dev.tieline.grid.Network;
 import dev.tieline.grid.StateEstimator;
 import dev.tieline.io.Frames;
 import dev.tieline.io.Measurements;
-import dev.tieline.io.internal.text.CsvOut;
+import dev.tieline.io.internal.results.ResultFiles;
 import dev.tieline.kernel.internal.arrays.Doubles;
 import dev.tieline.kernel.internal.arrays.Ints;
 import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.time.Instant;
+import java.nio.file.StandardOpenOption;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Map;
 import java.util.Random;
-import java.util.stream.Stream;
 
 /** What real inputs cost: missing readings, text, and starting a process. */
 final class InputBenchmarks {
@@ -27,21 +24,57 @@ final class InputBenchmarks {
     private InputBenchmarks() {}
 
     static void run(List<String> arguments) throws IOException {
-        Grid grid = Grid.one(arguments);
-        Path folder = Processes.scratch().resolve("sim");
-        Processes.run(Map.of(), Case.root().resolve("tieline"), "simulate", grid.source(), "--out", folder);
-        Path meters = folder.resolve("measurements.csv");
-        Network network = grid.read();
-        Measurements measurements = Measurements.read(meters, network);
-        Case phasors = new Case(grid.name(), network, measurements.meters(), measurements.values());
-        Table.header(grid.name(), "Tieline", "Beside");
-        dropouts(phasors, Case.WLS, 512);
-        dropouts(phasors, Case.HUBER, 128);
-        wideCsv(phasors, measurements);
-        wholeProcess(grid, meters);
+        for (Grid grid : Grid.chosen(arguments, "case9241pegase", "case13659pegase")) {
+            try (JobFiles job = new JobFiles(grid)) {
+                Table.header(grid.name(), "Tieline", "Beside");
+                commandLine(job, Case.HUBER, job.frames(1024, 0.01));
+                commandLine(job, Case.WLS, job.frames(4096, 0));
+                dropouts(job.phasors);
+                wideCsv(job);
+                wholeProcess(grid, job.meters);
+            }
+        }
     }
 
-    private static void dropouts(Case phasors, Settings settings, int count) {
+    private static void commandLine(JobFiles job, Settings settings, double[][] frames) throws IOException {
+        StateEstimator estimator = job.phasors.estimator(settings);
+        double[][] some = Arrays.copyOf(frames, frames.length / 8);
+        double library = Timing.best(4, () -> Case.drain(estimator, some)) / some.length;
+        double bytes = readAndWrite(
+                job.npy(some), some.length, 16 * job.phasors.network().buses().size());
+        JobFiles.Timed found = job.furtherFrame(Case.root(), frames, "npy", 1, ResultFiles.word(settings.method()));
+        Timing.agreeInObjective(
+                "the command", estimator.estimate(frames[frames.length - 1]).objective(), found.objective());
+        Table.row(
+                "`.npy` to `.npy`, %s, one thread, each further frame | %s | the library: %s; reading and writing the bytes: %s",
+                ResultFiles.word(settings.method()),
+                Table.time(found.seconds()),
+                Table.time(library),
+                Table.time(bytes));
+    }
+
+    /** The seconds to read a frame's bytes from a file and to write a state's to another. */
+    private static double readAndWrite(Path file, int frames, int stateBytes) throws IOException {
+        Path copy = Processes.scratch().resolve("bytes");
+        ByteBuffer frame = ByteBuffer.allocateDirect((int) (Files.size(file) / frames));
+        ByteBuffer state = ByteBuffer.allocateDirect(stateBytes);
+        double best = Double.POSITIVE_INFINITY;
+        for (int round = 0; round < 5; round++) {
+            long start = System.nanoTime();
+            try (FileChannel in = FileChannel.open(file);
+                    FileChannel out = FileChannel.open(copy, StandardOpenOption.CREATE, StandardOpenOption.WRITE)) {
+                while (in.read(frame.clear()) == frame.capacity()) {
+                    out.write(state.clear());
+                }
+            }
+            best = Math.min(best, (System.nanoTime() - start) / 1e9 / frames);
+            Files.delete(copy);
+        }
+        return best;
+    }
+
+    private static void dropouts(Case phasors) {
+        int count = 512;
         double[][] full = phasors.frames(count);
         double[][] holed = phasors.frames(count);
         Random random = new Random(1);
@@ -51,7 +84,7 @@ final class InputBenchmarks {
                     .limit(5)
                     .forEach(k -> Arrays.fill(frame, 2 * k, 2 * k + 2, Double.NaN));
         }
-        StateEstimator estimator = phasors.estimator(settings);
+        StateEstimator estimator = phasors.estimator(Case.WLS);
         double[] seconds = Timing.bestOfEach(
                 2,
                 () -> Case.drain(estimator, full),
@@ -63,46 +96,29 @@ final class InputBenchmarks {
             GridEstimate removed = StateEstimator.builder(
                             phasors.network(),
                             Arrays.stream(kept).mapToObj(phasors.meters()::get).toList())
-                    .settings(settings)
+                    .settings(Case.WLS)
                     .prepare()
                     .estimate(Doubles.select(frame, kept));
-            boolean wls = settings.method() == Method.WLS;
-            Timing.agree("removing the rows", answer(found.get(k), wls), answer(removed, wls), wls ? 1e-7 : 1e-4);
+            Timing.agree("removing the rows", answer(found.get(k)), answer(removed), 1e-7);
         }
         Table.row(
-                "%s, 5 phasors missing from each frame | %s a frame | %.2f times a full frame",
-                settings.method(), Table.time(seconds[1] / count), seconds[1] / seconds[0]);
+                "WLS, 5 phasors missing from each frame | %s a frame | %.2f times a full frame",
+                Table.time(seconds[1] / count), seconds[1] / seconds[0]);
     }
 
-    /** The voltages, with a mark for those unknown; for Huber, whose states need not be unique, the objective. */
-    private static double[][] answer(GridEstimate estimate, boolean wls) {
+    /** The voltages, with a mark for those unknown. */
+    private static double[][] answer(GridEstimate estimate) {
         return new double[][] {
-            wls
-                    ? Arrays.stream(estimate.voltages())
-                            .map(v -> Double.isNaN(v) ? 99 : v)
-                            .toArray()
-                    : new double[] {Math.log(estimate.objective())}
+            Arrays.stream(estimate.voltages())
+                    .map(v -> Double.isNaN(v) ? 99 : v)
+                    .toArray()
         };
     }
 
-    private static void wideCsv(Case phasors, Measurements measurements) throws IOException {
-        Path file = Processes.scratch().resolve("wide.csv");
-        double[][] frames = phasors.frames(256);
-        Files.deleteIfExists(file);
-        try (CsvOut out = new CsvOut(
-                file,
-                Stream.concat(Stream.of("time"), phasors.meters().stream().map(Meter::id))
-                        .toArray(String[]::new))) {
-            for (int k = 0; k < frames.length; k++) {
-                double[] frame = frames[k];
-                Arrays.setAll(frame, i -> Math.rint(frame[i] * 1e6) / 1e6);
-                out.row(Stream.concat(
-                                Stream.of(Instant.ofEpochMilli(33L * k).toString()),
-                                Arrays.stream(frame).mapToObj(CsvOut::number))
-                        .toArray(String[]::new));
-            }
-        }
-
+    private static void wideCsv(JobFiles job) throws IOException {
+        Measurements measurements = Measurements.read(job.meters, job.phasors.network());
+        double[][] frames = job.frames(256, 0);
+        Path file = job.csv(frames);
         double[][] read = new double[frames.length][];
         double[] seconds = Timing.bestOfEach(
                 3,
@@ -114,7 +130,7 @@ final class InputBenchmarks {
                 Processes.command("wc", "-w", file));
         Timing.agree("the file", read, frames, 0);
         double megabytes = Files.size(file) / 1e6;
-        Files.delete(file);
+
         Table.row(
                 "Reading wide CSV, six decimals | %.0f MB/s | `wc -w`: %.0f MB/s",
                 megabytes / seconds[0], megabytes / seconds[1]);

@@ -1,6 +1,10 @@
 package dev.tieline.bench;
 
+import dev.tieline.estimator.Status;
+import dev.tieline.grid.GridEstimate;
+import dev.tieline.grid.StateEstimator;
 import java.io.IOException;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 import java.util.function.Predicate;
@@ -26,6 +30,46 @@ final class PeerBenchmark {
         }
         if (wanted.test("mesh")) {
             MeshBenchmark.run();
+        }
+    }
+
+    /** What zero injections and gaps cost a batch by the default method. */
+    static void complications(Case c, String kind, double[][] frames) {
+        StateEstimator plain = c.estimator(Case.HUBER);
+        StateEstimator held = StateEstimator.builder(c.network(), c.meters())
+                .settings(Case.HUBER)
+                .zeroInjection(c.network().passiveBuses())
+                .prepare();
+        double[][] holed = MovingLoad.withGaps(frames);
+        Runnable gaps = () -> plain.estimate(Arrays.asList(holed).iterator(), estimate -> {
+            if (estimate.status() == Status.NOT_CONVERGED) {
+                throw new IllegalStateException("a frame with gaps did not converge");
+            }
+        });
+        double[] seconds = Timing.bestOfEach(3, () -> Case.drain(plain, frames), () -> Case.drain(held, frames), gaps);
+        row(
+                c.name(),
+                kind + ", Huber, with zero injections",
+                seconds[1] / frames.length,
+                "without",
+                seconds[0] / frames.length);
+        row(
+                c.name(),
+                kind + ", Huber, 5 readings missing from each frame",
+                seconds[2] / frames.length,
+                "none missing",
+                seconds[0] / frames.length);
+    }
+
+    /** Stops the benchmark unless an independent check finds the first estimates of a batch optimal. */
+    static void requireOptimal(Case c, double[][] frames) {
+        OptimalityCheck check = new OptimalityCheck(c.network(), c.meters(), new int[0], Case.HUBER);
+        List<GridEstimate> found = Case.estimates(c.estimator(Case.HUBER), Arrays.copyOf(frames, 4));
+        for (int k = 0; k < found.size(); k++) {
+            String fault = check.fault(frames[k], found.get(k));
+            if (!fault.isEmpty()) {
+                throw new IllegalStateException("frame " + k + ": " + fault);
+            }
         }
     }
 

@@ -9,7 +9,6 @@ import dev.tieline.kernel.internal.cholesky.Analysis;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Random;
 import java.util.concurrent.ForkJoinPool;
 import java.util.concurrent.ForkJoinTask;
 import java.util.stream.IntStream;
@@ -19,7 +18,7 @@ final class PhasorBenchmark {
     /** Some hundreds of megabytes: more than any cache holds. */
     private static final int FRAMES = 512;
 
-    private final Grid source;
+    private final MovingLoad load;
     private final String grid;
     private final Case phasors;
     private final Rows rows;
@@ -29,39 +28,28 @@ final class PhasorBenchmark {
     private final Cholmod cholmod = new Cholmod();
 
     PhasorBenchmark(Grid source) throws IOException {
-        this.source = source;
+
         grid = source.name();
         phasors = source.phasors(0);
         rows = phasors.rows();
-        frames = phasors.frames(FRAMES);
+        load = new MovingLoad(phasors.network());
+        frames = load.frames(phasors.meters(), FRAMES, MovingLoad.Bad.NONE, 0);
         states = new double[FRAMES][rows.h().columns()];
         factor = Case.factor(rows);
     }
 
     void run() throws IOException {
         Cholmod.Report peer = cholmod.run("solve", rows, frames, new double[FRAMES]);
+        double[][] others = load.frames(phasors.meters(), 64, MovingLoad.Bad.OTHERS, 0.01);
+        huber("Phasors, Huber, other bad meters in each frame", others);
+        huber("Phasors, Huber, the same bad meters", load.frames(phasors.meters(), 64, MovingLoad.Bad.SAME, 0.01));
+        StateEstimator huber = phasors.estimator(Case.HUBER);
+        double clean = Timing.best(3, () -> Case.drain(huber, Arrays.copyOf(frames, 64))) / 64;
+        PeerBenchmark.row(grid, "Phasors, Huber, clean", clean, "CHOLMOD, least squares", peer.get("frame"));
+        PeerBenchmark.complications(phasors, "Phasors", others);
         batch(peer);
         single(peer);
         factorization();
-        Case bad = source.phasors(0.01);
-        huber("Batch Huber, 1% bad, a frame", bad.frames(128));
-        huber("The same, with other bad meters in each frame", scattered());
-    }
-
-    /** Frames in each of which another 1% of the phasors reads 1.2 times its value. */
-    private double[][] scattered() {
-        double[][] spoilt = phasors.frames(32);
-        Random random = new Random(1);
-        for (double[] frame : spoilt) {
-            random.ints(0, frame.length / 2)
-                    .distinct()
-                    .limit(frame.length / 200)
-                    .forEach(k -> {
-                        frame[2 * k] *= 1.2;
-                        frame[2 * k + 1] *= 1.2;
-                    });
-        }
-        return spoilt;
     }
 
     private void batch(Cholmod.Report peer) {
@@ -77,7 +65,7 @@ final class PhasorBenchmark {
         pool.shutdown();
         Timing.agree("CHOLMOD", states, peer.states(), 1e-7);
         double ours = seconds[0] / FRAMES;
-        String work = "Batch WLS, a frame";
+        String work = "Phasors, WLS, the kernel's states alone";
         PeerBenchmark.row(grid, work, ours, "CHOLMOD", peer.get("frame"));
         for (JavaPeers.Peer java : new JavaPeers(rows, Analysis.of(rows.h())).all()) {
             double[][] found = new double[java.frames()][rows.h().columns()];
@@ -93,7 +81,7 @@ final class PhasorBenchmark {
         double[] whole = Timing.bestOfEach(2, () -> Case.drain(one, frames), () -> Case.drain(two, frames));
         PeerBenchmark.row(
                 grid,
-                "Batch WLS with residuals and verdicts",
+                "Phasors, WLS with residuals and bad meters",
                 whole[0] / FRAMES,
                 "CHOLMOD, states alone",
                 peer.get("frame"));
@@ -146,7 +134,7 @@ final class PhasorBenchmark {
     /** The peer is told each optimum, and stops the moment that it is near enough. We have to prove it. */
     private void huber(String work, double[][] spoilt) throws IOException {
         StateEstimator estimator = phasors.estimator(Case.HUBER);
-        double ours = Timing.best(2, () -> Case.drain(estimator, spoilt)) / spoilt.length;
+        double ours = Timing.best(5, () -> Case.drain(estimator, spoilt)) / spoilt.length;
         double[][] sample = Arrays.copyOf(spoilt, 8);
         double[] targets = Case.estimates(phasors.estimator(Case.HUBER.withTolerance(1e-9)), sample).stream()
                 .mapToDouble(optimum -> optimum.objective() * (1 + 1e-4))
@@ -159,7 +147,7 @@ final class PhasorBenchmark {
                 throw new IllegalStateException("frame " + k + " is not within 1e-4 of the optimum");
             }
         }
-        PeerBenchmark.row(grid, work, ours, "the alternation on CHOLMOD", peer.get("frame"));
+        PeerBenchmark.row(grid, work, ours, "thresholding on CHOLMOD", peer.get("frame"));
     }
 
     private double objective(double[] frame, double[] state) {

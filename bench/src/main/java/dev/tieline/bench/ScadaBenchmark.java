@@ -1,12 +1,10 @@
 package dev.tieline.bench;
 
+import dev.tieline.cli.internal.report.Chart;
 import dev.tieline.grid.Bus;
 import dev.tieline.grid.MeterType;
 import dev.tieline.grid.Network;
 import dev.tieline.grid.StateEstimator;
-import dev.tieline.grid.internal.network.Topology;
-import dev.tieline.grid.internal.simulation.PowerFlow;
-import dev.tieline.grid.internal.simulation.Simulation;
 import dev.tieline.io.internal.frames.NpyWriter;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -14,13 +12,11 @@ import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
-import java.util.SplittableRandom;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** Gauss-Newton from SCADA beside power-grid-model's Newton-Raphson, through {@code pgm_driver.py}. */
 final class ScadaBenchmark {
-    private static final int FRAMES = 128;
+    private static final int FRAMES = 130;
     /** The peer takes as long for each frame of a batch, however many there are. */
     private static final int PEER_FRAMES = 32;
 
@@ -29,7 +25,12 @@ final class ScadaBenchmark {
     static void run(Grid source) throws IOException {
         String grid = source.name();
         Case scada = source.scada(0);
-        double[][] frames = movingLoads(scada);
+        MovingLoad load = new MovingLoad(scada.network());
+        double[][] frames = load.frames(scada.meters(), FRAMES, MovingLoad.Bad.NONE, 0);
+        double[][] spoilt = load.frames(scada.meters(), FRAMES / 2, MovingLoad.Bad.OTHERS, 0.01);
+        StateEstimator huber = scada.estimator(Case.HUBER);
+        PeerBenchmark.requireOptimal(scada, spoilt);
+        double robust = Timing.best(8, () -> Case.drain(huber, spoilt)) / spoilt.length;
         StateEstimator estimator = scada.estimator(Case.WLS);
         double[] seconds = Timing.bestOfEach(
                 4, () -> scada.estimator(Case.WLS).estimate(frames[0]), () -> Case.drain(estimator, frames));
@@ -45,32 +46,15 @@ final class ScadaBenchmark {
                 1e-6);
         Map<String, Double> peer = peer(scada, Arrays.copyOf(frames, PEER_FRAMES), exact);
         String name = peer.isEmpty() ? "power-grid-model is not installed" : "power-grid-model";
-        PeerBenchmark.row(grid, "SCADA WLS, one cold frame", seconds[0], name, peer.getOrDefault("cold", Double.NaN));
-        PeerBenchmark.row(
-                grid, "SCADA WLS batch, a frame", seconds[1] / FRAMES, name, peer.getOrDefault("frame", Double.NaN));
-    }
-
-    /** Noisy readings of power flows. Each load moves by 1% (one sigma) a frame and drifts back slowly; the generators follow the total. */
-    static double[][] movingLoads(Case scada) {
-        Topology topology = new Topology(scada.network());
-        PowerFlow flow = new PowerFlow(topology);
-        SplittableRandom random = new SplittableRandom(1);
-        double[] power = scada.network().buses().stream()
-                .mapToDouble(bus -> bus.injection().re())
-                .toArray();
-        double generation = Arrays.stream(power).filter(p -> p > 0).sum();
-        double[] drift = new double[power.length];
-        double[][] frames = new double[FRAMES][];
-        for (int k = 0; k < FRAMES; k++) {
-            Arrays.setAll(drift, bus -> power[bus] > 0 ? 0 : 0.9 * drift[bus] + 0.01 * random.nextGaussian());
-            double more = -IntStream.range(0, power.length)
-                    .mapToDouble(bus -> drift[bus] * power[bus])
-                    .sum();
-            double[] state = flow.solve(bus -> 1 + (power[bus] > 0 ? more / generation : drift[bus]))
-                    .orElseThrow();
-            frames[k] = new Simulation(topology, state, scada.meters(), 0, k).nextFrame();
-        }
-        return frames;
+        double newton = peer.getOrDefault("frame", Double.NaN);
+        PeerBenchmark.row(grid, "SCADA, Huber, other bad meters in each frame", robust, name + ", plain WLS", newton);
+        PeerBenchmark.complications(scada, "SCADA", spoilt);
+        PeerBenchmark.row(grid, "SCADA, WLS, one cold frame", seconds[0], name, peer.getOrDefault("cold", Double.NaN));
+        PeerBenchmark.row(grid, "SCADA, WLS", seconds[1] / FRAMES, name, newton);
+        String linear = peer.containsKey("linear")
+                ? Chart.format("its iterative-linear method, %.0e pu off", peer.get("linear_error"))
+                : "its iterative-linear method, which gave no answer";
+        PeerBenchmark.row(grid, "SCADA, WLS", seconds[1] / FRAMES, linear, peer.getOrDefault("linear", Double.NaN));
     }
 
     private static Map<String, Double> peer(Case scada, double[][] frames, double[][] answers) throws IOException {

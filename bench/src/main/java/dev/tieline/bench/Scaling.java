@@ -34,13 +34,8 @@ final class Scaling {
         double[] buses = new double[BUSES.length];
         Cost[][] costs = new Cost[2][BUSES.length];
         for (int size = 0; size < BUSES.length; size++) {
-            int copies = Math.max(1, BUSES[size] / tile.buses().size());
-            int rows = (int) Math.sqrt(copies / 1.25 + 0.5);
-            Network network = Interconnections.tile(tile, rows, copies / rows, TIES);
-            Topology topology = new Topology(network);
-            Simulation simulation =
-                    new Simulation(topology, topology.caseState(), Placement.phasors(topology, 1), 0, 1);
-            Case grid = new Case("tiles", network, simulation.meters(), simulation.nextFrame());
+            Case grid = tiled(tile, BUSES[size], 0);
+            Network network = grid.network();
             double[][] frames = grid.frames(FRAMES[size]);
             buses[size] = network.buses().size();
             costs[0][size] = measure(() -> grid.estimator(Case.WLS), frames);
@@ -60,6 +55,7 @@ final class Scaling {
                         size == 0 ? "" : Chart.format("%.1fx", cost.bytes / before.bytes));
             }
         }
+        robust(tile);
         Files.writeString(
                 Case.root().resolve("docs/scaling.svg"),
                 Chart.svg(
@@ -77,6 +73,29 @@ final class Scaling {
                                         buses,
                                         costs,
                                         cost -> cost.bytes / 1e6))));
+    }
+
+    private static Case tiled(Network tile, int buses, double bad) {
+        int copies = Math.max(1, buses / tile.buses().size());
+        int rows = (int) Math.sqrt(copies / 1.25 + 0.5);
+        Network network = Interconnections.tile(tile, rows, copies / rows, TIES);
+        Topology topology = new Topology(network);
+        Simulation simulation = new Simulation(topology, topology.caseState(), Placement.phasors(topology, 1), bad, 1);
+        return new Case("tiles", network, simulation.meters(), simulation.nextFrame());
+    }
+
+    /** One frame of the largest grid by the default method, whose bits must not depend on the threads. */
+    private static void robust(Network tile) {
+        Case grid = tiled(tile, BUSES[BUSES.length - 1], 0.01);
+        double[][] frame = {grid.readings()};
+        StateEstimator one = grid.estimator(Case.HUBER);
+        StateEstimator two = grid.estimator(Case.HUBER.withThreads(2));
+        Timing.agree("two threads", Case.voltages(one, frame), Case.voltages(two, frame), 0);
+        double[] seconds = Timing.bestOfEach(1, () -> Case.drain(one, frame), () -> Case.drain(two, frame));
+        Table.header("Huber, 1% bad, one frame", "One thread", "Two threads", "Ratio");
+        Table.row(
+                "%,d buses | %s | %s | %.2fx",
+                grid.network().buses().size(), Table.time(seconds[0]), Table.time(seconds[1]), seconds[0] / seconds[1]);
     }
 
     private static Cost measure(Supplier<StateEstimator> preparation, double[][] frames) {

@@ -70,8 +70,12 @@ final class Stress {
             }
         }
         Stress stress = new Stress();
-        grids.forEach(grid -> stress.cross(grid, 4000));
-        stress.faults.stream().sorted().forEach(fault -> Table.line("%s", fault));
+        for (Grid grid : grids) {
+            double seconds = Timing.once(() -> stress.cross(grid, 4000));
+            Table.line("%s: %d faults, in %s", grid.name(), stress.faults.size(), Table.time(seconds));
+            stress.faults.stream().sorted().forEach(fault -> Table.line("  %s", fault));
+            stress.faults.clear();
+        }
         Table.header(
                 "Meters on " + grids.size() + " grids",
                 "Errors",
@@ -104,9 +108,18 @@ final class Stress {
                 .forEach(scenario -> {
                     for (boolean zero :
                             network.passiveBuses().length > 0 ? new boolean[] {false, true} : new boolean[] {false}) {
+                        int[] passive = zero ? network.passiveBuses() : new int[0];
+                        // Unobservable frames count only if they fail, and on a large grid they take long.
+                        if (network.buses().size() > effort
+                                && !StateEstimator.builder(network, scenario.placed())
+                                        .zeroInjection(passive)
+                                        .observability()
+                                        .unobservableBuses()
+                                        .isEmpty()) {
+                            continue;
+                        }
                         for (Method method : Method.values()) {
-                            Tally tally = estimate(
-                                    grid.name(), network, scenario, zero ? network.passiveBuses() : new int[0], method);
+                            Tally tally = estimate(grid.name(), network, scenario, passive, method);
                             synchronized (tallies) {
                                 tallies.computeIfAbsent(
                                                 new Cell(scenario.meters(), scenario.errors(), method),

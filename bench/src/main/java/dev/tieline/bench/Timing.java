@@ -38,6 +38,11 @@ final class Timing {
         return largest;
     }
 
+    /** Stops the benchmark unless two objectives are both within the default tolerance of one minimum. */
+    static void agreeInObjective(String peer, double ours, double theirs) {
+        agree(peer, new double[][] {{Math.log(ours)}}, new double[][] {{Math.log(theirs)}}, 2e-4);
+    }
+
     /** The least seconds of each of several works, which take turns so that a busy spell of the machine meets all. */
     static double[] bestOfEach(double seconds, Runnable... works) {
         double[] best = Doubles.filled(works.length, Double.POSITIVE_INFINITY);

@@ -4,7 +4,6 @@ import dev.tieline.grid.StateEstimator;
 import dev.tieline.kernel.Backends;
 import dev.tieline.kernel.GainFactor;
 import java.io.IOException;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
@@ -41,14 +40,15 @@ final class VectorWidths {
 
     private static void measure(Grid grid) {
         Case phasors = grid.phasors(0.01);
+        MovingLoad load = new MovingLoad(phasors.network());
         double[][] frames = phasors.frames(512);
-        double[][] some = Arrays.copyOf(frames, 64);
+        double[][] some = load.frames(phasors.meters(), 64, MovingLoad.Bad.OTHERS, 0.01);
         GainFactor factor = Case.factor(phasors.rows());
         double[][] states =
                 new double[frames.length][2 * phasors.network().buses().size()];
         StateEstimator huber = phasors.estimator(Case.HUBER);
         Case scada = grid.scada(0);
-        double[][] moving = ScadaBenchmark.movingLoads(scada);
+        double[][] moving = load.frames(scada.meters(), 130, MovingLoad.Bad.NONE, 0);
         StateEstimator wls = scada.estimator(Case.WLS);
         Table.line("lanes %d", Backends.lanes());
         Table.line("wls %e", Timing.best(2, () -> factor.leastSquares(frames, states)) / frames.length);

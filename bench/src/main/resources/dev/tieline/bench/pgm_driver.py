@@ -1,4 +1,4 @@
-"""Times power-grid-model's Newton-Raphson estimator on the arrays that ScadaBenchmark.java writes.
+"""Times power-grid-model's two estimators on the arrays that ScadaBenchmark.java writes.
 
 It prints "name seconds" lines, or nothing where the package is not installed. Usage: pgm_driver.py FOLDER
 """
@@ -14,6 +14,7 @@ try:
     import numpy as np
     import power_grid_model as pgm
     from numpy.typing import NDArray
+    from power_grid_model.errors import PowerGridError
 except ImportError:
     sys.exit(0)
 
@@ -83,11 +84,13 @@ def main(folder: Path) -> None:
         for k, (kind, (count, given)) in enumerate(fields.items())
     }
 
-    def estimate(model: pgm.PowerGridModel, tolerance: float, batch: bool) -> NDArray[np.complex128]:
+    def estimate(
+        model: pgm.PowerGridModel, tolerance: float, batch: bool, method: str = "newton_raphson"
+    ) -> NDArray[np.complex128]:
         node = model.calculate_state_estimation(
-            calculation_method="newton_raphson",
+            calculation_method=method,
             error_tolerance=tolerance,
-            max_iterations=50,
+            max_iterations=500,
             update_data=readings if batch else None,
             threading=-1,
             output_component_types={"node": ["u_pu", "u_angle"]},
@@ -111,6 +114,18 @@ def main(folder: Path) -> None:
             sys.exit(f"the answers differ from ours by {errors}")
         seconds = best(lambda: estimate(model if batch else pgm.PowerGridModel(grid), tolerance, batch))
         print(name, seconds / (len(frames) if batch else 1))
+
+    # This method ends at another point than the minimum. It gets the loosest tolerance that is within a tenth of its best.
+    reached: dict[float, float] = {}
+    for tolerance in (1e-2, 1e-3, 1e-4, 1e-5, 1e-6):
+        try:
+            reached[tolerance] = error(estimate(model, tolerance, True, "iterative_linear"))
+        except PowerGridError:
+            break
+    if reached:
+        tolerance = max(t for t, off in reached.items() if off <= 1.1 * min(reached.values()))
+        print("linear", best(lambda: estimate(model, tolerance, True, "iterative_linear")) / len(frames))
+        print("linear_error", reached[tolerance])
 
 
 if __name__ == "__main__":

@@ -262,4 +262,39 @@ class HardReadingsTest {
         });
         assertTrue(thrown.get(0) instanceof CancellationException);
     }
+
+    /** A long line ends at a metered bus with two short branches to buses without meters. */
+    @ParameterizedTest
+    @EnumSource(Method.class)
+    void anUnobservablePocketFarFromTheReferenceLeavesTheRestRight(Method method) {
+        int end = 40;
+        List<Bus> buses = IntStream.range(0, end + 3)
+                .mapToObj(i -> Bus.of("b" + i, 400)
+                        .withKind(i == 0 ? Bus.Kind.REFERENCE : Bus.Kind.LOAD)
+                        .withOperatingPoint(
+                                Complex.polar(1, -2.0 * Math.min(i, end) - (i > end ? 0.05 : 0)), Complex.ZERO))
+                .toList();
+        Network network = Network.of(
+                100,
+                buses,
+                IntStream.range(1, end + 3)
+                        .mapToObj(i -> Branch.line(
+                                "l" + i,
+                                Math.min(i - 1, end),
+                                i,
+                                0.0002,
+                                i <= end ? 0.02 : i == end + 1 ? 0.0005 : 0.02,
+                                0))
+                        .toList());
+        List<Meter> meters = Grids.scada(network).stream()
+                .filter(m -> m.bus() <= end && m.branch() < end)
+                .toList();
+        double[] truth = Grids.truth(network, 0);
+        GridEstimate estimate =
+                Grids.builder(network, meters, method).prepare().estimate(Grids.exact(network, meters, truth));
+        assertEquals(Status.UNOBSERVABLE, estimate.status());
+        assertEquals(buses.subList(end + 1, end + 3), estimate.unobservableBuses());
+        assertArrayEquals(Arrays.copyOf(truth, 2 * end + 2), Arrays.copyOf(estimate.voltages(), 2 * end + 2), 1e-5);
+        assertEquals(List.of(), estimate.badReadings());
+    }
 }

@@ -14,6 +14,7 @@ import dev.tieline.kernel.internal.cholesky.Factor;
 import dev.tieline.kernel.internal.cholesky.LanePlan;
 import dev.tieline.kernel.internal.simd.Lanes;
 import java.util.Arrays;
+import java.util.stream.IntStream;
 
 /**
  * The steps of one frame that the lanes cannot take. It factors by Givens rotations, so that weights may be far apart, or by
@@ -27,6 +28,12 @@ final class CarefulSteps implements StepSolver {
     /** 100 to this power is what Givens rotations add to the range of the weights. */
     static final int HEADROOM = 4;
 
+    /** Where the Jacobian is nearly singular, a step larger than this is made again with Levenberg's damping. */
+    private static final double LARGEST_STEP = 0.5;
+
+    private static final double LEAST_DAMPING = 1;
+    private static final double MOST_DAMPING = 1e8;
+
     private static final int MOST_GRADIENTS = 200;
 
     /** Conjugate gradients end when this share of the step's gain is left. */
@@ -35,19 +42,21 @@ final class CarefulSteps implements StepSolver {
     private final Iterate iterate;
     private final BlockMatrix h;
     private final Factor factor;
+    private final double[] diagonal;
     private final boolean mesh;
 
     /** Of the one lane. */
-    private final int[][] pins;
+    private final int[][] held;
 
     private final double[] errors;
 
-    CarefulSteps(Problem problem, Analysis analysis, Iterate iterate, int[][] pins, double[] errors) {
+    CarefulSteps(Problem problem, Analysis analysis, Iterate iterate, int[][] held, double[] errors) {
         this.iterate = iterate;
-        this.pins = pins;
+        this.held = held;
         this.errors = errors;
         h = new BlockMatrix(analysis, problem.rows.h().value());
         factor = new Factor(analysis);
+        diagonal = new double[analysis.slots()];
         mesh = !LanePlan.suits(analysis);
     }
 
@@ -56,22 +65,45 @@ final class CarefulSteps implements StepSolver {
         if (iterate.jacobian.varies()) {
             h.set(iterate.jacobian.values().array());
         }
+        solve(anew, 0, lanes[0], run);
+        for (double damping = LEAST_DAMPING;
+                damping <= MOST_DAMPING && isWild(lanes[0].overshot ? LARGEST_STEP : 8 * LARGEST_STEP);
+                damping *= 100) {
+            solve(true, damping, lanes[0], run);
+        }
+        lanes[0].iterations++;
+    }
+
+    /** Whether the step goes beyond where nonlinear equations are like their linearisation. */
+    private boolean isWild(double largest) {
+        double[] polar = iterate.evaluation == null ? new double[0] : iterate.evaluation.polar();
+        double[] x = iterate.x.array();
         double[] step = iterate.step.array();
-        factor.pin(pins[0]);
+        return IntStream.range(0, 2 * polar.length)
+                .anyMatch(s -> polar[s / 2] > 0
+                        && !(Math.abs(step[s]) <= largest * Math.max(1, Math.abs(x[s & ~1]) + Math.abs(x[s | 1]))));
+    }
+
+    private void solve(boolean anew, double everywhere, Descent lane, Run run) {
+        double[] step = iterate.step.array();
+        boolean pinned = Double.isInfinite(lane.damping());
+        factor.pin(pinned ? held[0] : new int[0]);
+        Arrays.fill(diagonal, everywhere);
+        for (int slot : held[0]) {
+            diagonal[slot] += pinned ? 0 : lane.damping();
+        }
         if (usesPanels()) {
             if (anew) {
-                factor.compute(h, iterate.weights.array(), new double[step.length]);
+                factor.compute(h, iterate.weights.array(), diagonal);
             }
             h.multiplyTransposed(iterate.u, iterate.step);
             factor.solve(step);
         } else {
             iterate.step.setLane(
-                    0,
-                    factor.computeOrthogonally(h, iterate.weights.array(), new double[step.length], iterate.u.array()));
+                    0, factor.computeOrthogonally(h, iterate.weights.array(), diagonal, iterate.u.array()));
         }
-        lanes[0].iterations++;
-        if (lanes[0].struggles() && iterate.evaluation != null) {
-            addCurvature(iterate.evaluation.curvature(iterate.x, iterate.z), lanes[0], run);
+        if (lane.struggles() && iterate.evaluation != null) {
+            addCurvature(iterate.evaluation.curvature(iterate.x, iterate.z), lane, run);
         }
     }
 
@@ -98,6 +130,10 @@ final class CarefulSteps implements StepSolver {
         double[] product = new double[residual.length];
         double[] rows = new double[y.length];
         double left = dot(residual, preconditioned);
+        if (!(left > 0)) {
+            // Beside very firm rows Jᵀy is lost in rounding, which the rotations never form.
+            return preconditioned;
+        }
         double gain = 0;
         for (int k = 0; k < MOST_GRADIENTS && left > LEFT * gain; k++) {
             run.check();
@@ -105,6 +141,7 @@ final class CarefulSteps implements StepSolver {
             h.multiply(1, direction, rows);
             Arrays.setAll(rows, i -> rows[i] * iterate.weights.array()[i]);
             h.multiplyTransposed(rows, product);
+            Arrays.setAll(product, s -> product[s] + diagonal[s] * direction[s]);
             double plain = dot(direction, product);
             curvature.addProduct(iterate.u.array(), direction, product);
             double whole = dot(direction, product);

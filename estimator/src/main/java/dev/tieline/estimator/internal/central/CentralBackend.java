@@ -24,6 +24,7 @@ import dev.tieline.kernel.internal.simd.Simd;
 import dev.tieline.kernel.internal.simd.Stretches;
 import java.util.Arrays;
 import java.util.function.Supplier;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -35,7 +36,11 @@ final class CentralBackend implements Backend {
     private final Analysis analysis;
     private final @Nullable LanePlan plan;
     private final DirectSolver direct;
-    private final int[][] pins;
+
+    /** By lane: the slots that are pinned, or for nonlinear equations damped. */
+    private final int[][] held;
+
+    private final @Nullable Coverage[] coverages;
     private final double[] errors;
     private final Supplier<LargestResidual> largestResidual;
 
@@ -51,7 +56,8 @@ final class CentralBackend implements Backend {
         direct = new DirectSolver(simd, problem, gaps);
         Analysis found = direct.solver.h.analysis();
         analysis = found;
-        pins = new int[simd.lanes()][0];
+        held = new int[simd.lanes()][0];
+        coverages = new Coverage[simd.lanes()];
         errors = new double[simd.lanes()];
         largestResidual = new Lazy<>(
                 () -> new LargestResidual(found, problem.rows, problem.equations, problem.settings.badThreshold()));
@@ -60,7 +66,17 @@ final class CentralBackend implements Backend {
     @Override
     public Coverage cover(int lane, int[] missing, Run run) {
         Coverage coverage = direct.cover(lane, missing);
-        pins[lane] = coverage.pins();
+        if (!coverage.equals(coverages[lane])) {
+            coverages[lane] = coverage;
+            held[lane] = problem.equations.isLinear()
+                    ? coverage.pins()
+                    : Arrays.stream(coverage.undetermined())
+                            .map(analysis::slot)
+                            .flatMap(s -> IntStream.of(s & ~1, s | 1))
+                            .distinct()
+                            .sorted()
+                            .toArray();
+        }
         errors[lane] = coverage.error();
         return coverage;
     }
@@ -103,7 +119,7 @@ final class CentralBackend implements Backend {
     @Override
     public @Nullable Factor sharedGain(int[][] missing) {
         for (int k = 0; k < missing.length; k++) {
-            if (!Arrays.equals(missing[k], sharedMissing) || pins[k].length > 0) {
+            if (!Arrays.equals(missing[k], sharedMissing) || held[k].length > 0) {
                 return null;
             }
         }
@@ -117,21 +133,24 @@ final class CentralBackend implements Backend {
 
     @Override
     public StepSolver steps(Iterate iterate) {
-        return plan == null
-                ? new CarefulSteps(problem, analysis, iterate, pins, errors)
-                : new Fast(new LaneFactor(plan, iterate.jacobian, iterate.weights, iterate.u, iterate.step, pins));
+        return plan == null ? new CarefulSteps(problem, analysis, iterate, held, errors) : new Fast(plan, iterate);
     }
 
     private final class Fast implements StepSolver {
         private final LaneFactor factor;
 
-        Fast(LaneFactor factor) {
-            this.factor = factor;
+        private final double[] damping = new double[held.length];
+
+        Fast(LanePlan plan, Iterate iterate) {
+            factor = new LaneFactor(plan, iterate.jacobian, iterate.weights, iterate.u, iterate.step, held, damping);
         }
 
         @Override
         public void solve(boolean anew, Descent[] lanes, Run run) {
             Profile.Span span = Profile.begin(anew ? "factor" : "substitution");
+            for (int k = 0; k < lanes.length; k++) {
+                damping[k] = lanes[k].damping();
+            }
             factor.solve(anew, run.parallel(problem.rows.count()));
             span.close();
             for (Descent lane : lanes) {

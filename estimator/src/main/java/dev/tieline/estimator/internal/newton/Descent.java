@@ -29,11 +29,16 @@ public final class Descent {
     /** The share of a step's likely gain that a solver by areas may leave. */
     private static final double INEXACT = 0.03;
 
-    /** A step is taken to leave at least this share of its gap: that is not exact where a multiplier was clipped. */
-    private static final double LEAST_LEFT = 0.02;
+    /** The gap less a step's gain is not exact where a multiplier was clipped. Below this loss, a few such rows could matter. */
+    private static final double FEW_ROWS = 1000;
 
     /** Least squares gets this many steps where it is only a start. */
     private static final int MOST_STARTING_STEPS = 30;
+
+    /** See {@link #damping}: this is a standard deviation of 0.1 for a step, and it grows after so many steps that gain next to nothing. */
+    private static final double DAMPING = 100;
+
+    private static final int CALM_STEPS = 2;
 
     private static final double SHORTEST = 1e-7;
 
@@ -119,6 +124,17 @@ public final class Descent {
     /** The steps that the equations' curvature has cut short. */
     private int shortened;
 
+    /** The steps that had less to gain than the allowed gap. */
+    private int calm;
+
+    /** The least share of a multiplier to distrust. It rises when a step overshoots, as a few rows without weight can make it do. */
+    private double caution;
+
+    private double trusted;
+
+    /** Whether some step was far too long. */
+    public boolean overshot;
+
     private double aimed;
     private double base;
     private double lastBase;
@@ -141,6 +157,9 @@ public final class Descent {
         goal = wanted;
         steps = 0;
         shortened = 0;
+        calm = 0;
+        caution = 0;
+        overshot = false;
         size = Double.POSITIVE_INFINITY;
         lastSize = size;
         excess = Double.POSITIVE_INFINITY;
@@ -160,7 +179,21 @@ public final class Descent {
 
     /** The share of each multiplier to trust. The rest keeps outliers' weights from vanishing while the minimum is far. */
     double trust() {
-        return 1 - Math.max(1e-5, Math.min(0.1, 10 * excess / (capped + Double.MIN_NORMAL)));
+        return 1 - Math.max(Math.max(1e-5, caution), Math.min(0.1, 10 * excess / (capped + Double.MIN_NORMAL)));
+    }
+
+    /**
+     * What holds back the step in the states that are undetermined. Linear equations just pin some. Nonlinear ones may have no
+     * solution near the pinned values, so all are damped instead, which gives the shortest step. In the end the damping grows, to
+     * stop their drift along directions that the readings barely see.
+     */
+    public double damping() {
+        return linear ? Double.POSITIVE_INFINITY : DAMPING * Math.pow(4, Math.min(30, Math.max(0, calm - CALM_STEPS)));
+    }
+
+    /** The longest step that stays within the limits of a polar one. */
+    static double reach(double growth, double turn) {
+        return Math.min(LARGEST_GROWTH / growth, LARGEST_TURN / turn);
     }
 
     private double allowedGap(Loss loss) {
@@ -173,6 +206,7 @@ public final class Descent {
     /** Says what the next step needs. */
     void request(Loss loss) {
         allowedLoss = allowedGap(loss);
+        trusted = trust();
         double gain = linear && goal != Goal.GAP ? 0 : Math.min(excess, goal == Goal.GAP ? 0.05 * capped : merit);
         double floor = goal == Goal.GAP ? allowedLoss : Math.min(allowedLoss, CHI_SQUARE_SHARE * capped);
         allowedMismatch = Math.max(0.1 * floor, INEXACT * gain) * (steps > 0 && length < 0.1 ? 0.01 : 1);
@@ -207,7 +241,7 @@ public final class Descent {
         }
         lastSize = size;
         size = largest * Math.max(1, length);
-        length = Math.min(length, Math.min(LARGEST_GROWTH / growth, LARGEST_TURN / turn));
+        length = Math.min(length, reach(growth, turn));
         aimed = length;
         if (!Double.isFinite(size + slope + merit)) {
             end(Ending.NUMERICAL);
@@ -233,18 +267,24 @@ public final class Descent {
     /** Judges the step that was taken, through a fresh factor or not. */
     void judge(Loss loss, boolean fresh, boolean quadratic, double leniency) {
         steps++;
+        overshot |= length < 0.3;
+        caution = length < 0.5 ? Math.min(0.1, (1 - trusted) / Math.max(length, 0.01)) : caution / 2;
         shortened += !linear && fresh && length < 0.5 * aimed ? 1 : 0;
         excess = linear || size < LINEAR ? Math.abs(gap - (base - merit)) : gap + Math.abs(base - merit);
         double allowed = allowedGap(loss);
+        calm += gap <= allowed ? 1 : 0;
         boolean flat = Math.abs(slope) + mismatch <= noise * noise + 1e-20 * base;
         settled = switch (goal) {
             case ROUGH -> (accurate && size < ROUGH) || gap <= allowed || length == 0 || steps > MOST_STEPS;
             case STATE ->
-                flat || (isExact() && remaining(size, lastSize) <= settings.tolerance() / 2 && slope <= allowed);
+                flat
+                        || (isExact()
+                                && remaining(size, lastSize) <= settings.tolerance() / 2
+                                && slope <= Math.min(allowed, CHI_SQUARE_SHARE * Math.max(merit, 1) + noise * noise));
             case CHI_SQUARE ->
                 (linear && fresh && quadratic && Math.abs(length - 1) < 0.01 ? 1e-6 * slope : slope) + mismatch
                         <= allowed;
-            case GAP -> Math.min(gap, Math.max(excess, LEAST_LEFT * gap)) + smoothing <= allowed;
+            case GAP -> Math.min(gap, Math.max(excess, gap * Math.min(1, FEW_ROWS / capped))) + smoothing <= allowed;
         };
         if (settled && (goal == Goal.ROUGH || violation <= leniency * leniency * (goal == Goal.CHI_SQUARE ? 1e6 : 1))) {
             end(Ending.CONVERGED);
@@ -278,9 +318,11 @@ public final class Descent {
 
     /** Whether they are doing so badly that it is better to start again with those. */
     boolean isHopeless(Loss loss) {
+        // The absolute values' tolerance is far tighter, and their minimum flatter.
+        int patience = loss.method == Method.LAV ? 10 : 1;
         return !linear
                 && goal != Goal.ROUGH
-                && (shortened > MOST_SHORTENED || steps > MOST_STEPS * (loss.method == Method.LAV ? 3 : 1));
+                && (shortened > MOST_SHORTENED * patience || steps > MOST_STEPS * patience);
     }
 
     /** Whether least squares converges fast enough through the last factor. */

@@ -2,7 +2,6 @@ package dev.tieline.estimator.internal.newton;
 
 import dev.tieline.estimator.Method;
 import dev.tieline.estimator.Settings;
-import dev.tieline.estimator.Status;
 import dev.tieline.estimator.internal.baddata.LargestResidual;
 import dev.tieline.estimator.internal.baddata.ResidualTest;
 import dev.tieline.estimator.internal.batch.Run;
@@ -26,7 +25,7 @@ public final class GroupSolver {
     /** What reweighting leaves of a bad reading's threshold. */
     private static final double REMNANT = 0.02;
 
-    private static final int MOST_REWEIGHTINGS = 10;
+    private static final int MOST_REWEIGHTINGS = 30;
     private static final int MOST_RESUMPTIONS = 3;
     private static final int MOST_RESIDUAL_TESTS = 20;
 
@@ -45,10 +44,17 @@ public final class GroupSolver {
     private final boolean[] sound;
 
     private final boolean[] rough;
+
+    /** By lane: whether x is the first guess of nonlinear equations, of which some states are undetermined. */
+    private final boolean[] adrift;
+
     private final double[] flags;
 
     /** The missing rows with which the last factor was made. */
     private final int[][] factored;
+
+    /** The states that the last frame left undetermined. */
+    private final int[][] blank;
 
     /** Null where it does not apply; and whether its factor is of this group of frames. */
     private final @Nullable ConstantGain constantGain;
@@ -69,8 +75,10 @@ public final class GroupSolver {
         test = new ResidualTest(problem.rows, settings);
         sound = new boolean[lanes.length];
         rough = new boolean[lanes.length];
+        adrift = new boolean[lanes.length];
         flags = new double[lanes.length];
         factored = new int[lanes.length][0];
+        blank = new int[lanes.length][0];
         Evaluation evaluation = iterate.evaluation;
         boolean plain = problem.firm.length == 0
                 && lanes.length > 1
@@ -81,6 +89,7 @@ public final class GroupSolver {
     /** Lets every lane start from the answer that a solver of one frame has just found, if that is sound, and through its gain. */
     public void follow(GroupSolver leader) {
         Arrays.fill(sound, leader.sound[0]);
+        Arrays.fill(blank, leader.blank[0]);
         if (leader.sound[0]) {
             iterate.x.broadcast(leader.iterate.x.array());
         }
@@ -136,7 +145,7 @@ public final class GroupSolver {
             outcome.ending[k] = overflowed ? Ending.NUMERICAL : outcome.ending[k];
             outcome.iterations[k] = lanes[k].iterations;
             sound[k] = outcome.answered[k]
-                    && outcome.status(k) == Status.OK
+                    && outcome.ending[k] == Ending.CONVERGED
                     && (iterate.evaluation == null || iterate.evaluation.isPlausible(k, iterate.x));
         }
     }
@@ -147,8 +156,11 @@ public final class GroupSolver {
         for (int k = 0; k < lanes.length; k++) {
             boolean direct = !Double.isNaN(outcome.chiSquare[k]);
             boolean warm = sound[k]
-                    && outcome.coverage[k].undetermined().length == 0
-                    && (evaluation == null || problem.equations.followsFrames());
+                    && (evaluation == null
+                            ? outcome.coverage[k].undetermined().length == 0
+                            : problem.equations.followsFrames()
+                                    && Arrays.equals(blank[k], outcome.coverage[k].undetermined()));
+            blank[k] = outcome.coverage[k].undetermined();
             restart(k, !direct && !warm);
             if (readings.gross[k].size() > 0 && pullIn) {
                 readings.pullIn(k);
@@ -175,6 +187,7 @@ public final class GroupSolver {
             newton.discardFactor();
         }
         Evaluation evaluation = iterate.evaluation;
+        adrift[lane] = cold && problem.equations.followsFrames() && outcome.coverage[lane].undetermined().length > 0;
         rough[lane] = evaluation != null
                 && (evaluation.begin(lane, readings.frames[lane], cold, iterate.x, readings.z)
                         || (cold && problem.firm.length > 0));
@@ -183,15 +196,25 @@ public final class GroupSolver {
     /** Minimises a loss in the open lanes, and first a simpler one in those that are far from it. */
     private void minimise(Loss loss, Descent.Goal goal, Run run) {
         boolean anyRough = false;
+        boolean anyAdrift = false;
         for (int k = 0; k < lanes.length; k++) {
             lanes[k].limit = settings.maxIterations();
             lanes[k].wanted = lanes[k].open;
             anyRough |= lanes[k].open && rough[k];
+            anyAdrift |= lanes[k].open && adrift[k];
         }
         Evaluation evaluation = iterate.evaluation;
+        if (evaluation != null && anyAdrift) {
+            for (int k = 0; k < lanes.length; k++) {
+                lanes[k].open &= adrift[k];
+                adrift[k] &= !lanes[k].wanted;
+            }
+            readings.mask.findIn(readings.z);
+            newton.orient(loss.soft(), evaluation, outcome.coverage, run);
+        }
         if (evaluation != null && anyRough) {
             for (int k = 0; k < lanes.length; k++) {
-                lanes[k].open &= rough[k];
+                lanes[k].open = lanes[k].wanted && rough[k];
             }
             readings.mask.findIn(readings.z);
             newton.minimise(loss.soft(), Descent.Goal.ROUGH, run);

@@ -2,7 +2,9 @@ package dev.tieline.estimator.internal.newton;
 
 import dev.tieline.estimator.Method;
 import dev.tieline.estimator.internal.batch.Run;
+import dev.tieline.estimator.internal.problem.Coverage;
 import dev.tieline.estimator.internal.problem.Ending;
+import dev.tieline.estimator.internal.problem.Evaluation;
 import dev.tieline.estimator.internal.problem.Loss;
 import dev.tieline.estimator.internal.problem.Rows;
 import dev.tieline.estimator.internal.problem.Trace;
@@ -32,7 +34,10 @@ final class Newton {
     /** Beside exact rows, a step up to this size is taken in a straight line, along which zero injections stay met. */
     private static final double STRAIGHT = 0.1;
 
+    private static final int MOST_ORIENTING_STEPS = 4;
+
     final Descent[] lanes;
+    private final int[] slot;
     private final Iterate iterate;
     private final StepSolver solver;
 
@@ -54,6 +59,7 @@ final class Newton {
     Newton(Problem problem, Iterate iterate, StepSolver solver) {
         this.iterate = iterate;
         this.solver = solver;
+        slot = problem.arrangement.slot();
         double[] noise = {problem.noise * problem.noise, problem.hasLimits ? 1 : 0};
         solver.sum(noise);
         constrained = Arrays.stream(problem.firm).anyMatch(row -> problem.rows.sense()[row] == Rows.Sense.EXACT);
@@ -128,6 +134,54 @@ final class Newton {
             }
         }
         reusable &= goal != Descent.Goal.ROUGH && iterate.loss().equals(first);
+    }
+
+    /**
+     * Takes the open lanes' determined states most of the way from the first guess, and the undetermined ones along with them.
+     * Left behind, those would draw flows that no grid has. It closes the lanes.
+     */
+    void orient(Loss loss, Evaluation evaluation, Coverage[] coverage, Run run) {
+        for (Descent lane : lanes) {
+            lane.begin(Descent.Goal.ROUGH);
+        }
+        iterate.use(loss);
+        for (int steps = 1; anyOpen(); steps++) {
+            iterate.u.clear();
+            iterate.evaluate(false);
+            collect();
+            for (Descent lane : lanes) {
+                lane.request(loss);
+            }
+            iterate.weigh();
+            solver.solve(true, lanes, run);
+            for (int k = 0; k < lanes.length; k++) {
+                for (int state : coverage[k].undetermined()) {
+                    iterate.step.set(slot[state] & ~1, k, 0);
+                    iterate.step.set(slot[state] | 1, k, 0);
+                }
+            }
+            iterate.measure();
+            for (int k = 0; k < lanes.length; k++) {
+                double reach =
+                        Descent.reach(iterate.largest(PhasorLoops.GROWTH, k), iterate.largest(PhasorLoops.TURN, k));
+                lanes[k].open &= reach > 0;
+                iterate.path.set(0, k, lanes[k].open ? Math.min(1, reach) : 0);
+                iterate.path.set(1, k, lanes[k].open ? 1 : 0);
+                if (!lanes[k].open) {
+                    iterate.step.setLane(k, new double[iterate.step.length()]);
+                }
+            }
+            iterate.advance();
+            for (int k = 0; k < lanes.length; k++) {
+                if (lanes[k].open) {
+                    evaluation.interpolate(k, coverage[k].undetermined(), iterate.x);
+                }
+                lanes[k].open &= steps < MOST_ORIENTING_STEPS
+                        && lanes[k].iterations < lanes[k].limit
+                        && iterate.largest(PhasorLoops.CHANGE, k) > STRAIGHT;
+            }
+        }
+        reusable = false;
     }
 
     private Loss giveUp(Loss loss) {

@@ -18,6 +18,9 @@ public interface Evaluation {
      */
     boolean begin(int lane, double[] frame, boolean cold, Lanes x, Lanes z);
 
+    /** Gives a lane's undetermined states values like those of their neighbours. */
+    void interpolate(int lane, int[] undetermined, Lanes x);
+
     /** Gives every row its true form, once x is roughly right. */
     void settle(int lane, Lanes x, Lanes z);
 

@@ -80,6 +80,11 @@ final class AcEvaluation implements Evaluation {
     }
 
     @Override
+    public void interpolate(int lane, int[] undetermined, Lanes x) {
+        Interpolation.fill(rows, lane, undetermined, x);
+    }
+
+    @Override
     public void settle(int lane, Lanes x, Lanes z) {
         if (waiting[lane].size() > 0) {
             findReferences(lane, z);

@@ -13,7 +13,7 @@ import java.util.stream.IntStream;
 /** {@link AcEquations} in a solver's order of rows and states, whitened. Each array is by row unless it says otherwise. Immutable. */
 final class AcRows {
     /** The tip of a current's magnitude is rounded off by this share of its sigma, squared. */
-    private static final double ROUNDING = 1e-10;
+    private static final double ROUNDING = 1e-12;
 
     final AcEquations equations;
     final Topology topology;

@@ -22,22 +22,26 @@ public final class LaneFactor {
     private final Lanes psi;
     private final Lanes step;
 
-    /** For each lane, the slots to hold at zero, ascending. */
-    private final int[][] pins;
+    /** For each lane, the slots to hold back, ascending; and what is added to their diagonal, which is infinite to hold them at zero. */
+    private final int[][] held;
+
+    private final double[] damping;
 
     private final IntConsumer up = this::ascend;
     private final IntConsumer down = this::descend;
     private int[][] tasks = {};
     private boolean refactor;
 
-    /** Each solve reads the weights and ψ, by row, and the pins; it writes the step, by slot. */
-    public LaneFactor(LanePlan plan, Jacobian jacobian, Lanes weights, Lanes psi, Lanes step, int[][] pins) {
+    /** Each solve reads the weights and ψ, by row, the held slots and their damping; it writes the step, by slot. */
+    public LaneFactor(
+            LanePlan plan, Jacobian jacobian, Lanes weights, Lanes psi, Lanes step, int[][] held, double[] damping) {
         this.plan = plan;
         this.jacobian = jacobian;
         this.weights = weights;
         this.psi = psi;
         this.step = step;
-        this.pins = pins;
+        this.held = held;
+        this.damping = damping;
         Simd simd = step.simd();
         loops = simd.factor();
         FactorPattern pattern = plan.analysis.factor;
@@ -91,10 +95,14 @@ public final class LaneFactor {
             loops.diagonal(plan.assembly, j, weights, values.pivots(), plan.entryStart[from], plan.entryStart[to]);
             loops.pairs(plan.assembly, j, weights, values.lower(), plan.pairStart[from], plan.pairStart[to]);
         }
-        for (int lane = 0; lane < pins.length; lane++) {
-            int[] slots = pins[lane];
+        for (int lane = 0; lane < held.length; lane++) {
+            int[] slots = held[lane];
             for (int p = Ints.countBelow(slots, 2 * from); p < slots.length && slots[p] < 2 * to; p++) {
-                values.pivots().set(3 * (slots[p] / 2) + 2 * (slots[p] % 2), lane, FactorLoops.PINNED);
+                values.pivots()
+                        .add(
+                                3 * (slots[p] / 2) + 2 * (slots[p] % 2),
+                                lane,
+                                Math.min(damping[lane], FactorLoops.PINNED));
             }
         }
     }
