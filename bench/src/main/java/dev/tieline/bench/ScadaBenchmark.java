@@ -52,7 +52,8 @@ final class ScadaBenchmark {
         PeerBenchmark.row(grid, "SCADA, WLS, one cold frame", seconds[0], name, peer.getOrDefault("cold", Double.NaN));
         PeerBenchmark.row(grid, "SCADA, WLS", seconds[1] / FRAMES, name, newton);
         String linear = peer.containsKey("linear")
-                ? Chart.format("its iterative-linear method, %.0e pu off", peer.get("linear_error"))
+                ? Chart.format(
+                        "its iterative-linear method, %.0e pu off", peer.getOrDefault("linear_error", Double.NaN))
                 : "its iterative-linear method, which gave no answer";
         PeerBenchmark.row(grid, "SCADA, WLS", seconds[1] / FRAMES, linear, peer.getOrDefault("linear", Double.NaN));
     }
