@@ -5,6 +5,7 @@ It prints "name seconds" lines, or nothing where the package is not installed. U
 
 from __future__ import annotations
 
+import contextlib
 import sys
 import time
 from collections.abc import Callable
@@ -119,13 +120,16 @@ def main(folder: Path) -> None:
     reached: dict[float, float] = {}
     for tolerance in (1e-2, 1e-3, 1e-4, 1e-5, 1e-6):
         try:
-            reached[tolerance] = error(estimate(model, tolerance, True, "iterative_linear"))
+            reached[tolerance] = error(estimate(model, tolerance, False, "iterative_linear"))
         except PowerGridError:
             break
     if reached:
         tolerance = max(t for t, off in reached.items() if off <= 1.1 * min(reached.values()))
-        print("linear", best(lambda: estimate(model, tolerance, True, "iterative_linear")) / len(frames))
-        print("linear_error", reached[tolerance])
+        start = time.perf_counter()
+        with contextlib.suppress(PowerGridError):
+            found = estimate(model, tolerance, True, "iterative_linear")
+            print("linear", (time.perf_counter() - start) / len(frames))
+            print("linear_error", error(found))
 
 
 if __name__ == "__main__":

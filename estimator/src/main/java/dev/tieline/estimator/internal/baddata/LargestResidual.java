@@ -15,6 +15,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.IntStream;
 
 /**
  * The largest normalised residual test (Abur and Gómez Expósito, Power System State Estimation, section 5.7), on equations
@@ -97,9 +98,15 @@ public final class LargestResidual {
                 removed.remove(row);
                 move(row);
             } else if (variance(row) > CRITICAL) {
-                int chosen = likeliest(row);
+                int chosen = likeliestPhasor(likeliest(row));
                 removed.put(chosen, rivals(chosen));
+                boolean whole = isWhole(chosen);
                 move(chosen);
+                if (whole && variance(chosen ^ 1) > CRITICAL && score(chosen ^ 1) > threshold * threshold) {
+                    respond(chosen ^ 1);
+                    removed.put(chosen ^ 1, rivals(chosen ^ 1));
+                    move(chosen ^ 1);
+                }
             }
         }
         removed.replaceAll((row, rivals) ->
@@ -211,10 +218,57 @@ public final class LargestResidual {
         return chosen;
     }
 
+    /** Whether a row is one part of a phasor of which both parts count. */
+    private boolean isWhole(int row) {
+        return h.analysis().isComplex()
+                && sign[row] > 0
+                && sign[row ^ 1] > 0
+                && variance(row) > CRITICAL
+                && variance(row ^ 1) > CRITICAL;
+    }
+
+    /**
+     * A PMU's error spoils both parts of a phasor, and one part of another phasor may happen to lie along it. So this weighs
+     * a row, whose response is known, against whole phasors that explain as much, and returns it or the worse part of one.
+     */
+    private int likeliestPhasor(int row) {
+        if (!isWhole(row)) {
+            return row;
+        }
+        double top = score(row) + score(row ^ 1);
+        int[] parts = IntStream.range(0, e.length)
+                .filter(j -> column[j] * column[j] + column[j ^ 1] * column[j ^ 1] > 0.5 * variance(row) * variance(j))
+                .filter(j -> isWhole(j) && score(j) > Math.max(score(j ^ 1), threshold * threshold))
+                .filter(j -> score(j) + score(j ^ 1) > (1 - 1e-4) * top - TIE)
+                .limit(MOST_RIVALS)
+                .toArray();
+        int chosen = row;
+        double least = Math.max(0, score(row ^ 1) - 1e-4 * top) + surprise(row);
+        for (int part : parts) {
+            double[] without = x.clone();
+            for (int j : new int[] {part, part ^ 1}) {
+                respond(j);
+                Doubles.addScaled(-e[j] / variance(j), response, without);
+            }
+            double cost =
+                    TIE + Math.max(-TIE, Math.min(TIE, top - score(part) - score(part ^ 1))) + surprise(without, part);
+            chosen = cost < least ? part : chosen;
+            least = Math.min(least, cost);
+        }
+        if (parts.length > 0) {
+            respond(chosen);
+        }
+        return chosen;
+    }
+
     /** That of the state without a row, and of its error: a small one is likelier than a large one. */
     private double surprise(int row) {
         double[] without = x.clone();
         Doubles.addScaled(-e[row] / variance(row), response, without);
+        return surprise(without, row);
+    }
+
+    private double surprise(double[] without, int row) {
         return equations.surprise(h.analysis().states(without)) - Math.log(variance(row));
     }
 
