@@ -25,7 +25,7 @@ import org.jspecify.annotations.Nullable;
  * frame's, a reading is absurdly large, or the model is DC.
  */
 public final class Tracker {
-    private final Preparation original;
+
     private final Settings settings;
     private final List<Meter> meters;
     private final List<Branch> branches;
@@ -38,7 +38,7 @@ public final class Tracker {
     private @Nullable GridEstimate details;
 
     Tracker(Preparation preparation) {
-        original = preparation;
+
         this.preparation = preparation;
         settings = preparation.context().settings();
         meters = new ArrayList<>(preparation.meters());
@@ -61,7 +61,7 @@ public final class Tracker {
         Checks.length(
                 "voltages",
                 voltages.length,
-                2 * original.topology().network().buses().size());
+                2 * preparation.topology().network().buses().size());
         Checks.length("bad", bad.length, frame.length);
         begun = false;
         details = null;
@@ -70,7 +70,7 @@ public final class Tracker {
         }
         System.arraycopy(readings, 0, frame, 0, frame.length);
         Arrays.fill(bad, false);
-        begun = !original.dc() && solver.solve(frame, voltages, bad);
+        begun = !preparation.dc() && solver.solve(frame, voltages, bad);
         if (begun) {
             return true;
         }
@@ -95,7 +95,7 @@ public final class Tracker {
 
     /** Changes a meter's standard deviation from the next frame on. That frame remakes the equations, but keeps the ordering and the factor's pattern. */
     public void setSigma(int meter, double sigma) {
-        boolean correlated = original.options().correlations().entrySet().stream()
+        boolean correlated = preparation.options().correlations().entrySet().stream()
                 .anyMatch(pair -> pair.getKey() == meter || pair.getValue().getKey() == meter);
         if (sigma == 0 && correlated) {
             throw new IllegalArgumentException(
@@ -118,7 +118,7 @@ public final class Tracker {
                 : new Topology(Network.of(network.baseMva(), network.buses(), branches));
         SolverContext context =
                 new SolverContext(null, Transport.direct(), settings, ((CentralEngine) model.engine).ordering());
-        preparation = new Preparation(topology, List.copyOf(meters), original.options(), context, original.dc());
+        preparation = new Preparation(topology, List.copyOf(meters), preparation.options(), context, preparation.dc());
         model = preparation.model();
         solver = new FrameByFrame(model, (CentralEngine) model.engine, settings);
         changed = false;

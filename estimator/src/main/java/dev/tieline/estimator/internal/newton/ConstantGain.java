@@ -12,8 +12,7 @@ import java.util.Arrays;
 
 /**
  * Nonlinear least squares from a good start, through one factor that all lanes share: that of an earlier frame's gain. The
- * gradient is exact, so where the steps shrink they end at the exact minimum; and neither a Jacobian nor a factor is formed, so
- * a step costs a fifth of Newton's. Powers and magnitudes do not change when the voltages near them turn together, so the gain is turned with each bus. It has no step control, and leaves a frame to {@link Newton} instead. One owner.
+ * gradient is exact, so where the steps shrink they end at the exact minimum; and neither a Jacobian nor a factor is formed, so a step costs less than Newton's. Powers and magnitudes do not change when the voltages near them turn together, so the gain is turned with each bus. It has no step control, and leaves a frame to {@link Newton} instead. One owner.
  */
 final class ConstantGain {
     /** A frame is given up when a step is more than this share of the one before, or larger than LARGEST. */

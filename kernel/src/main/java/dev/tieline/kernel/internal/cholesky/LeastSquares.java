@@ -87,11 +87,6 @@ public final class LeastSquares {
         subtract(steps(x, r, null), first, second);
     }
 
-    /** Moves x, whose residuals are in r, to the solution. */
-    public void improve() {
-        subtract(steps(step, r, null), Stretches.Action.NONE, Stretches.Action.NONE);
-    }
-
     /** Solves for a frame in each lane, and leaves r undefined. {@code unit} is a 1 for each row, and {@code places} its number. */
     public void solveStates(double[][] frames, double[] unit, int[] places) {
         if (weighted != null && factor.refinements() == 0) {
