@@ -28,7 +28,7 @@ public final class GridEstimate {
         this.readings = readings;
         robust = settings.method() != Method.WLS;
         topology = model.topology();
-        voltages = topology.voltages(estimate.state());
+        voltages = topology.voltages(estimate.state(), estimate.status() == Status.OK);
         boolean harmless =
                 estimate.status() == Status.UNOBSERVABLE && unobservableBuses().isEmpty();
         status = harmless ? Status.OK : estimate.status();

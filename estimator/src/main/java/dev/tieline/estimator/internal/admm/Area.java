@@ -3,6 +3,8 @@ package dev.tieline.estimator.internal.admm;
 import dev.tieline.estimator.internal.problem.Loss;
 import dev.tieline.estimator.internal.problem.Rows;
 import dev.tieline.kernel.internal.arrays.Doubles;
+import dev.tieline.kernel.internal.simd.Lanes;
+import dev.tieline.kernel.internal.simd.Simd;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntPredicate;
@@ -41,8 +43,8 @@ final class Area {
     /** For a step of Newton's method: the matrix's present values, and each row's weight and ψ. */
     final double[] jacobian;
 
-    final double[] stepWeights;
-    final double[] psi;
+    Lanes stepWeights;
+Lanes psi;
 
     /** How often a dense factor's diagonal was raised since these were last cleared, and by what share at most. */
     int shifts;
@@ -66,8 +68,8 @@ final class Area {
         present = new double[rows.count()];
         weights = present;
         jacobian = rows.h().value().clone();
-        stepWeights = new double[rows.count()];
-        psi = new double[rows.count()];
+        stepWeights = Simd.single().allocate(0);
+psi = stepWeights;
         adopt(i -> true);
     }
 

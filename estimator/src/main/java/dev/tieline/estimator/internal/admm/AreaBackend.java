@@ -13,8 +13,9 @@ import dev.tieline.kernel.internal.simd.Lanes;
 import dev.tieline.kernel.internal.simd.Simd;
 import java.util.Arrays;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
-/** Newton's linear algebra by areas, for one frame at a time. Its rows are the areas' in turn, and its slots are the states. */
+/** Newton's linear algebra by areas, for frames that lack the same readings. Its rows are the areas' in turn, and its slots are the states. */
 final class AreaBackend implements Backend {
     /** Exchanges meet firm rows less exactly than a direct solve does. */
     static final double LENIENCY = 10;
@@ -25,17 +26,28 @@ final class AreaBackend implements Backend {
     private final Lanes x;
     private final Lanes r;
 
-    AreaBackend(HostedAreas hosted, Problem problem) {
-        this.hosted = hosted;
-        x = Simd.single().allocate(problem.arrangement.slots());
-        r = Simd.single().allocate(problem.rows.count());
-    }
+/** By area. */
+private final List<Lanes> weights;
+
+private final List<Lanes> psi;
+private @Nullable Coverage coverage;
+
+AreaBackend(HostedAreas hosted, Problem problem, Simd simd) {
+this.hosted = hosted;
+x = simd.allocate(problem.arrangement.slots());
+r = simd.allocate(problem.rows.count());
+weights = hosted.areas.stream().map(area -> simd.allocate(area.rows.count())).toList();
+psi = hosted.areas.stream().map(area -> simd.allocate(area.rows.count())).toList();
+}
 
     @Override
     public Coverage cover(int lane, int[] missing, Run run) {
-        hosted.adopt(row -> Arrays.binarySearch(missing, row) < 0, run);
-        hosted.consensus.reset();
-        return new Coverage(hosted.rank, hosted.blank(), new int[0], 0);
+        if (lane == 0 || coverage == null) {
+hosted.adopt(row -> Arrays.binarySearch(missing, row) < 0, run);
+hosted.consensus.reset();
+coverage = new Coverage(hosted.rank, hosted.blank(), new int[0], 0);
+}
+return coverage;
     }
 
     @Override
@@ -53,7 +65,7 @@ final class AreaBackend implements Backend {
         return new StepSolver() {
             @Override
             public void solve(boolean anew, Descent[] lanes, Run run) {
-                step(iterate, anew, lanes[0], run);
+                step(iterate, anew, lanes, run);
             }
 
             @Override
@@ -75,34 +87,39 @@ final class AreaBackend implements Backend {
         };
     }
 
-    private void step(Iterate iterate, boolean anew, Descent lane, Run run) {
-        double[] step = iterate.step.array();
-        Arrays.fill(step, 0);
-        if (!lane.open) {
-            return;
-        }
-        for (Area area : hosted.areas) {
-            System.arraycopy(iterate.weights.array(), area.offset, area.stepWeights, 0, area.psi.length);
-            System.arraycopy(iterate.u.array(), area.offset, area.psi, 0, area.psi.length);
-            if (iterate.jacobian.varies()) {
-                System.arraycopy(
-                        iterate.jacobian.values().array(),
-                        2 * iterate.jacobian.pattern.firstEntry(area.offset),
-                        area.jacobian,
-                        0,
-                        area.jacobian.length);
-            }
-        }
-        Consensus.Agreement found = hosted.consensus.step(anew, lane, run);
-        lane.iterations += found.iterations();
-        for (int a = 0; a < found.states().length; a++) {
-            int[] states = hosted.areas.get(a).states;
-            for (int i = 0; i < states.length; i++) {
-                step[states[i]] = found.states()[a][i];
-            }
-        }
-        if (found.ending() == Ending.STALLED || found.ending() == Ending.NUMERICAL) {
-            lane.end(found.ending());
-        }
-    }
+private void step(Iterate iterate, boolean anew, Descent[] lanes, Run run) {
+iterate.step.clear();
+if (Arrays.stream(lanes).noneMatch(lane -> lane.open)) {
+return;
+}
+for (int a = 0; a < psi.size(); a++) {
+Area area = hosted.areas.get(a);
+area.stepWeights = weights.get(a);
+area.stepWeights.copyPartOf(iterate.weights, area.offset);
+area.psi = psi.get(a);
+area.psi.copyPartOf(iterate.u, area.offset);
+if (iterate.jacobian.varies()) {
+Lanes.of(area.jacobian).copyPartOf(iterate.jacobian.values(), 2 * iterate.jacobian.pattern.firstEntry(area.offset));
+}
+}
+List<Consensus.Agreement> found = hosted.consensus.step(anew, lanes, run);
+for (int k = 0; k < lanes.length; k++) {
+if (lanes[k].open) {
+take(found.get(k), lanes[k], k, iterate.step);
+}
+}
+}
+
+private void take(Consensus.Agreement found, Descent lane, int k, Lanes step) {
+lane.iterations += found.iterations();
+for (int a = 0; a < found.states().length; a++) {
+int[] states = hosted.areas.get(a).states;
+for (int i = 0; i < states.length; i++) {
+step.set(states[i], k, found.states()[a][i]);
+}
+}
+if (found.ending() == Ending.STALLED || found.ending() == Ending.NUMERICAL) {
+lane.end(found.ending());
+}
+}
 }

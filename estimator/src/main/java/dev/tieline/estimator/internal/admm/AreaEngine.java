@@ -9,15 +9,15 @@ import dev.tieline.estimator.internal.batch.Engine;
 import dev.tieline.estimator.internal.batch.Run;
 import dev.tieline.estimator.internal.batch.Workspaces;
 import dev.tieline.estimator.internal.newton.GroupSolver;
-import dev.tieline.estimator.internal.newton.Outcome;
 import dev.tieline.estimator.internal.newton.Problem;
 import dev.tieline.estimator.internal.problem.Arrangement;
 import dev.tieline.estimator.internal.problem.Equations;
 import dev.tieline.estimator.internal.problem.Rows;
 import dev.tieline.kernel.internal.arrays.Ints;
+import dev.tieline.kernel.internal.arrays.Lazy;
 import dev.tieline.kernel.internal.cholesky.Analysis;
 import dev.tieline.kernel.internal.cholesky.RowPattern;
-import java.util.Arrays;
+import dev.tieline.kernel.internal.simd.Simd;
 import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -25,6 +25,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.locks.Lock;
 import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -47,11 +48,15 @@ public final class AreaEngine implements Engine {
     private final @Nullable Problem problem;
     private final Workspaces<Worker> workers = new Workspaces<>(this::anotherWorker);
 
-    private record Worker(HostedAreas hosted, GroupSolver solver) {
-        Worker(HostedAreas hosted, Problem problem) {
-            this(hosted, new GroupSolver(problem, new AreaBackend(hosted, problem)));
-        }
-    }
+    private record Worker(HostedAreas hosted, Supplier<GroupSolver> single, Supplier<GroupSolver> wide) {
+Worker(HostedAreas hosted, Problem problem) {
+this(hosted, solver(hosted, problem, Simd.single()), solver(hosted, problem, Simd.widest()));
+}
+
+private static Supplier<GroupSolver> solver(HostedAreas hosted, Problem problem, Simd simd) {
+return new Lazy<>(() -> new GroupSolver(problem, new AreaBackend(hosted, problem, simd)));
+}
+}
 
     /**
      * Prepares the hosted areas.
@@ -124,23 +129,38 @@ public final class AreaEngine implements Engine {
             return plain.estimate(frames, run);
         }
         return workers.use(worker -> {
-            Estimate[] estimates = new Estimate[frames.length];
-            worker.solver.forget();
-            for (int k = 0; k < frames.length; k++) {
-                worker.solver.solve(frames, k, 1, new int[1], run);
-                Outcome outcome = worker.solver.outcome;
-                outcome.counted[0] += concurrent
-                        ? 0
-                        : worker.hosted.counted
-                                - (int) worker.hosted.areas.stream()
-                                        .flatMapToDouble(area -> Arrays.stream(area.weights))
-                                        .sum();
-                outcome.collect(estimates, k);
-                estimates[k] = worker.hosted.noteShifts(estimates[k]);
-            }
-            return List.of(estimates);
-        });
-    }
+Estimate[] estimates = new Estimate[frames.length];
+for (int from = 0, count; from < frames.length; from += count) {
+count = inLanes() ? withSameGaps(frames, from) : 1;
+GroupSolver solver = (count > 1 ? worker.wide : worker.single).get();
+if (from == 0 || linear) {
+solver.forget();
+}
+solver.solve(frames, from, count, new int[solver.outcome.answered.length], run);
+solver.outcome.counted[0] += concurrent ? 0 : worker.hosted.countedElsewhere();
+solver.outcome.collect(estimates, from);
+estimates[from] = worker.hosted.noteShifts(estimates[from]);
+}
+return List.of(estimates);
+});
+}
+
+/** Hosts may differ in their lanes, so only one that has all areas uses them. */
+private boolean inLanes() {
+return concurrent && first.consensus.takesLanes();
+}
+
+/** How many frames from one on lack the same readings. */
+private static int withSameGaps(double[][] frames, int from) {
+for (int k = from + 1; k < frames.length; k++) {
+for (int i = 0; i < frames[k].length; i++) {
+if (Double.isFinite(frames[k][i]) != Double.isFinite(frames[from][i])) {
+return k - from;
+}
+}
+}
+return frames.length - from;
+}
 
     @Override
     public int readings() {
@@ -149,7 +169,10 @@ public final class AreaEngine implements Engine {
 
     @Override
     public int groupSize() {
-        return plain != null ? first.consensus.groupSize() : linear ? 1 : FOLLOWING_FRAMES;
+        if (plain != null) {
+return first.consensus.groupSize();
+}
+return inLanes() ? Simd.widest().lanes() : linear ? 1 : FOLLOWING_FRAMES;
     }
 
     @Override

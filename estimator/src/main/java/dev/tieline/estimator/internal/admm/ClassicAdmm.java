@@ -55,7 +55,8 @@ final class ClassicAdmm implements Consensus {
     }
 
     @Override
-    public Agreement step(boolean anew, Descent lane, Run run) {
+    public List<Agreement> step(boolean anew, Descent[] lanes, Run run) {
+Descent lane = lanes[0];
         boolean goesOn = stepping;
         stepping = true;
         each(run, area -> area.startStep(goesOn));
@@ -73,7 +74,7 @@ final class ClassicAdmm implements Consensus {
                         run)
                 .get(0);
         lane.accurate = found.ending() == Ending.CONVERGED;
-        return found;
+return List.of(found);
     }
 
     private List<Agreement> iterate(int frames, double tolerance, int most, IntPredicate agreed, Run run) {

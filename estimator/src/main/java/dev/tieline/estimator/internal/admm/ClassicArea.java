@@ -115,13 +115,13 @@ final class ClassicArea {
         firm = new int[0];
         absent = firm;
         multipliers = new double[0];
-        double[] roots = Arrays.stream(area.stepWeights).map(Math::sqrt).toArray();
+        double[] roots = Arrays.stream(area.stepWeights.array()).map(Math::sqrt).toArray();
         Csr rows = area.rows.h();
         h.set(new Csr(rows.columns(), rows.start(), rows.index(), area.jacobian)
                 .scaleRows(roots)
                 .value());
         factor.compute(area.present, penalty, Double.POSITIVE_INFINITY);
-        Arrays.setAll(r.array(), i -> roots[i] > 0 ? area.psi[i] / roots[i] : 0);
+        Arrays.setAll(r.array(), i -> roots[i] > 0 ? area.psi.get(i, 0) / roots[i] : 0);
         compensated.copyFrom(r);
         p.setLane(0, kept);
     }

@@ -25,10 +25,11 @@ final class Condensation {
     final Dense[] penalty;
     /** For each link, R with R Rᵀ the sum of both sides' penalties. Messages are measured in these units. */
     final Dense[] root;
+
+final Dense[] rootTransposed;
     /** The Cholesky factor of the boundary's gain with all penalties. */
     Dense whole = new Dense(0, 0);
-    /** How the boundary moves for each incoming value: a row for each, in the order of the links. */
-    Dense response = new Dense(0, 0);
+    
     /** The largest variance of a shared state, which turns a mismatch into an error. */
     double variance;
 
@@ -50,6 +51,7 @@ final class Condensation {
         penalty = new Dense[places.length];
         sent = new Dense[places.length];
         root = new Dense[places.length];
+rootTransposed = new Dense[places.length];
         forgetPenalties();
     }
 
@@ -73,13 +75,18 @@ final class Condensation {
         floor = FLOOR * soft;
         double[] diagonal = new double[analysis.slots()];
         for (int s = 0; s < area.states.length; s++) {
-            diagonal[analysis.slot(s)] = area.undetermined[s] && !area.isShared(s) ? floor : 0;
+            diagonal[analysis.slot(s)] = holding(s);
         }
         factor.compute(h, weights, diagonal);
         schur = new Dense(size, size, factor.schurComplement());
     }
 
-    private Dense factorWithPenalties() {
+    /** What is added to a state's diagonal, to hold one that is undetermined and that no penalty holds. */
+double holding(int state) {
+return area.undetermined[state] && !area.isShared(state) ? floor : 0;
+}
+
+private Dense factorWithPenalties() {
         Dense gain = schur.copy();
         for (int l = 0; l < places.length; l++) {
             for (int j = 0; j < places[l].length; j++) {
@@ -96,7 +103,7 @@ final class Condensation {
         Dense lower = factorWithPenalties();
         for (int l = 0; l < places.length; l++) {
             int n = places[l].length;
-            Dense half = spread(Dense.identity(n, 1), l, new Dense(n, size), 0).divide(lower, true);
+            Dense half = spread(Dense.identity(n, 1), l, new Dense(n, size)).divide(lower, true);
             Dense schurOnLink =
                     Dense.identity(n, 1).solve(half.times(half.transposed()).cholesky(area::noteShift));
             Dense message = Dense.identity(n, floor);
@@ -124,14 +131,12 @@ final class Condensation {
     /** Readies the exchanges. */
     void finish() {
         whole = factorWithPenalties();
-        response = new Dense(Arrays.stream(places).mapToInt(link -> link.length).sum(), size);
-        for (int l = 0, row = 0; l < places.length; row += places[l++].length) {
+        for (int l = 0; l < places.length; l++) {
             Dense both = penalty[l].copy();
             Doubles.addScaled(1, sent[l].values(), both.values());
             root[l] = both.cholesky(area::noteShift);
-            spread(root[l].transposed(), l, response, row);
-        }
-        response.solve(whole);
+            rootTransposed[l] = root[l].transposed();
+}
         variance = 0;
         for (int l = 0; l < places.length; l++) {
             int n = places[l].length;
@@ -143,13 +148,13 @@ final class Condensation {
         }
     }
 
-    /** Adds a link's columns to the boundary's, from a row on. */
-    private Dense spread(Dense onLink, int link, Dense onBoundary, int firstRow) {
-        for (int j = 0; j < onLink.columns(); j++) {
-            for (int i = 0; i < onLink.rows(); i++) {
-                onBoundary.add(firstRow + i, places[link][j], onLink.get(i, j));
-            }
-        }
-        return onBoundary;
-    }
+/** Adds a link's columns to the boundary's. */
+Dense spread(Dense onLink, int link, Dense onBoundary) {
+for (int j = 0; j < onLink.columns(); j++) {
+for (int i = 0; i < onLink.rows(); i++) {
+onBoundary.add(i, places[link][j], onLink.get(i, j));
+}
+}
+return onBoundary;
+}
 }

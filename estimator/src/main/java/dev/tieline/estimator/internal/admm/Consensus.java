@@ -28,11 +28,16 @@ interface Consensus {
     List<Agreement> solve(double[][] frames, Run run);
 
     /**
-     * Solves one step of Newton's method from each area's Jacobian, weights and ψ, as well as a lane asks, and tells it how well.
+     * Solves one step of Newton's method from each area's Jacobian, weights and ψ, as well as each lane asks, and tells it how well. There are several lanes only if {@link #takesLanes}.
      *
      * @param anew false if the last factors will do
      */
-    Agreement step(boolean anew, Descent lane, Run run);
+    List<Agreement> step(boolean anew, Descent[] lanes, Run run);
+
+/** Whether a step may be one of several frames. */
+default boolean takesLanes() {
+return false;
+}
 
     /** Each area's analysis. */
     List<Analysis> analyses();

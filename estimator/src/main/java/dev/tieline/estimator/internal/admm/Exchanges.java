@@ -4,16 +4,15 @@ import dev.tieline.estimator.internal.batch.Run;
 import dev.tieline.estimator.internal.problem.Ending;
 import dev.tieline.estimator.internal.problem.Trace;
 import dev.tieline.kernel.internal.arrays.Doubles;
+import dev.tieline.kernel.internal.arrays.Ints;
 import dev.tieline.kernel.internal.dense.Dense;
 import dev.tieline.kernel.internal.profile.Profile;
-import dev.tieline.kernel.internal.simd.Lanes;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.TreeMap;
 import java.util.function.Consumer;
 import java.util.function.Function;
-import java.util.function.IntFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
@@ -41,7 +40,7 @@ final class Exchanges {
     /** The areas dealt into groups that add up their sums side by side, in an order that threads do not change. */
     private final List<List<TunedArea>> stripes;
 
-    private int limit;
+    private int[] limits = {};
 
     Exchanges(List<TunedArea> areas, Communicator communicator) {
         this.areas = areas;
@@ -61,18 +60,18 @@ final class Exchanges {
         run.forEach(largestFirst, member -> Profile.inArea(member.area.id, () -> action.accept(member)));
     }
 
-    void begin(double[][] frames, Function<TunedArea, double[]> start, int mostIterations, Run run) {
-        limit = mostIterations;
-        iterations = new int[Math.max(1, frames.length)];
-        each(run, area -> area.begin(frames, start.apply(area)));
-    }
+    void begin(double[][] frames, int count, Function<TunedArea, double[]> start, int mostIterations, Run run) {
+limits = Ints.filled(count, mostIterations);
+iterations = new int[count];
+each(run, area -> area.begin(frames, count, start.apply(area)));
+}
 
-    /** Begins a single frame's next step, from zero but with the last one's multipliers. */
-    void resume(int mostIterations) {
-        limit = mostIterations;
-        iterations[0] = 0;
-        areas.forEach(area -> Arrays.fill(area.x[0], 0));
-    }
+    /** Begins each frame's next step, from zero but with the last one's multipliers. A frame with a limit of 0 sits it out. */
+void resume(int[] mostIterations) {
+limits = mostIterations;
+Arrays.fill(iterations, 0);
+areas.forEach(area -> Arrays.stream(area.x).forEach(x -> Arrays.fill(x, 0)));
+}
 
     void updatePenalties(int count, Run run) {
         for (int update = 0; update < count; update++) {
@@ -86,15 +85,17 @@ final class Exchanges {
     }
 
     /** Takes one step for all frames, and says for each how it ended. */
-    Ending[] step(Function<TunedArea, IntFunction<Lanes>> rightHandSide, Goal goal, Run run) {
+    Ending[] step(Function<TunedArea, AreaStep> solver, Goal goal, Run run) {
         int frames = iterations.length;
         Ending[] endings = new Ending[frames];
         boolean[] met = new boolean[frames];
         boolean[] open = new boolean[frames];
-        Arrays.fill(open, true);
+        for (int k = 0; k < frames; k++) {
+open[k] = hasRoom(k);
+}
         Anderson anderson = new Anderson(frames);
         each(run, area -> {
-            area.condense(rightHandSide.apply(area));
+            area.condense(solver.apply(area));
             area.propose();
         });
         while (communicator.tryExchange()) {
@@ -140,6 +141,6 @@ final class Exchanges {
     }
 
     boolean hasRoom(int frame) {
-        return iterations[frame] < limit;
+        return iterations[frame] < limits[frame];
     }
 }

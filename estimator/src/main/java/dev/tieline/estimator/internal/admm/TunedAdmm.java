@@ -6,7 +6,6 @@ import dev.tieline.estimator.internal.newton.Descent;
 import dev.tieline.estimator.internal.problem.Ending;
 import dev.tieline.kernel.internal.arrays.Doubles;
 import dev.tieline.kernel.internal.cholesky.Analysis;
-import dev.tieline.kernel.internal.simd.Lanes;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
@@ -31,10 +30,17 @@ final class TunedAdmm implements Consensus {
     /** After so many exchanges, a step of a robust loss is better spent on new weights. */
     private static final int MOST_EXCHANGES_A_STEP = 30;
 
-    private final Exchanges exchanges;
+    /** A link with more states than this is better condensed, in dense matrices, than factored in lanes. */
+private static final int WIDE_LINK = 400;
+
+private final Exchanges exchanges;
     private final Settings settings;
     private final boolean linear;
     private final int groupSize;
+
+/** Whether Newton's steps keep the penalties of least squares. A Jacobian or a firm row changes the gain too much for that. */
+private final boolean keepsPenalties;
+
 
     /** The last frame's answer, by area. */
     private final Map<TunedArea, double[]> last = new HashMap<>();
@@ -47,8 +53,12 @@ final class TunedAdmm implements Consensus {
     TunedAdmm(List<Area> members, Communicator communicator, Settings settings, boolean linear, Run run) {
         this.settings = settings;
         this.linear = linear;
-        double rows = communicator.sum(members, 1, (area, sums) -> sums[0] += area.rows.count())[0];
-        groupSize = rows > MANY_ROWS ? FEWER_FRAMES : FRAMES;
+        double[] counts = communicator.sum(members, 2, (area, sums) -> {
+sums[0] += area.rows.count();
+sums[1] += area.rows.firm().length + (area.links.stream().anyMatch(link -> link.states().length > WIDE_LINK) ? 1 : 0);
+});
+groupSize = counts[0] > MANY_ROWS ? FEWER_FRAMES : FRAMES;
+keepsPenalties = linear && counts[1] == 0 && counts[0] <= MANY_ROWS;
         exchanges = new Exchanges(run.map(members, area -> new TunedArea(area, linear)), communicator);
     }
 
@@ -67,7 +77,7 @@ final class TunedAdmm implements Consensus {
 
     @Override
     public List<Agreement> solve(double[][] frames, Run run) {
-        exchanges.begin(frames, member -> last.getOrDefault(member, member.area.start), settings.maxIterations(), run);
+        exchanges.begin(frames, frames.length, member -> last.getOrDefault(member, member.area.start), settings.maxIterations(), run);
         Ending[] endings = leastSquares(frames.length, run);
         int newest = frames.length - 1;
         if (endings[newest] == Ending.CONVERGED
@@ -78,17 +88,14 @@ final class TunedAdmm implements Consensus {
                         == 0) {
             exchanges.areas.forEach(member -> last.put(member, member.x[newest]));
         }
-        return IntStream.range(0, frames.length)
-                .mapToObj(k -> agreement(endings[k], k))
-                .toList();
+        return agreements(endings);
     }
 
-    private Agreement agreement(Ending ending, int frame) {
-        return new Agreement(
-                ending,
-                exchanges.iterations[frame],
-                exchanges.areas.stream().map(member -> member.x[frame]).toArray(double[][]::new));
-    }
+private List<Agreement> agreements(Ending[] endings) {
+return IntStream.range(0, endings.length)
+.mapToObj(k -> new Agreement(endings[k], exchanges.iterations[k], exchanges.areas.stream().map(member -> member.x[k]).toArray(double[][]::new)))
+.toList();
+}
 
     /** Each pass after the first removes the rounding error of the one before. */
     private Ending[] leastSquares(int frames, Run run) {
@@ -104,7 +111,7 @@ final class TunedAdmm implements Consensus {
             Progress[] progress = new Progress[frames];
             Arrays.setAll(progress, k -> new Progress(2));
             endings = exchanges.step(
-                    member -> member::rightHandSide,
+                    TunedArea::leastSquaresStep,
                     (k, mismatch, error) -> isWithin(tolerance, progress[k].remaining(error), mismatch),
                     run);
         }
@@ -116,40 +123,42 @@ final class TunedAdmm implements Consensus {
     }
 
     @Override
-    public Agreement step(boolean anew, Descent lane, Run run) {
-        boolean first = !stepping;
-        if (first) {
-            exchanges.begin(new double[0][], member -> new double[member.area.states.length], 0, run);
-            stepping = true;
-        }
-        exchanges.resume(lane.limit - lane.iterations);
-        if (!linear) {
-            exchanges.each(run, TunedArea::linearise);
-        }
-        if (linear && lane.hasUnitWeights) {
-            exchanges.areas.forEach(TunedArea::useCached);
-        } else if (anew || first || !lane.hasUnitWeights) {
-            // Beside firm rows, the factor of an earlier Jacobian would throw the step far off.
-            exchanges.each(run, member -> member.reweigh(member.area.stepWeights));
-            exchanges.updatePenalties(1, run);
-        }
-        Progress progress = new Progress(2);
-        boolean forState = lane.goal() == Descent.Goal.STATE;
-        Ending ending = exchanges
-                .step(
-                        member -> group -> Lanes.of(member.area.psi),
-                        (k, mismatch, error) -> {
-                            lane.mismatch = mismatch;
-                            lane.accurate = forState
-                                    ? isWithin(lane.allowedError, progress.remaining(error), mismatch)
-                                    : mismatch <= lane.allowedMismatch;
-                            return lane.accurate
-                                    || (lane.goal() == Descent.Goal.GAP
-                                            && exchanges.iterations[0] >= MOST_EXCHANGES_A_STEP);
-                        },
-                        run)[0];
-        return agreement(ending, 0);
-    }
+public List<Agreement> step(boolean anew, Descent[] lanes, Run run) {
+boolean first = !stepping;
+if (first) {
+exchanges.begin(new double[0][], lanes.length, member -> new double[member.area.states.length], 0, run);
+stepping = true;
+}
+exchanges.resume(Arrays.stream(lanes).mapToInt(lane -> lane.open ? lane.limit - lane.iterations : 0).toArray());
+boolean unit = lanes[0].hasUnitWeights;
+if (!linear) {
+exchanges.each(run, TunedArea::linearise);
+}
+if (keepsPenalties || (linear && unit)) {
+exchanges.areas.forEach(TunedArea::useCached);
+} else if (anew || first || !unit) {
+// Beside firm rows, the factor of an earlier Jacobian would throw the step far off.
+exchanges.each(run, member -> member.reweigh(member.area.stepWeights.array()));
+exchanges.updatePenalties(1, run);
+}
+Progress[] progress = new Progress[lanes.length];
+Arrays.setAll(progress, k -> new Progress(2));
+Ending[] endings = exchanges.step(
+keepsPenalties && !unit ? TunedArea::weightedStep : TunedArea::condensedStep,
+(k, mismatch, error) -> {
+Descent lane = lanes[k];
+lane.mismatch = mismatch;
+lane.accurate = lane.goal() == Descent.Goal.STATE ? isWithin(lane.allowedError, progress[k].remaining(error), mismatch) : mismatch <= lane.allowedMismatch;
+return lane.accurate || (lane.goal() == Descent.Goal.GAP && exchanges.iterations[k] >= MOST_EXCHANGES_A_STEP);
+},
+run);
+return agreements(endings);
+}
+
+@Override
+public boolean takesLanes() {
+return keepsPenalties;
+}
 
     @Override
     public int groupSize() {

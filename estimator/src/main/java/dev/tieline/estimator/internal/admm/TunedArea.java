@@ -9,7 +9,9 @@ import dev.tieline.kernel.internal.dense.Dense;
 import dev.tieline.kernel.internal.simd.Lanes;
 import dev.tieline.kernel.internal.simd.Simd;
 import java.util.Arrays;
-import java.util.function.IntFunction;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Objects;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -44,12 +46,13 @@ final class TunedArea {
     /** For each link, the neighbour's gradient at the present states. */
     private final Dense[] neighbourGradient;
 
-    private Simd simd = Simd.single();
-    /** The forward solutions, in groups of lanes. */
-    private Lanes[] forward = {};
+    private WeightedStep.@Nullable Plan plan;
+private final Map<Simd, WeightedStep> weighted = new HashMap<>();
+private boolean planIsTuned;
 
-    private Dense ownSolution = new Dense(0, 0);
-    private Dense w = new Dense(0, 0);
+private @Nullable AreaStep solver;
+private Dense free = new Dense(0, 0);
+private Dense w = new Dense(0, 0);
     private Dense step = new Dense(0, 0);
     private Anderson.History history = new Anderson.History(1, 0);
 
@@ -84,7 +87,8 @@ final class TunedArea {
         }
         double curvature = area.weakCurvature();
         soft = Double.isFinite(curvature) ? curvature : 1;
-        cached.forgetPenalties();
+        planIsTuned = false;
+cached.forgetPenalties();
         cached.compute(h, area.weights, soft);
     }
 
@@ -111,18 +115,38 @@ final class TunedArea {
         active = cached;
     }
 
-    /** Takes some frames, or none for the steps of Newton's method. */
-    void begin(double[][] frames, double[] start) {
-        useCached();
-        int count = Math.max(1, frames.length);
-        simd = Simd.forFrames(count);
+    /** Takes some frames; or for the steps of Newton's method none, and the count of its lanes. */
+void begin(double[][] frames, int count, double[] start) {
+useCached();
         z = Arrays.stream(frames).map(area::readings).toArray(double[][]::new);
         x = Stream.generate(start::clone).limit(count).toArray(double[][]::new);
         Arrays.setAll(neighbourGradient, l -> new Dense(count, places[l].length));
     }
 
-    /** The right-hand side of least squares on a group of frames, in lanes. */
-    Lanes rightHandSide(int group) {
+    /** A step of least squares on the frames that it has. */
+AreaStep leastSquaresStep() {
+return new CondensedStep(active, h, x.length, this::rightHandSide);
+}
+
+/** A step of Newton's method through the last condensation. */
+AreaStep condensedStep() {
+return new CondensedStep(active, h, x.length, group -> area.psi);
+}
+
+/** A step of Newton's method with each lane's own weights, and the cached penalties. */
+AreaStep weightedStep() {
+WeightedStep.Plan shared = plan != null ? plan : new WeightedStep.Plan(area, analysis);
+plan = shared;
+if (!planIsTuned) {
+shared.adopt(cached);
+planIsTuned = true;
+}
+return weighted.computeIfAbsent(area.psi.simd(), simd -> new WeightedStep(shared));
+}
+
+/** The right-hand side of least squares on a group of frames, in lanes. */
+private Lanes rightHandSide(int group) {
+Simd simd = Simd.forFrames(x.length);
         int width = simd.lanes();
         double[][] readings = new double[width][];
         Lanes states = simd.allocate(analysis.slots());
@@ -144,27 +168,12 @@ final class TunedArea {
         return r;
     }
 
-    /** Carries the rows' right-hand side, given for each group of lanes, to the boundary. */
-    void condense(IntFunction<Lanes> rightHandSide) {
-        int frames = x.length;
-        int width = simd.lanes();
-        int first = analysis.eliminatedSlots();
-        forward = new Lanes[(frames + width - 1) / width];
-        ownSolution = new Dense(frames, analysis.slots() - first);
-        for (int group = 0; group < forward.length; group++) {
-            forward[group] = simd.allocate(analysis.slots());
-            h.multiplyTransposed(rightHandSide.apply(group), forward[group]);
-            active.factor.substitution().forward(forward[group]);
-            for (int j = 0; j < ownSolution.columns(); j++) {
-                forward[group].read(
-                        first + j,
-                        Math.min(width, frames - group * width),
-                        ownSolution.values(),
-                        j * frames + group * width);
-            }
-        }
-        ownSolution.solve(active.whole);
-        w = new Dense(frames, active.response.rows());
+    /** Carries the rows' right-hand side to the boundary. */
+void condense(AreaStep chosen) {
+int frames = x.length;
+solver = chosen;
+free = chosen.free();
+w = new Dense(frames, Arrays.stream(places).mapToInt(link -> link.length).sum());
         for (int l = 0, at = 0; l < neighbourGradient.length; at += neighbourGradient[l++].values().length) {
             double[] scaled =
                     neighbourGradient[l].copy().divide(active.root[l], true).values();
@@ -173,9 +182,24 @@ final class TunedArea {
         history = history.restart(frames, w.values().length);
     }
 
-    /** Solves for the boundary, and tells each neighbour its answer to w, then its step on their shared states. */
+    /** R w of one link, whose values begin at a place. */
+private Dense incoming(int link, int at) {
+int count = places[link].length;
+return new Dense(x.length, count, Arrays.copyOfRange(w.values(), at, at + x.length * count)).times(active.rootTransposed[link]);
+}
+
+private Dense pull() {
+Dense pull = new Dense(x.length, free.columns());
+for (int l = 0, at = 0; l < places.length; at += x.length * places[l++].length) {
+active.spread(incoming(l, at), l, pull);
+}
+return pull;
+}
+
+/** Solves for the boundary, and tells each neighbour its answer to w, then its step on their shared states. */
     void propose() {
-        step = ownSolution.copy().addProduct(1, w, active.response);
+        step = Objects.requireNonNull(solver).respond(pull());
+Doubles.addScaled(1, free.values(), step.values());
         for (int l = 0, at = 0; l < places.length; l++) {
             Dense shared = step.columns(places[l]);
             int length = shared.values().length;
@@ -220,19 +244,7 @@ final class TunedArea {
     /** Takes the last proposed step, into the interior too. Unless {@code heard}, the neighbours' steps are unknown. */
     void expand(boolean heard) {
         int frames = x.length;
-        int width = simd.lanes();
-        int first = analysis.eliminatedSlots();
-        double[][] steps = new double[forward.length * width][analysis.states()];
-        for (int group = 0; group < forward.length; group++) {
-            Lanes ownStep = forward[group];
-            active.factor.substitution().divide(ownStep);
-            for (int j = 0; j < step.columns(); j++) {
-                ownStep.write(
-                        first + j, Math.min(width, frames - group * width), step.values(), j * frames + group * width);
-            }
-            active.factor.substitution().backward(ownStep);
-            analysis.store(ownStep, Arrays.copyOfRange(steps, group * width, (group + 1) * width));
-        }
+        double[][] steps = Objects.requireNonNull(solver).expand(pull(), step);
         for (int k = 0; k < frames; k++) {
             if (heard) {
                 area.adoptOwners(steps[k], k, frames);
@@ -243,9 +255,7 @@ final class TunedArea {
             int[] states = area.links.get(l).states();
             Dense taken = new Dense(frames, states.length);
             Arrays.setAll(taken.values(), i -> steps[i % frames][states[i / frames]]);
-            Dense incoming =
-                    new Dense(frames, states.length, Arrays.copyOfRange(w.values(), at, at + taken.values().length));
-            neighbourGradient[l] = incoming.times(active.root[l].transposed()).addProduct(-1, taken, active.penalty[l]);
+            neighbourGradient[l] = incoming(l, at).addProduct(-1, taken, active.penalty[l]);
         }
     }
 }

@@ -71,7 +71,7 @@ public final class CentralEngine implements Engine {
         boolean direct = settings.method() == Method.WLS && equations.isLinear();
         Simd forNewton = inLanes ? Simd.widest() : Simd.single();
         Simd simd = direct ? Simd.widest() : forNewton;
-        wide = new Workspaces<>(() -> newSolver(simd, forNewton));
+        wide = new Workspaces<>(() -> newSolver(simd, forNewton, true));
         groupSize = equations.followsFrames() && inLanes
                 ? Math.max(lanes, Math.min(MOST_FRAMES, MOST_READINGS / Math.max(1, rows.count())) / lanes * lanes) + 1
                 : simd.lanes();
@@ -86,11 +86,11 @@ public final class CentralEngine implements Engine {
 
     /** A solver of one frame at a time, for an owner of its own. */
     public CentralSolver newSolver() {
-        return newSolver(Simd.single(), Simd.single());
+        return newSolver(Simd.single(), Simd.single(), false);
     }
 
-    private CentralSolver newSolver(Simd simd, Simd forNewton) {
-        return new CentralSolver(simd, forNewton, problem, gaps, plan);
+    private CentralSolver newSolver(Simd simd, Simd forNewton, boolean batch) {
+return new CentralSolver(simd, forNewton, batch, problem, gaps, plan);
     }
 
     public Ordering ordering() {

@@ -1,17 +1,14 @@
 package dev.tieline.estimator.internal.central;
 
 import dev.tieline.estimator.Method;
-import dev.tieline.estimator.internal.baddata.ResidualTest;
 import dev.tieline.estimator.internal.batch.Run;
 import dev.tieline.estimator.internal.newton.GroupSolver;
 import dev.tieline.estimator.internal.newton.Outcome;
 import dev.tieline.estimator.internal.newton.Problem;
-import dev.tieline.estimator.internal.newton.Readings;
 import dev.tieline.estimator.internal.problem.Ending;
 import dev.tieline.kernel.internal.arrays.Lazy;
 import dev.tieline.kernel.internal.cholesky.LanePlan;
 import dev.tieline.kernel.internal.simd.Simd;
-import dev.tieline.kernel.internal.simd.Stretches;
 import java.util.Arrays;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -26,10 +23,14 @@ public final class CentralSolver {
         void accept(Outcome outcome, int first);
     }
 
-    private final Simd simd;
+    
     private final Problem problem;
-    private final GapAnalysis gaps;
-    private final @Nullable Plain plain;
+    
+    private final @Nullable PlainLeastSquares plain;
+
+/** For a frame whose gaps need another factor than the rest of its group. */
+private final Supplier<PlainLeastSquares> alone;
+
     private final @Nullable Supplier<GroupSolver> fast;
     private final Supplier<GroupSolver> careful;
 
@@ -39,23 +40,24 @@ public final class CentralSolver {
     private final int[] some;
     private boolean follows;
 
-    /** For nonlinear frames in lanes: the solver of a group's first frame, from whose answer the others start. */
+    /** For a batch of nonlinear frames: the solver of a group's first frame, from whose answer the others start. */
     private final @Nullable CentralSolver leader;
 
     /** The loops are those of the cached factor and of Newton's method; without a plan, every frame takes the careful way. */
-    CentralSolver(Simd simd, Simd forNewton, Problem problem, GapAnalysis gaps, @Nullable Supplier<LanePlan> plan) {
-        this.simd = simd;
+CentralSolver(Simd simd, Simd forNewton, boolean batch, Problem problem, GapAnalysis gaps, @Nullable Supplier<LanePlan> plan) {
+        
         this.problem = problem;
-        this.gaps = gaps;
+        
         plain = problem.settings.method() == Method.WLS && problem.equations.isLinear() && problem.firm.length == 0
-                ? new Plain()
+                ? new PlainLeastSquares(simd, problem, gaps)
                 : null;
-        fast = plan == null
+        alone = new Lazy<>(() -> new PlainLeastSquares(Simd.single(), problem, gaps));
+fast = plan == null
                 ? null
                 : new Lazy<>(() -> new GroupSolver(problem, new CentralBackend(forNewton, problem, gaps, plan.get())));
         careful = new Lazy<>(() -> new GroupSolver(problem, new CentralBackend(Simd.single(), problem, gaps, null)));
-        leader = plan != null && simd.lanes() > 1 && problem.equations.followsFrames()
-                ? new CentralSolver(Simd.single(), Simd.single(), problem, gaps, plan)
+        leader = plan != null && batch && problem.equations.followsFrames()
+                ? new CentralSolver(Simd.single(), Simd.single(), false, problem, gaps, plan)
                 : null;
         spent = new int[simd.lanes()];
         some = new int[forNewton.lanes()];
@@ -81,7 +83,12 @@ public final class CentralSolver {
             Arrays.fill(spent, 0, count, 0);
             if (plain != null && plain.solve(frames, first, count)) {
                 deliver(plain.outcome, first, 0, sink);
-            }
+}
+for (int lane = 0; plain != null && spent.length > 1 && lane < count; lane++) {
+if (spent[lane] >= 0 && alone.get().solve(frames, first + lane, 1)) {
+deliver(alone.get().outcome, first, lane, sink);
+}
+}
             for (int lane = 0; fast != null && lane < count; lane += some.length) {
                 solveFast(fast, frames, first, lane, run, sink);
             }
@@ -133,31 +140,5 @@ public final class CentralSolver {
         }
     }
 
-    /** Least squares with no more than the cached factor: the readings turn into their residuals in place. */
-    private final class Plain {
-        final DirectSolver direct = new DirectSolver(simd, problem, gaps);
-        final Readings readings = new Readings(problem, direct.solver.r);
-        final Outcome outcome = new Outcome(problem, readings, direct.solver.x, direct.solver.r);
-        final ResidualTest test = new ResidualTest(problem.rows, problem.settings);
-        final Stretches.Action judging = (from, to) -> test.apply(direct.solver.r, from, to, outcome.bad);
 
-        boolean solve(double[][] frames, int first, int count) {
-            readings.load(frames, first, count);
-            for (int k = 0; k < outcome.bad.length; k++) {
-                outcome.cover(k, direct.cover(k, readings.missing[k]));
-                outcome.bad[k].clear();
-            }
-            if (!direct.applies()) {
-                return false;
-            }
-            direct.solve(judging, outcome.chiSquare);
-            for (int k = 0; k < outcome.bad.length; k++) {
-                outcome.answered[k] = k < count && !Double.isNaN(outcome.chiSquare[k]);
-                outcome.objective[k] = outcome.chiSquare[k] / 2;
-                outcome.ending[k] = Double.isFinite(outcome.objective[k]) ? Ending.CONVERGED : Ending.NUMERICAL;
-                outcome.iterations[k] = 1;
-            }
-            return true;
-        }
-    }
 }

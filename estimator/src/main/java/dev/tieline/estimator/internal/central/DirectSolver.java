@@ -2,6 +2,7 @@ package dev.tieline.estimator.internal.central;
 
 import dev.tieline.estimator.internal.newton.Problem;
 import dev.tieline.estimator.internal.problem.Coverage;
+import dev.tieline.kernel.internal.cholesky.CheckedFactor;
 import dev.tieline.kernel.internal.cholesky.LeastSquares;
 import dev.tieline.kernel.internal.simd.Simd;
 import dev.tieline.kernel.internal.simd.Stretches;
@@ -43,21 +44,31 @@ final class DirectSolver {
         return gaps[lane].coverage();
     }
 
-    /** Whether it can solve the first of the lanes that were covered. */
+    /** That of all rows if any lane can use it, else the first lane's. */
+private CheckedFactor commonFactor() {
+for (GapAnalysis.Gaps lane : gaps) {
+if (lane.factor().equals(analysis.complete.factor())) {
+return lane.factor();
+}
+}
+return gaps[0].factor();
+}
+
+/** Whether it can solve some of the lanes that were covered. */
     boolean applies() {
         return problem.equations.isLinear()
                 && !problem.hasLimits
-                && gaps[0].factor().isAccurate();
+                && commonFactor().isAccurate();
     }
 
     /**
-     * Solves for the readings in r, in the lanes that share the first one's factor, and does an action to each stretch of
+     * Solves for the readings in r, in the lanes that share a factor, and does an action to each stretch of
      * their residuals. Firm rows count with their weights, not yet with multipliers.
      *
      * @param chiSquare is set by lane; NaN for the other lanes
      */
     void solve(Stretches.Action action, double[] chiSquare) {
-        solver.factor = gaps[0].factor();
+        solver.factor = commonFactor();
         for (int k = 0; k < gaps.length; k++) {
             solver.missing[k] = missing[k];
             solver.downdates[k] = gaps[k].factor().equals(solver.factor) ? gaps[k].downdate() : null;

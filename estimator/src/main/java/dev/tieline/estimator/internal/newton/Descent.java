@@ -211,7 +211,7 @@ public final class Descent {
         double floor = goal == Goal.GAP ? allowedLoss : Math.min(allowedLoss, CHI_SQUARE_SHARE * capped);
         allowedMismatch = Math.max(0.1 * floor, INEXACT * gain) * (steps > 0 && length < 0.1 ? 0.01 : 1);
         // The step must be more exact than what the firm rows still miss by.
-        allowedMismatch = settled && violation > 1 ? Math.min(allowedMismatch, 1e-4 * unmet) : allowedMismatch;
+        allowedMismatch = steps > 0 && violation > 1 ? Math.min(allowedMismatch, 1e-4 * unmet) : allowedMismatch;
         allowedError = Math.max(settings.tolerance() / 3, 1e-3 * Math.min(size, 1));
         hasUnitWeights = loss.isLeastSquares && loss.shifting == null;
         lastViolation = violation;
@@ -286,7 +286,7 @@ public final class Descent {
                         <= allowed;
             case GAP -> Math.min(gap, Math.max(excess, gap * Math.min(1, FEW_ROWS / capped))) + smoothing <= allowed;
         };
-        if (settled && (goal == Goal.ROUGH || violation <= leniency * leniency * (goal == Goal.CHI_SQUARE ? 1e6 : 1))) {
+if (settled && (goal == Goal.ROUGH || violation <= leniency * leniency * (goal == Goal.CHI_SQUARE ? 1e6 : 1))) {
             end(Ending.CONVERGED);
         } else if (iterations >= limit || (goal == Goal.CHI_SQUARE && steps >= MOST_STARTING_STEPS)) {
             end(Ending.ITERATION_LIMIT);

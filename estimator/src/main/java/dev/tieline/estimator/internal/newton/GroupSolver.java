@@ -6,15 +6,11 @@ import dev.tieline.estimator.internal.baddata.LargestResidual;
 import dev.tieline.estimator.internal.baddata.ResidualTest;
 import dev.tieline.estimator.internal.batch.Run;
 import dev.tieline.estimator.internal.problem.Ending;
-import dev.tieline.estimator.internal.problem.Evaluation;
 import dev.tieline.estimator.internal.problem.Loss;
-import dev.tieline.kernel.internal.cholesky.Factor;
 import dev.tieline.kernel.internal.simd.Simd;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Estimates one frame a lane, by any method: each is a sequence of minimisations by {@link Newton}. Least squares comes first,
@@ -25,8 +21,16 @@ public final class GroupSolver {
     /** What reweighting leaves of a bad reading's threshold. */
     private static final double REMNANT = 0.02;
 
-    private static final int MOST_REWEIGHTINGS = 30;
-    private static final int MOST_RESUMPTIONS = 3;
+    /** Chi-square of up to this many times its degrees of freedom is taken for noise. */
+private static final double CLEAN = 1.2;
+
+/** The turns of soft thresholding, and the length of each; any length below 2 lowers the loss. */
+private static final int TURNS = 5;
+
+private static final double RELAXATION = 1.4;
+
+private static final int MOST_REWEIGHTINGS = 30;
+    
     private static final int MOST_RESIDUAL_TESTS = 20;
 
     public final Outcome outcome;
@@ -40,26 +44,10 @@ public final class GroupSolver {
     private final Descent[] lanes;
     private final ResidualTest test;
 
-    /** By lane: whether x is a sound start; whether it is too rough for the true equations; and a number for all hosts to sum. */
-    private final boolean[] sound;
+    private final Approach approach;
 
-    private final boolean[] rough;
-
-    /** By lane: whether x is the first guess of nonlinear equations, of which some states are undetermined. */
-    private final boolean[] adrift;
-
-    private final double[] flags;
-
-    /** The missing rows with which the last factor was made. */
-    private final int[][] factored;
-
-    /** The states that the last frame left undetermined. */
-    private final int[][] blank;
-
-    /** Null where it does not apply; and whether its factor is of this group of frames. */
-    private final @Nullable ConstantGain constantGain;
-
-    private boolean sharing;
+/** Work space for a number by lane that all hosts sum. */
+private final double[] summed;
 
     public GroupSolver(Problem problem, Backend backend) {
         this.problem = problem;
@@ -73,38 +61,18 @@ public final class GroupSolver {
         lanes = newton.lanes;
         outcome = new Outcome(problem, readings, iterate.x, iterate.r);
         test = new ResidualTest(problem.rows, settings);
-        sound = new boolean[lanes.length];
-        rough = new boolean[lanes.length];
-        adrift = new boolean[lanes.length];
-        flags = new double[lanes.length];
-        factored = new int[lanes.length][0];
-        blank = new int[lanes.length][0];
-        Evaluation evaluation = iterate.evaluation;
-        boolean plain = problem.firm.length == 0
-                && lanes.length > 1
-                && IntStream.range(0, problem.rows.count()).noneMatch(problem.equations::isJoined);
-        constantGain = evaluation != null && plain ? new ConstantGain(problem, iterate, evaluation) : null;
+        approach = new Approach(problem, backend, readings, newton, outcome);
+summed = new double[lanes.length];
     }
 
-    /** Lets every lane start from the answer that a solver of one frame has just found, if that is sound, and through its gain. */
-    public void follow(GroupSolver leader) {
-        Arrays.fill(sound, leader.sound[0]);
-        Arrays.fill(blank, leader.blank[0]);
-        if (leader.sound[0]) {
-            iterate.x.broadcast(leader.iterate.x.array());
-        }
-        sharing = constantGain != null && leader.sound[0];
-        if (sharing && constantGain != null) {
-            constantGain.linearisedAt(leader.iterate.x.array());
-            backend.shareGain(leader.iterate.jacobian.values().array(), leader.readings.missing[0]);
-        }
-        newton.discardFactor();
-    }
+/** Lets every lane start from the answer that a solver of one frame has just found, if that is sound, and through its gain. */
+public void follow(GroupSolver leader) {
+approach.follow(leader.approach);
+}
 
     /** Makes the next frames start afresh, so that their results do not depend on the last ones. */
     public void forget() {
-        Arrays.fill(sound, false);
-        sharing = false;
+        approach.forget();
     }
 
     /**
@@ -129,127 +97,25 @@ public final class GroupSolver {
             outcome.answered[k] = k < count && spent[k] >= 0 && backend.accepts(outcome.coverage[k]);
             lanes[k].iterations = Math.max(0, spent[k]);
         }
-        if (backend.leastSquares(readings, outcome.chiSquare)) {
+        boolean direct = backend.leastSquares(readings, outcome.chiSquare);
+if (direct) {
             forget();
         }
-        begin(pullIn);
+         approach.begin(pullIn);
         if (settings.method() == Method.WLS) {
             leastSquares(run);
         } else {
             startRobustly(run);
-            robust(run);
+             robust(direct, run);
         }
         for (int k = 0; k < lanes.length; k++) {
             boolean overflowed = Double.isNaN(outcome.objective[k])
                     || (settings.method() == Method.WLS && Double.isInfinite(outcome.objective[k]));
             outcome.ending[k] = overflowed ? Ending.NUMERICAL : outcome.ending[k];
             outcome.iterations[k] = lanes[k].iterations;
-            sound[k] = outcome.answered[k]
+            approach.sound[k] = outcome.answered[k]
                     && outcome.ending[k] == Ending.CONVERGED
                     && (iterate.evaluation == null || iterate.evaluation.isPlausible(k, iterate.x));
-        }
-    }
-
-    /** Starts each lane from its direct solution, its last answer, or the first guess. */
-    private void begin(boolean pullIn) {
-        Evaluation evaluation = iterate.evaluation;
-        for (int k = 0; k < lanes.length; k++) {
-            boolean direct = !Double.isNaN(outcome.chiSquare[k]);
-            boolean warm = sound[k]
-                    && (evaluation == null
-                            ? outcome.coverage[k].undetermined().length == 0
-                            : problem.equations.followsFrames()
-                                    && Arrays.equals(blank[k], outcome.coverage[k].undetermined()));
-            blank[k] = outcome.coverage[k].undetermined();
-            restart(k, !direct && !warm);
-            if (readings.gross[k].size() > 0 && pullIn) {
-                readings.pullIn(k);
-            } else {
-                readings.gross[k].clear();
-            }
-            flags[k] = readings.gross[k].size();
-            if (!Arrays.equals(factored[k], readings.missing[k])) {
-                factored[k] = readings.missing[k];
-                newton.discardFactor();
-            }
-        }
-        steps.sum(flags);
-        for (int k = 0; k < lanes.length; k++) {
-            if (flags[k] > 0 && evaluation == null) {
-                restart(k, true);
-            }
-        }
-    }
-
-    private void restart(int lane, boolean cold) {
-        if (cold) {
-            iterate.x.setLane(lane, problem.start);
-            newton.discardFactor();
-        }
-        Evaluation evaluation = iterate.evaluation;
-        adrift[lane] = cold && problem.equations.followsFrames() && outcome.coverage[lane].undetermined().length > 0;
-        rough[lane] = evaluation != null
-                && (evaluation.begin(lane, readings.frames[lane], cold, iterate.x, readings.z)
-                        || (cold && problem.firm.length > 0));
-    }
-
-    /** Minimises a loss in the open lanes, and first a simpler one in those that are far from it. */
-    private void minimise(Loss loss, Descent.Goal goal, Run run) {
-        boolean anyRough = false;
-        boolean anyAdrift = false;
-        for (int k = 0; k < lanes.length; k++) {
-            lanes[k].limit = settings.maxIterations();
-            lanes[k].wanted = lanes[k].open;
-            anyRough |= lanes[k].open && rough[k];
-            anyAdrift |= lanes[k].open && adrift[k];
-        }
-        Evaluation evaluation = iterate.evaluation;
-        if (evaluation != null && anyAdrift) {
-            for (int k = 0; k < lanes.length; k++) {
-                lanes[k].open &= adrift[k];
-                adrift[k] &= !lanes[k].wanted;
-            }
-            readings.mask.findIn(readings.z);
-            newton.orient(loss.soft(), evaluation, outcome.coverage, run);
-        }
-        if (evaluation != null && anyRough) {
-            for (int k = 0; k < lanes.length; k++) {
-                lanes[k].open = lanes[k].wanted && rough[k];
-            }
-            readings.mask.findIn(readings.z);
-            newton.minimise(loss.soft(), Descent.Goal.ROUGH, run);
-        }
-        for (int k = 0; evaluation != null && k < lanes.length; k++) {
-            lanes[k].open = lanes[k].wanted;
-            if (lanes[k].open) {
-                evaluation.settle(k, iterate.x, readings.z);
-                rough[k] = false;
-            }
-        }
-        if (evaluation != null) {
-            readings.mask.findIn(readings.z);
-        }
-        Factor shared = sharing && loss.isLeastSquares ? backend.sharedGain(readings.missing) : null;
-        if (constantGain != null && shared != null) {
-            constantGain.follow(shared, lanes, goal, run);
-            if (!newton.anyOpen()) {
-                newton.adopt();
-                return;
-            }
-            sharing = false;
-        }
-        newton.minimise(loss, goal, run);
-        // A current that is drawn to zero stalls at its angle's singularity, and must change its form.
-        for (int again = 0;
-                evaluation != null
-                        && !steps.hasSuccessor()
-                        && lanes[0].wanted
-                        && lanes[0].ending == Ending.STALLED
-                        && again < MOST_RESUMPTIONS;
-                again++) {
-            evaluation.settle(0, iterate.x, readings.z);
-            lanes[0].open = true;
-            newton.minimise(loss, goal, run);
         }
     }
 
@@ -257,7 +123,7 @@ public final class GroupSolver {
         for (int k = 0; k < lanes.length; k++) {
             lanes[k].open = outcome.answered[k];
         }
-        minimise(loss, goal, run);
+        approach.minimise(loss, goal, run);
         for (int k = 0; k < lanes.length; k++) {
             outcome.ending[k] = lanes[k].ending;
         }
@@ -274,13 +140,13 @@ public final class GroupSolver {
     /** Finds chi-square where it is not known yet. A gross error can lead least squares astray; such a lane starts afresh. */
     private void startRobustly(Run run) {
         for (int k = 0; k < lanes.length; k++) {
-            lanes[k].open = outcome.answered[k] && Double.isNaN(outcome.chiSquare[k]) && flags[k] == 0;
+            lanes[k].open = outcome.answered[k] && Double.isNaN(outcome.chiSquare[k]) && approach.grossReadings[k] == 0;
         }
         if (!newton.anyOpen()) {
             return;
         }
         Loss loss = problem.leastSquares.get();
-        minimise(loss, Descent.Goal.CHI_SQUARE, run);
+        approach.minimise(loss, Descent.Goal.CHI_SQUARE, run);
         newton.score(loss, true);
         for (int k = 0; k < lanes.length; k++) {
             boolean converged = lanes[k].ending == Ending.CONVERGED;
@@ -289,14 +155,38 @@ public final class GroupSolver {
                     && iterate.evaluation != null
                     && lanes[k].iterations < settings.maxIterations()
                     && !(converged && iterate.evaluation.isPlausible(k, iterate.x))) {
-                restart(k, true);
+                 approach.restart(k, true);
             }
         }
     }
 
-    private void robust(Run run) {
+    /** Whether every lane has a direct solution that leaves little more than noise. */
+private boolean looksClean() {
+for (int k = 0; k < lanes.length; k++) {
+if (!(outcome.chiSquare[k] <= CLEAN * outcome.degreesOfFreedom(k)) || approach.grossReadings[k] > 0) {
+return false;
+}
+}
+return true;
+}
+
+/** The paper's least squares and soft thresholding in turn. With no gross error, a few turns leave Newton's method little but the proof. */
+private void threshold(Loss loss) {
+iterate.use(loss);
+for (int turn = 1; turn <= TURNS; turn++) {
+iterate.weigh();
+backend.correct(iterate.u, RELAXATION);
+}
+iterate.weigh();
+newton.keepMultipliers();
+}
+
+private void robust(boolean direct, Run run) {
         Loss loss = problem.robust.get();
-        minimiseAll(loss, Descent.Goal.GAP, run);
+if (direct && loss.shifting == null && looksClean()) {
+threshold(loss);
+}
+minimiseAll(loss, Descent.Goal.GAP, run);
         if (settings.method() == Method.REWEIGHTED) {
             loss = reweight(loss, run);
         }
@@ -324,7 +214,7 @@ public final class GroupSolver {
         for (int k = 0; k < lanes.length; k++) {
             if (lanes[k].wanted) {
                 outcome.chiSquare[k] =
-                        Double.isNaN(lanes[k].merit) && flags[k] > 0 ? Double.POSITIVE_INFINITY : 2 * lanes[k].merit;
+                        Double.isNaN(lanes[k].merit) && approach.grossReadings[k] > 0 ? Double.POSITIVE_INFINITY : 2 * lanes[k].merit;
             }
         }
         return true;
@@ -404,11 +294,11 @@ public final class GroupSolver {
         finish();
         test.apply(iterate.r, outcome.bad);
         for (int k = 0; k < lanes.length; k++) {
-            flags[k] = readings.grossLoss(k, loss);
+            summed[k] = readings.grossLoss(k, loss);
         }
-        steps.sum(flags);
+        steps.sum(summed);
         for (int k = 0; k < lanes.length; k++) {
-            outcome.objective[k] = lanes[k].merit + flags[k];
+            outcome.objective[k] = lanes[k].merit + summed[k];
         }
     }
 
@@ -418,13 +308,13 @@ public final class GroupSolver {
      */
     private boolean followsGrossReading() {
         for (int k = 0; k < lanes.length; k++) {
-            flags[k] = outcome.answered[k] && readings.fitsGross(k, iterate.r) ? 1 : 0;
+            summed[k] = outcome.answered[k] && readings.fitsGross(k, iterate.r) ? 1 : 0;
         }
-        steps.sum(flags);
+        steps.sum(summed);
         boolean any = false;
         for (int k = 0; k < lanes.length; k++) {
-            any |= flags[k] > 0;
-            outcome.ending[k] = flags[k] > 0 ? Ending.STALLED : outcome.ending[k];
+            any |= summed[k] > 0;
+            outcome.ending[k] = summed[k] > 0 ? Ending.STALLED : outcome.ending[k];
         }
         return any && iterate.evaluation == null;
     }

@@ -38,8 +38,8 @@ final class Newton {
 
     final Descent[] lanes;
     private final int[] slot;
-    private final Iterate iterate;
-    private final StepSolver solver;
+    final Iterate iterate;
+final StepSolver solver;
 
     /** The sums of each lane over all hosts, and after each lane's the largest change of a state. */
     private final double[] sums;
@@ -51,7 +51,8 @@ final class Newton {
     private boolean ran;
 
     private boolean summed;
-    private final boolean constrained;
+    private boolean keepsMultipliers;
+private final boolean constrained;
 
     /** Whether any host has limits. */
     private final boolean limited;
@@ -75,7 +76,12 @@ final class Newton {
         reusable = false;
     }
 
-    /** Says that the residuals and merits are those of the present state, though another solver found them. */
+    /** Lets the next minimisation start from the multipliers that the iterate has, not from zero. */
+void keepMultipliers() {
+keepsMultipliers = true;
+}
+
+/** Says that the residuals and merits are those of the present state, though another solver found them. */
     void adopt() {
         ran = true;
         summed = false;
@@ -86,13 +92,18 @@ final class Newton {
         for (Descent lane : lanes) {
             lane.begin(goal);
         }
-        ran = anyOpen();
+        boolean warm = keepsMultipliers;
+keepsMultipliers = false;
+ran = anyOpen();
         summed = true;
         if (!ran) {
             return;
         }
         iterate.use(first);
-        iterate.u.clear();
+if (!warm) {
+iterate.u.clear();
+}
+
         iterate.evaluate(false);
         collect();
         boolean quadratic = first.isLeastSquares && !limited;

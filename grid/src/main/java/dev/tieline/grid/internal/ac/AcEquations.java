@@ -58,6 +58,11 @@ public final class AcEquations implements Equations {
 
     final Kind[] kind;
 
+/** The node of each row's meter, and whether it reads a voltage. */
+final int[] node;
+
+final boolean[] ofVoltage;
+
     /** For a magnitude or an angle, the row of the other at the same place, or -1. */
     final int[] twin;
 
@@ -86,6 +91,8 @@ public final class AcEquations implements Equations {
                         Arrays.stream(correlations.isEmpty() ? chosen : withPartnersAdjacent(chosen, correlations)))
                 .toArray();
         kind = new Kind[meter.length];
+node = new int[meter.length];
+ofVoltage = new boolean[meter.length];
         correlation = new double[meter.length];
         CsrBuilder all = new CsrBuilder(meter.length);
         Terms terms = new Terms();
@@ -94,7 +101,9 @@ public final class AcEquations implements Equations {
             if (row == 0 || !standTogether(m, meter(row - 1))) {
                 metering.topology.phasor(m, terms);
             }
-            kind[row] = switch (m.type()) {
+            node[row] = metering.topology.node(m.bus());
+ofVoltage[row] = m.type().isVoltage();
+kind[row] = switch (m.type()) {
                 case P, Q -> Kind.POWER;
                 case VM, IM -> Kind.SIZE;
                 case VA, IA -> Kind.ANGLE;

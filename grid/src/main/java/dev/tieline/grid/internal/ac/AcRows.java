@@ -86,10 +86,10 @@ final class AcRows {
         rounding = new double[count];
         angleScale = new double[count];
         for (int i = 0, next = 0; i < count; start[++i] = next) {
-            Meter meter = meter(i);
+            
             double factor = kind(i) == AcEquations.Kind.ANGLE ? 1 : scale[i];
-            ownBlock[i] = blockOf[topology.node(meter.bus())];
-            rounding[i] = meter.type().isVoltage() ? 1e-100 : ROUNDING;
+            ownBlock[i] = blockOf[equations.node[source[i]]];
+            rounding[i] = equations.ofVoltage[source[i]] ? 1e-100 : ROUNDING;
             angleScale[i] = Math.toDegrees(scale[i]);
             for (int p = f.start()[source[i]]; p < f.start()[source[i] + 1]; p += 2, next++) {
                 forms.blockRow()[next] = i;
@@ -110,7 +110,7 @@ final class AcRows {
         anchored = IntStream.concat(
                         Arrays.stream(angleRows),
                         Arrays.stream(sizeRows)
-                                .filter(i -> twin[i] >= 0 || !meter(i).type().isVoltage()))
+                                .filter(i -> twin[i] >= 0 || !equations.ofVoltage[source[i]]))
                 .toArray();
         anchorOf = new int[count];
         for (int k = 0; k < anchored.length; k++) {

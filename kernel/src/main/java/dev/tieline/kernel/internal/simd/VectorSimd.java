@@ -1,10 +1,14 @@
 package dev.tieline.kernel.internal.simd;
 
+import static dev.tieline.kernel.internal.simd.LaneArithmetic.SPECIES;
+import static dev.tieline.kernel.internal.simd.LaneArithmetic.W;
+import static dev.tieline.kernel.internal.simd.LaneArithmetic.addProduct;
+import static dev.tieline.kernel.internal.simd.LaneArithmetic.get;
+import static dev.tieline.kernel.internal.simd.LaneArithmetic.subtractBlock;
 import static dev.tieline.kernel.internal.simd.Lanes.PAD;
 
 import jdk.incubator.vector.DoubleVector;
 import jdk.incubator.vector.VectorOperators;
-import jdk.incubator.vector.VectorSpecies;
 
 /** The hot loops with one frame in each lane of the processor's widest vectors. */
 final class VectorSimd extends Simd {
@@ -12,8 +16,6 @@ final class VectorSimd extends Simd {
     private static final FactorLoops FACTOR = new VectorFactorLoops();
     private static final PhasorLoops PHASOR = new VectorPhasorLoops();
 
-    static final VectorSpecies<Double> SPECIES = DoubleVector.SPECIES_PREFERRED;
-    static final int W = SPECIES.length();
     private static final double[] ZEROS = new double[W];
 
     @Override
@@ -21,9 +23,6 @@ final class VectorSimd extends Simd {
         return W;
     }
 
-    private static DoubleVector get(double[] array, int at) {
-        return DoubleVector.fromArray(SPECIES, array, at);
-    }
 
     @Override
     void load(double[][] frames, double[] scale, int[] place, double[] lanes, int from, int to) {
@@ -164,21 +163,7 @@ final class VectorSimd extends Simd {
         }
     }
 
-    /** y[to] += (re + j im) x[from]. */
-    private static void addProduct(double re, double im, double[] x, int from, double[] y, int to) {
-        DoubleVector a = get(x, from);
-        DoubleVector b = get(x, from + W);
-        get(y, to).add(a.mul(re).sub(b.mul(im))).intoArray(y, to);
-        get(y, to + W).add(b.mul(re).add(a.mul(im))).intoArray(y, to + W);
-    }
 
-    /** x[to] -= [a b; c d] x[from]. */
-    private static void subtractBlock(double a, double b, double c, double d, double[] x, int from, int to) {
-        DoubleVector first = get(x, from);
-        DoubleVector second = get(x, from + W);
-        get(x, to).sub(first.mul(a).add(second.mul(b))).intoArray(x, to);
-        get(x, to + W).sub(first.mul(c).add(second.mul(d))).intoArray(x, to + W);
-    }
 
     @Override
     void softThreshold(double[] residuals, double lambda, double[] out) {
@@ -235,21 +220,6 @@ final class VectorSimd extends Simd {
         return PHASOR;
     }
 
-    /**
-     * A value within bounds on either side of zero. It compares bits, which are ordered as the numbers are where those are
-     * positive: on Java 17, min, max and blend of doubles each cost several instructions.
-     */
-    static DoubleVector clip(DoubleVector value, double low, double high) {
-        return atMost(atMost(value, high).neg(), Math.abs(low)).neg();
-    }
 
-    /** The lesser of a value and a bound that is not negative. */
-    static DoubleVector atMost(DoubleVector value, double bound) {
-        return value.reinterpretAsLongs().min(Double.doubleToRawLongBits(bound)).reinterpretAsDoubles();
-    }
 
-    /** The greater of two values that are not negative; NaN if one is. */
-    static DoubleVector larger(DoubleVector a, DoubleVector b) {
-        return a.reinterpretAsLongs().max(b.reinterpretAsLongs()).reinterpretAsDoubles();
-    }
 }

@@ -1,17 +1,18 @@
 package dev.tieline.kernel.internal.simd;
 
+import static dev.tieline.kernel.internal.simd.LaneArithmetic.SPECIES;
+import static dev.tieline.kernel.internal.simd.LaneArithmetic.W;
+import static dev.tieline.kernel.internal.simd.LaneArithmetic.fours;
+
 import jdk.incubator.vector.DoubleVector;
 import jdk.incubator.vector.VectorMask;
 import jdk.incubator.vector.VectorShuffle;
-import jdk.incubator.vector.VectorSpecies;
 
 /**
  * Moves frames into lanes and back, in squares of four by four. A vector of eight holds two such squares side by side.
- * It keeps to the species of {@link VectorSimd}: with two in one JVM, Java 17 may stop compiling either to vectors.
+ * It keeps to the species of {@link LaneArithmetic}: with two in one JVM, Java 17 may stop compiling either to vectors.
  */
 final class VectorTranspose {
-    private static final VectorSpecies<Double> SPECIES = DoubleVector.SPECIES_PREFERRED;
-    private static final int W = SPECIES.length();
     private static final boolean SQUARES = W == 4 || W == 8;
     /** How far the second square is from the first. */
     private static final int FAR = W - 4;
@@ -20,15 +21,9 @@ final class VectorTranspose {
     private static final VectorShuffle<Double> SWAP_TWOS = VectorShuffle.fromOp(SPECIES, i -> (i ^ 2) % W);
     private static final VectorMask<Double> ONES = VectorMask.fromLong(SPECIES, 0b10101010);
     private static final VectorMask<Double> TWOS = VectorMask.fromLong(SPECIES, 0b11001100);
-    private static final VectorMask<Double> FOURS = VectorMask.fromLong(SPECIES, 0b11110000);
 
     private VectorTranspose() {}
 
-    /** Four values from one place and, in a vector of eight, four from another. It touches four more beside each. */
-    private static DoubleVector fours(double[] first, int at, double[] second, int secondAt) {
-        DoubleVector low = DoubleVector.fromArray(SPECIES, first, at);
-        return W == 4 ? low : low.blend(DoubleVector.fromArray(SPECIES, second, secondAt - 4), FOURS);
-    }
 
     static void load(double[][] frames, double[] scale, int[] place, double[] lanes, int from, int to) {
         int begin = SQUARES ? Math.min(to, Math.max(from, FAR)) : to;
