@@ -68,6 +68,9 @@ launch() {
   shift
   set -- -cp "$path" "$@"
   if [ -f "$target/classes.jsa" ]; then set -- "-XX:SharedArchiveFile=$target/classes.jsa" '-Xlog:cds*=off' "$@"; fi
+  # Huge pages save address translations on large grids. Java warns if it is asked for them in vain.
+  pages=
+  if grep -qsF '[madvise]' /sys/kernel/mm/transparent_hugepage/enabled; then pages=-XX:+UseTransparentHugePages; fi
   # shellcheck disable=SC2086 # TIELINE_OPTS holds several flags.
-  exec "$java" "@$root/cli/src/main/sh/jvm.options" ${TIELINE_OPTS:-} "$@"
+  exec "$java" "@$root/cli/src/main/sh/jvm.options" $pages ${TIELINE_OPTS:-} "$@"
 }

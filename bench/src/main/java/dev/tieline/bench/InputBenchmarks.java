@@ -41,7 +41,9 @@ final class InputBenchmarks {
         double[][] some = Arrays.copyOf(frames, frames.length / 8);
         double library = Timing.best(4, () -> Case.drain(estimator, some)) / some.length;
         double bytes = readAndWrite(
-                job.npy(some), some.length, 16 * job.phasors.network().buses().size());
+                job.npy(frames),
+                frames.length,
+                16 * job.phasors.network().buses().size());
         JobFiles.Timed found = job.furtherFrame(Case.root(), frames, "npy", 1, ResultFiles.word(settings.method()));
         Timing.agreeInObjective(
                 "the command", estimator.estimate(frames[frames.length - 1]).objective(), found.objective());
@@ -59,7 +61,7 @@ final class InputBenchmarks {
         ByteBuffer frame = ByteBuffer.allocateDirect((int) (Files.size(file) / frames));
         ByteBuffer state = ByteBuffer.allocateDirect(stateBytes);
         double best = Double.POSITIVE_INFINITY;
-        for (int round = 0; round < 5; round++) {
+        for (int round = 0; round < 3; round++) {
             long start = System.nanoTime();
             try (FileChannel in = FileChannel.open(file);
                     FileChannel out = FileChannel.open(copy, StandardOpenOption.CREATE, StandardOpenOption.WRITE)) {

@@ -134,7 +134,9 @@ final class EstimateCommand extends Subcommand {
                                 report.add(item.frame().label(), estimate);
                             }
                             bar.show(item.progress());
-                        });
+                        },
+                        // A report keeps an estimate, and with it its readings.
+                        frames == null || report != null ? frame -> {} : frames::recycle);
             }
             Map<String, Object> described = choices.describe(settings);
             described.put("model", estimator.model());

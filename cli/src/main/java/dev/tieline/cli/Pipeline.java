@@ -16,6 +16,7 @@ import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
 import java.util.function.BiConsumer;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -31,6 +32,8 @@ final class Pipeline implements AutoCloseable {
 
     /** A frame, and the share of the file that was read with it. */
     record Item(Frame frame, double progress) {}
+
+    private record Unwritten(Frame frame, Future<ResultFiles.Formatted> rows) {}
 
     private final Phases phases;
     private final int threads;
@@ -55,29 +58,38 @@ final class Pipeline implements AutoCloseable {
      *
      * @param source gives the next frame, or nothing at the end
      * @param sink sees each estimate, in order and on the calling thread
+     * @param done is handed each frame once its results are written
      */
     void run(
             Supplier<Optional<Item>> source,
             int meters,
             StateEstimator estimator,
             ResultFiles results,
-            BiConsumer<Item, GridEstimate> sink) {
-        Queue<Future<ResultFiles.Formatted>> unwritten = new ArrayDeque<>();
+            BiConsumer<Item, GridEstimate> sink,
+            Consumer<Frame> done) {
+        Consumer<Unwritten> write = frame -> {
+            results.write(await(frame.rows));
+            done.accept(frame.frame);
+        };
+        Queue<Unwritten> unwritten = new ArrayDeque<>();
         Feed feed = new Feed(
                 source, reading == null ? 1 : Math.max(1, Math.min(MOST_FRAMES, MOST_READINGS / Math.max(1, meters))));
         phases.enter(Phases.Phase.SOLVE);
         estimator.estimate(feed, item -> item.frame().readings(), (item, estimate) -> {
             phases.enter(Phases.Phase.WRITE);
-            unwritten.add(start(formatting, () -> results.format(item.frame().label(), estimate)));
+            unwritten.add(new Unwritten(
+                    item.frame(),
+                    start(formatting, () -> results.format(item.frame().label(), estimate))));
             sink.accept(item, estimate);
             while (!unwritten.isEmpty()
-                    && (unwritten.size() > 8 * threads || unwritten.element().isDone())) {
-                results.write(await(unwritten.remove()));
+                    && (unwritten.size() > 8 * threads
+                            || unwritten.element().rows.isDone())) {
+                write.accept(unwritten.remove());
             }
             phases.enter(Phases.Phase.SOLVE);
         });
         phases.enter(Phases.Phase.WRITE);
-        unwritten.forEach(frame -> results.write(await(frame)));
+        unwritten.forEach(write);
     }
 
     private static <T> Future<T> start(@Nullable ExecutorService pool, Supplier<T> work) {

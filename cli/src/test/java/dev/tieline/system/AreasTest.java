@@ -166,4 +166,41 @@ class AreasTest {
         assertTrue(count > 16 || ties.size() <= 6 * count, ties.size() + " ties");
         assertTrue(count > 16 || ties.stream().allMatch(tie -> tie.impedance().abs() > 0.002));
     }
+
+    @ParameterizedTest
+    @CsvSource({"ieee118, 16, 0.1", "ieee300, 3, 0.03", "paper4200, 0, 0.01"})
+    void aHuberBatchInLanesHasTheCentralOptimaWhateverItsGaps(String grid, int cut, double share) {
+        Scene scene = Scene.phasors(grid, share);
+        List<double[]> frames = scene.frames(11);
+        frames.subList(2, 5).forEach(frame -> frame[7] = Double.NaN);
+        frames.get(9)[0] = 1e9;
+        Areas areas = cut > 0 ? Areas.cut(scene.network(), cut) : Areas.fromCase(scene.network());
+        List<GridEstimate> found = Scene.batch(
+                scene.builder(Settings.defaults().withThreads(1)).areas(areas).prepare(), frames);
+        List<GridEstimate> shared = Scene.batch(
+                scene.builder(Settings.defaults().withThreads(2)).areas(areas).prepare(), frames);
+        List<GridEstimate> central = Scene.batch(
+                scene.builder(Settings.defaults().withTolerance(1e-9)).prepare(), frames);
+        for (int k = 0; k < frames.size(); k++) {
+            assertEquals(Status.OK, found.get(k).status());
+            assertEquals(1, found.get(k).objective() / central.get(k).objective(), 1e-4);
+            assertEquals(central.get(k).degreesOfFreedom(), found.get(k).degreesOfFreedom());
+            assertArrayEquals(found.get(k).voltages(), shared.get(k).voltages());
+        }
+    }
+
+    @Test
+    void huberWithZeroInjectionsConvergesInManySmallAreas() {
+        Scene scene = Scene.phasors("ieee118", 0.01);
+        List<double[]> frames = scene.frames(6);
+        StateEstimator.Builder builder =
+                scene.builder(Settings.defaults()).zeroInjection(scene.network().passiveBuses());
+        List<GridEstimate> central = Scene.batch(builder.prepare(), frames);
+        List<GridEstimate> found =
+                Scene.batch(builder.areas(Areas.cut(scene.network(), 16)).prepare(), frames);
+        for (int k = 0; k < frames.size(); k++) {
+            assertEquals(Status.OK, found.get(k).status());
+            assertEquals(1, found.get(k).objective() / central.get(k).objective(), 2e-4);
+        }
+    }
 }

@@ -2,6 +2,7 @@ package dev.tieline.system;
 
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import dev.tieline.estimator.BadReading;
 import dev.tieline.estimator.Method;
@@ -14,6 +15,10 @@ import dev.tieline.grid.MeterType;
 import dev.tieline.grid.Network;
 import dev.tieline.grid.StateEstimator;
 import dev.tieline.grid.VoltageLimit;
+import dev.tieline.grid.internal.ac.Preparation;
+import dev.tieline.grid.internal.model.GridModel;
+import dev.tieline.grid.internal.model.ModelOptions;
+import dev.tieline.grid.internal.model.SolverContext;
 import dev.tieline.grid.internal.network.Topology;
 import dev.tieline.grid.internal.simulation.Placement;
 import dev.tieline.grid.internal.simulation.PowerFlow;
@@ -21,7 +26,9 @@ import dev.tieline.grid.internal.simulation.Simulation;
 import dev.tieline.io.GridFiles;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Random;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -91,7 +98,7 @@ class FastPathsTest {
             frames.add(frame);
         }
         List<GridEstimate> batch = Scene.batch(StateEstimator.prepare(NETWORK, meters), frames);
-        // The areas' interior-point method shares no descent with the central solver.
+        // Areas share no linear algebra with the central solver.
         StateEstimator other = StateEstimator.builder(NETWORK, meters)
                 .areas(Areas.cut(NETWORK, 2))
                 .settings(Settings.defaults().withTolerance(1e-8))
@@ -101,5 +108,52 @@ class FastPathsTest {
             assertEquals(expected.status(), batch.get(k).status());
             assertEquals(1, batch.get(k).objective() / expected.objective(), 1e-4);
         }
+    }
+
+    @Test
+    void cleanHuberFramesAreThresholdedToTheirOptima() {
+        Scene scene = Scene.phasors(NETWORK, 0);
+        List<double[]> frames = scene.frames(20);
+        frames.get(3)[5] = Double.NaN;
+        List<GridEstimate> found =
+                Scene.batch(scene.builder(Settings.defaults()).prepare(), frames);
+        StateEstimator other = scene.builder(Settings.defaults().withTolerance(1e-9))
+                .areas(Areas.cut(NETWORK, 2))
+                .prepare();
+        for (int k = 0; k < frames.size(); k++) {
+            assertEquals(
+                    1, found.get(k).objective() / other.estimate(frames.get(k)).objective(), 1e-4);
+        }
+    }
+
+    @Test
+    void aGapAfterWholeFramesIsNoticed() {
+        Scene scene = Scene.phasors(NETWORK, 0);
+        List<double[]> frames = scene.frames(30);
+        frames.get(17)[5] = Double.NaN;
+        Arrays.fill(frames.get(26), 0, 100, Double.NaN);
+        Settings settings = Settings.defaults().withMethod(Method.WLS).withThreads(1);
+        List<GridEstimate> found = Scene.batch(scene.builder(settings).prepare(), frames);
+        for (int k = 0; k < frames.size(); k++) {
+            GridEstimate alone = scene.builder(settings).prepare().estimate(frames.get(k));
+            assertEquals(alone.degreesOfFreedom(), found.get(k).degreesOfFreedom());
+            assertArrayEquals(alone.voltages(), found.get(k).voltages(), 1e-9);
+        }
+    }
+
+    @Test
+    void zeroInjectionsLeavePhasorsTheirComplexFactor() {
+        Scene scene = Scene.phasors("ieee300", 0);
+        Topology topology = new Topology(scene.network());
+        BitSet passive = new BitSet();
+        Arrays.stream(scene.network().passiveBuses()).forEach(passive::set);
+        GridModel model = new Preparation(
+                        topology,
+                        scene.meters(),
+                        new ModelOptions(passive, List.of(), Map.of(), false, false),
+                        SolverContext.central(Settings.defaults()),
+                        false)
+                .model();
+        assertTrue(model.equations.rows().h().isComplex());
     }
 }

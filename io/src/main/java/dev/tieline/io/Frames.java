@@ -3,18 +3,24 @@ package dev.tieline.io;
 import dev.tieline.io.internal.frames.FrameReader;
 import dev.tieline.io.internal.meters.MeterTable;
 import dev.tieline.io.internal.text.Source;
+import dev.tieline.kernel.internal.arrays.Checks;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Iterator;
 import java.util.NoSuchElementException;
+import java.util.Queue;
+import java.util.concurrent.ArrayBlockingQueue;
 import org.jspecify.annotations.Nullable;
 
 /** The frames of a wide or long CSV file or of a NumPy array, read one at a time. A row that cannot be read becomes an empty frame, with a warning. Values have the units of the measurement file. */
 public final class Frames implements Iterator<Frame>, AutoCloseable {
+    private static final int MOST_SPARE = 16;
+
     private final Source source;
     private final FrameReader reader;
     private final double[] units;
     private final boolean perUnit;
+    private final Queue<double[]> spare = new ArrayBlockingQueue<>(MOST_SPARE);
     private @Nullable Frame next;
     private boolean begun;
     private boolean ended;
@@ -39,7 +45,7 @@ public final class Frames implements Iterator<Frame>, AutoCloseable {
     @Override
     public boolean hasNext() {
         if (next == null && !ended) {
-            next = reader.read();
+            next = reader.read(this::array);
             ended = next == null;
             if (ended && !begun) {
                 throw source.error(0, "the file has no frames", "Add a row of readings under the header");
@@ -60,6 +66,20 @@ public final class Frames implements Iterator<Frame>, AutoCloseable {
             frame.readings()[i] *= units[i];
         }
         return frame;
+    }
+
+    /**
+     * Hands back a frame whose readings a later frame may overwrite, which saves time in long batches. Neither it nor its
+     * estimate may be used afterwards. Any thread may call this.
+     */
+    public void recycle(Frame frame) {
+        Checks.length("a frame", frame.readings().length, units.length);
+        spare.offer(frame.readings());
+    }
+
+    private double[] array() {
+        double[] used = spare.poll();
+        return used != null ? used : new double[units.length];
     }
 
     /** The share of the file that has been read, from 0 to 1. */

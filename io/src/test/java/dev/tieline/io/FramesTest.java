@@ -3,6 +3,7 @@ package dev.tieline.io;
 import static dev.tieline.io.Samples.assertRefused;
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertSame;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.io.IOException;
@@ -158,5 +159,19 @@ class FramesTest {
             assertEquals(1.02, frames.next().readings()[0]);
         }
         assertTrue(warnings.get(0).contains("line 2"), warnings.get(0));
+    }
+
+    @Test
+    void aRecycledFrameLendsItsArrayAndNoneOfItsValues() throws IOException {
+        Measurements two = Measurements.read(
+                Files.writeString(dir.resolve("m.csv"), "id,type,bus,sigma\na,vm,10,1\nb,va,10,1\n"),
+                Samples.network());
+        try (Frames frames = Frames.open(Files.writeString(dir.resolve("f.csv"), "t,a,b\n0,1,2\n1,,3\n"), two)) {
+            Frame first = frames.next();
+            frames.recycle(first);
+            double[] second = frames.next().readings();
+            assertSame(first.readings(), second);
+            assertArrayEquals(new double[] {NAN, 3}, second);
+        }
     }
 }

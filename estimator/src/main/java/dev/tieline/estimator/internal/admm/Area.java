@@ -44,7 +44,7 @@ final class Area {
     final double[] jacobian;
 
     Lanes stepWeights;
-Lanes psi;
+    Lanes psi;
 
     /** How often a dense factor's diagonal was raised since these were last cleared, and by what share at most. */
     int shifts;
@@ -69,7 +69,7 @@ Lanes psi;
         weights = present;
         jacobian = rows.h().value().clone();
         stepWeights = Simd.single().allocate(0);
-psi = stepWeights;
+        psi = stepWeights;
         adopt(i -> true);
     }
 

@@ -26,28 +26,32 @@ final class AreaBackend implements Backend {
     private final Lanes x;
     private final Lanes r;
 
-/** By area. */
-private final List<Lanes> weights;
+    /** By area. */
+    private final List<Lanes> weights;
 
-private final List<Lanes> psi;
-private @Nullable Coverage coverage;
+    private final List<Lanes> psi;
+    private @Nullable Coverage coverage;
 
-AreaBackend(HostedAreas hosted, Problem problem, Simd simd) {
-this.hosted = hosted;
-x = simd.allocate(problem.arrangement.slots());
-r = simd.allocate(problem.rows.count());
-weights = hosted.areas.stream().map(area -> simd.allocate(area.rows.count())).toList();
-psi = hosted.areas.stream().map(area -> simd.allocate(area.rows.count())).toList();
-}
+    AreaBackend(HostedAreas hosted, Problem problem, Simd simd) {
+        this.hosted = hosted;
+        x = simd.allocate(problem.arrangement.slots());
+        r = simd.allocate(problem.rows.count());
+        weights = hosted.areas.stream()
+                .map(area -> simd.allocate(area.rows.count()))
+                .toList();
+        psi = hosted.areas.stream()
+                .map(area -> simd.allocate(area.rows.count()))
+                .toList();
+    }
 
     @Override
     public Coverage cover(int lane, int[] missing, Run run) {
         if (lane == 0 || coverage == null) {
-hosted.adopt(row -> Arrays.binarySearch(missing, row) < 0, run);
-hosted.consensus.reset();
-coverage = new Coverage(hosted.rank, hosted.blank(), new int[0], 0);
-}
-return coverage;
+            hosted.adopt(row -> Arrays.binarySearch(missing, row) < 0, run);
+            hosted.consensus.reset();
+            coverage = new Coverage(hosted.rank, hosted.blank(), new int[0], 0);
+        }
+        return coverage;
     }
 
     @Override
@@ -87,39 +91,40 @@ return coverage;
         };
     }
 
-private void step(Iterate iterate, boolean anew, Descent[] lanes, Run run) {
-iterate.step.clear();
-if (Arrays.stream(lanes).noneMatch(lane -> lane.open)) {
-return;
-}
-for (int a = 0; a < psi.size(); a++) {
-Area area = hosted.areas.get(a);
-area.stepWeights = weights.get(a);
-area.stepWeights.copyPartOf(iterate.weights, area.offset);
-area.psi = psi.get(a);
-area.psi.copyPartOf(iterate.u, area.offset);
-if (iterate.jacobian.varies()) {
-Lanes.of(area.jacobian).copyPartOf(iterate.jacobian.values(), 2 * iterate.jacobian.pattern.firstEntry(area.offset));
-}
-}
-List<Consensus.Agreement> found = hosted.consensus.step(anew, lanes, run);
-for (int k = 0; k < lanes.length; k++) {
-if (lanes[k].open) {
-take(found.get(k), lanes[k], k, iterate.step);
-}
-}
-}
+    private void step(Iterate iterate, boolean anew, Descent[] lanes, Run run) {
+        iterate.step.clear();
+        if (Arrays.stream(lanes).noneMatch(lane -> lane.open)) {
+            return;
+        }
+        for (int a = 0; a < psi.size(); a++) {
+            Area area = hosted.areas.get(a);
+            area.stepWeights = weights.get(a);
+            area.stepWeights.copyPartOf(iterate.weights, area.offset);
+            area.psi = psi.get(a);
+            area.psi.copyPartOf(iterate.u, area.offset);
+            if (iterate.jacobian.varies()) {
+                Lanes.of(area.jacobian)
+                        .copyPartOf(iterate.jacobian.values(), 2 * iterate.jacobian.pattern.firstEntry(area.offset));
+            }
+        }
+        List<Consensus.Agreement> found = hosted.consensus.step(anew, lanes, run);
+        for (int k = 0; k < lanes.length; k++) {
+            if (lanes[k].open) {
+                take(found.get(k), lanes[k], k, iterate.step);
+            }
+        }
+    }
 
-private void take(Consensus.Agreement found, Descent lane, int k, Lanes step) {
-lane.iterations += found.iterations();
-for (int a = 0; a < found.states().length; a++) {
-int[] states = hosted.areas.get(a).states;
-for (int i = 0; i < states.length; i++) {
-step.set(states[i], k, found.states()[a][i]);
-}
-}
-if (found.ending() == Ending.STALLED || found.ending() == Ending.NUMERICAL) {
-lane.end(found.ending());
-}
-}
+    private void take(Consensus.Agreement found, Descent lane, int k, Lanes step) {
+        lane.iterations += found.iterations();
+        for (int a = 0; a < found.states().length; a++) {
+            int[] states = hosted.areas.get(a).states;
+            for (int i = 0; i < states.length; i++) {
+                step.set(states[i], k, found.states()[a][i]);
+            }
+        }
+        if (found.ending() == Ending.STALLED || found.ending() == Ending.NUMERICAL) {
+            lane.end(found.ending());
+        }
+    }
 }

@@ -11,6 +11,7 @@ import dev.tieline.estimator.internal.batch.Workspaces;
 import dev.tieline.estimator.internal.newton.GroupSolver;
 import dev.tieline.estimator.internal.newton.Problem;
 import dev.tieline.estimator.internal.problem.Arrangement;
+import dev.tieline.estimator.internal.problem.Ending;
 import dev.tieline.estimator.internal.problem.Equations;
 import dev.tieline.estimator.internal.problem.Rows;
 import dev.tieline.kernel.internal.arrays.Ints;
@@ -49,14 +50,14 @@ public final class AreaEngine implements Engine {
     private final Workspaces<Worker> workers = new Workspaces<>(this::anotherWorker);
 
     private record Worker(HostedAreas hosted, Supplier<GroupSolver> single, Supplier<GroupSolver> wide) {
-Worker(HostedAreas hosted, Problem problem) {
-this(hosted, solver(hosted, problem, Simd.single()), solver(hosted, problem, Simd.widest()));
-}
+        Worker(HostedAreas hosted, Problem problem) {
+            this(hosted, solver(hosted, problem, Simd.single()), solver(hosted, problem, Simd.widest()));
+        }
 
-private static Supplier<GroupSolver> solver(HostedAreas hosted, Problem problem, Simd simd) {
-return new Lazy<>(() -> new GroupSolver(problem, new AreaBackend(hosted, problem, simd)));
-}
-}
+        private static Supplier<GroupSolver> solver(HostedAreas hosted, Problem problem, Simd simd) {
+            return new Lazy<>(() -> new GroupSolver(problem, new AreaBackend(hosted, problem, simd)));
+        }
+    }
 
     /**
      * Prepares the hosted areas.
@@ -129,38 +130,52 @@ return new Lazy<>(() -> new GroupSolver(problem, new AreaBackend(hosted, problem
             return plain.estimate(frames, run);
         }
         return workers.use(worker -> {
-Estimate[] estimates = new Estimate[frames.length];
-for (int from = 0, count; from < frames.length; from += count) {
-count = inLanes() ? withSameGaps(frames, from) : 1;
-GroupSolver solver = (count > 1 ? worker.wide : worker.single).get();
-if (from == 0 || linear) {
-solver.forget();
-}
-solver.solve(frames, from, count, new int[solver.outcome.answered.length], run);
-solver.outcome.counted[0] += concurrent ? 0 : worker.hosted.countedElsewhere();
-solver.outcome.collect(estimates, from);
-estimates[from] = worker.hosted.noteShifts(estimates[from]);
-}
-return List.of(estimates);
-});
-}
+            Estimate[] estimates = new Estimate[frames.length];
+            for (int from = 0, count; from < frames.length; from += count) {
+                count = inLanes() ? withSameGaps(frames, from) : 1;
+                GroupSolver solver = (count > 1 ? worker.wide : worker.single).get();
+                if (from == 0 || linear) {
+                    solver.forget();
+                }
+                solver.solve(frames, from, count, new int[solver.outcome.answered.length], run);
+                solver.outcome.counted[0] += concurrent ? 0 : worker.hosted.countedElsewhere();
+                solver.outcome.collect(estimates, from);
+                estimates[from] = worker.hosted.noteShifts(estimates[from]);
+                for (int k = 0; count > 1 && k < count; k++) {
+                    if (solver.outcome.ending[k] == Ending.STALLED) {
+                        retry(worker, frames, from + k, solver.outcome.iterations[k], estimates, run);
+                    }
+                }
+            }
+            return List.of(estimates);
+        });
+    }
 
-/** Hosts may differ in their lanes, so only one that has all areas uses them. */
-private boolean inLanes() {
-return concurrent && first.consensus.takesLanes();
-}
+    /** A frame that was too slow in its lane is estimated alone, with penalty updates. */
+    private static void retry(Worker worker, double[][] frames, int frame, int spent, Estimate[] estimates, Run run) {
+        GroupSolver solver = worker.single.get();
+        solver.forget();
+        solver.solve(frames, frame, 1, new int[] {spent}, run);
+        solver.outcome.collect(estimates, frame);
+        estimates[frame] = worker.hosted.noteShifts(estimates[frame]);
+    }
 
-/** How many frames from one on lack the same readings. */
-private static int withSameGaps(double[][] frames, int from) {
-for (int k = from + 1; k < frames.length; k++) {
-for (int i = 0; i < frames[k].length; i++) {
-if (Double.isFinite(frames[k][i]) != Double.isFinite(frames[from][i])) {
-return k - from;
-}
-}
-}
-return frames.length - from;
-}
+    /** Hosts may differ in their lanes, so only one that has all areas uses them. */
+    private boolean inLanes() {
+        return concurrent && first.consensus.takesLanes();
+    }
+
+    /** How many frames from one on lack the same readings. */
+    private static int withSameGaps(double[][] frames, int from) {
+        for (int k = from + 1; k < frames.length; k++) {
+            for (int i = 0; i < frames[k].length; i++) {
+                if (Double.isFinite(frames[k][i]) != Double.isFinite(frames[from][i])) {
+                    return k - from;
+                }
+            }
+        }
+        return frames.length - from;
+    }
 
     @Override
     public int readings() {
@@ -170,9 +185,9 @@ return frames.length - from;
     @Override
     public int groupSize() {
         if (plain != null) {
-return first.consensus.groupSize();
-}
-return inLanes() ? Simd.widest().lanes() : linear ? 1 : FOLLOWING_FRAMES;
+            return first.consensus.groupSize();
+        }
+        return inLanes() ? Simd.widest().lanes() : linear ? 1 : FOLLOWING_FRAMES;
     }
 
     @Override

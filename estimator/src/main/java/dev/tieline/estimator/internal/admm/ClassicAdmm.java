@@ -56,7 +56,7 @@ final class ClassicAdmm implements Consensus {
 
     @Override
     public List<Agreement> step(boolean anew, Descent[] lanes, Run run) {
-Descent lane = lanes[0];
+        Descent lane = lanes[0];
         boolean goesOn = stepping;
         stepping = true;
         each(run, area -> area.startStep(goesOn));
@@ -74,7 +74,7 @@ Descent lane = lanes[0];
                         run)
                 .get(0);
         lane.accurate = found.ending() == Ending.CONVERGED;
-return List.of(found);
+        return List.of(found);
     }
 
     private List<Agreement> iterate(int frames, double tolerance, int most, IntPredicate agreed, Run run) {

@@ -26,10 +26,10 @@ final class Condensation {
     /** For each link, R with R Rᵀ the sum of both sides' penalties. Messages are measured in these units. */
     final Dense[] root;
 
-final Dense[] rootTransposed;
+    final Dense[] rootTransposed;
     /** The Cholesky factor of the boundary's gain with all penalties. */
     Dense whole = new Dense(0, 0);
-    
+
     /** The largest variance of a shared state, which turns a mismatch into an error. */
     double variance;
 
@@ -51,7 +51,7 @@ final Dense[] rootTransposed;
         penalty = new Dense[places.length];
         sent = new Dense[places.length];
         root = new Dense[places.length];
-rootTransposed = new Dense[places.length];
+        rootTransposed = new Dense[places.length];
         forgetPenalties();
     }
 
@@ -82,11 +82,11 @@ rootTransposed = new Dense[places.length];
     }
 
     /** What is added to a state's diagonal, to hold one that is undetermined and that no penalty holds. */
-double holding(int state) {
-return area.undetermined[state] && !area.isShared(state) ? floor : 0;
-}
+    double holding(int state) {
+        return area.undetermined[state] && !area.isShared(state) ? floor : 0;
+    }
 
-private Dense factorWithPenalties() {
+    private Dense factorWithPenalties() {
         Dense gain = schur.copy();
         for (int l = 0; l < places.length; l++) {
             for (int j = 0; j < places[l].length; j++) {
@@ -136,7 +136,7 @@ private Dense factorWithPenalties() {
             Doubles.addScaled(1, sent[l].values(), both.values());
             root[l] = both.cholesky(area::noteShift);
             rootTransposed[l] = root[l].transposed();
-}
+        }
         variance = 0;
         for (int l = 0; l < places.length; l++) {
             int n = places[l].length;
@@ -148,13 +148,13 @@ private Dense factorWithPenalties() {
         }
     }
 
-/** Adds a link's columns to the boundary's. */
-Dense spread(Dense onLink, int link, Dense onBoundary) {
-for (int j = 0; j < onLink.columns(); j++) {
-for (int i = 0; i < onLink.rows(); i++) {
-onBoundary.add(i, places[link][j], onLink.get(i, j));
-}
-}
-return onBoundary;
-}
+    /** Adds a link's columns to the boundary's. */
+    Dense spread(Dense onLink, int link, Dense onBoundary) {
+        for (int j = 0; j < onLink.columns(); j++) {
+            for (int i = 0; i < onLink.rows(); i++) {
+                onBoundary.add(i, places[link][j], onLink.get(i, j));
+            }
+        }
+        return onBoundary;
+    }
 }

@@ -34,10 +34,10 @@ interface Consensus {
      */
     List<Agreement> step(boolean anew, Descent[] lanes, Run run);
 
-/** Whether a step may be one of several frames. */
-default boolean takesLanes() {
-return false;
-}
+    /** Whether a step may be one of several frames. */
+    default boolean takesLanes() {
+        return false;
+    }
 
     /** Each area's analysis. */
     List<Analysis> analyses();

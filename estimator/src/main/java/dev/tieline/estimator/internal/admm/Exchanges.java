@@ -61,17 +61,17 @@ final class Exchanges {
     }
 
     void begin(double[][] frames, int count, Function<TunedArea, double[]> start, int mostIterations, Run run) {
-limits = Ints.filled(count, mostIterations);
-iterations = new int[count];
-each(run, area -> area.begin(frames, count, start.apply(area)));
-}
+        limits = Ints.filled(count, mostIterations);
+        iterations = new int[count];
+        each(run, area -> area.begin(frames, count, start.apply(area)));
+    }
 
     /** Begins each frame's next step, from zero but with the last one's multipliers. A frame with a limit of 0 sits it out. */
-void resume(int[] mostIterations) {
-limits = mostIterations;
-Arrays.fill(iterations, 0);
-areas.forEach(area -> Arrays.stream(area.x).forEach(x -> Arrays.fill(x, 0)));
-}
+    void resume(int[] mostIterations) {
+        limits = mostIterations;
+        Arrays.fill(iterations, 0);
+        areas.forEach(area -> Arrays.stream(area.x).forEach(x -> Arrays.fill(x, 0)));
+    }
 
     void updatePenalties(int count, Run run) {
         for (int update = 0; update < count; update++) {
@@ -91,8 +91,8 @@ areas.forEach(area -> Arrays.stream(area.x).forEach(x -> Arrays.fill(x, 0)));
         boolean[] met = new boolean[frames];
         boolean[] open = new boolean[frames];
         for (int k = 0; k < frames; k++) {
-open[k] = hasRoom(k);
-}
+            open[k] = hasRoom(k);
+        }
         Anderson anderson = new Anderson(frames);
         each(run, area -> {
             area.condense(solver.apply(area));

@@ -89,11 +89,14 @@ final class HostedAreas {
     }
 
     /** The rows that count on other hosts. */
-int countedElsewhere() {
-return counted - (int) areas.stream().flatMapToDouble(area -> Arrays.stream(area.weights)).sum();
-}
+    int countedElsewhere() {
+        return counted
+                - (int) areas.stream()
+                        .flatMapToDouble(area -> Arrays.stream(area.weights))
+                        .sum();
+    }
 
-/** The states that have no estimate here: those that are undetermined, and those of other hosts. */
+    /** The states that have no estimate here: those that are undetermined, and those of other hosts. */
     int[] blank() {
         double[] whole = Doubles.filled(states, Double.NaN);
         areas.forEach(area -> area.report(area.start, whole));

@@ -31,16 +31,18 @@ final class TunedAdmm implements Consensus {
     private static final int MOST_EXCHANGES_A_STEP = 30;
 
     /** A link with more states than this is better condensed, in dense matrices, than factored in lanes. */
-private static final int WIDE_LINK = 400;
+    private static final int WIDE_LINK = 400;
 
-private final Exchanges exchanges;
+    /** Penalties that were not updated overstate how stiff a discounted row is, and so understate the mismatch. */
+    private static final double STALE = 100;
+
+    private final Exchanges exchanges;
     private final Settings settings;
     private final boolean linear;
     private final int groupSize;
 
-/** Whether Newton's steps keep the penalties of least squares. A Jacobian or a firm row changes the gain too much for that. */
-private final boolean keepsPenalties;
-
+    /** Whether Newton's steps may go in lanes, where they keep the penalties of least squares. A Jacobian or a firm row changes the gain too much for that. */
+    private final boolean keepsPenalties;
 
     /** The last frame's answer, by area. */
     private final Map<TunedArea, double[]> last = new HashMap<>();
@@ -54,11 +56,12 @@ private final boolean keepsPenalties;
         this.settings = settings;
         this.linear = linear;
         double[] counts = communicator.sum(members, 2, (area, sums) -> {
-sums[0] += area.rows.count();
-sums[1] += area.rows.firm().length + (area.links.stream().anyMatch(link -> link.states().length > WIDE_LINK) ? 1 : 0);
-});
-groupSize = counts[0] > MANY_ROWS ? FEWER_FRAMES : FRAMES;
-keepsPenalties = linear && counts[1] == 0 && counts[0] <= MANY_ROWS;
+            sums[0] += area.rows.count();
+            sums[1] += area.rows.firm().length
+                    + (area.links.stream().anyMatch(link -> link.states().length > WIDE_LINK) ? 1 : 0);
+        });
+        groupSize = counts[0] > MANY_ROWS ? FEWER_FRAMES : FRAMES;
+        keepsPenalties = linear && counts[1] == 0 && counts[0] <= MANY_ROWS;
         exchanges = new Exchanges(run.map(members, area -> new TunedArea(area, linear)), communicator);
     }
 
@@ -77,7 +80,12 @@ keepsPenalties = linear && counts[1] == 0 && counts[0] <= MANY_ROWS;
 
     @Override
     public List<Agreement> solve(double[][] frames, Run run) {
-        exchanges.begin(frames, frames.length, member -> last.getOrDefault(member, member.area.start), settings.maxIterations(), run);
+        exchanges.begin(
+                frames,
+                frames.length,
+                member -> last.getOrDefault(member, member.area.start),
+                settings.maxIterations(),
+                run);
         Ending[] endings = leastSquares(frames.length, run);
         int newest = frames.length - 1;
         if (endings[newest] == Ending.CONVERGED
@@ -91,11 +99,14 @@ keepsPenalties = linear && counts[1] == 0 && counts[0] <= MANY_ROWS;
         return agreements(endings);
     }
 
-private List<Agreement> agreements(Ending[] endings) {
-return IntStream.range(0, endings.length)
-.mapToObj(k -> new Agreement(endings[k], exchanges.iterations[k], exchanges.areas.stream().map(member -> member.x[k]).toArray(double[][]::new)))
-.toList();
-}
+    private List<Agreement> agreements(Ending[] endings) {
+        return IntStream.range(0, endings.length)
+                .mapToObj(k -> new Agreement(
+                        endings[k],
+                        exchanges.iterations[k],
+                        exchanges.areas.stream().map(member -> member.x[k]).toArray(double[][]::new)))
+                .toList();
+    }
 
     /** Each pass after the first removes the rounding error of the one before. */
     private Ending[] leastSquares(int frames, Run run) {
@@ -123,42 +134,52 @@ return IntStream.range(0, endings.length)
     }
 
     @Override
-public List<Agreement> step(boolean anew, Descent[] lanes, Run run) {
-boolean first = !stepping;
-if (first) {
-exchanges.begin(new double[0][], lanes.length, member -> new double[member.area.states.length], 0, run);
-stepping = true;
-}
-exchanges.resume(Arrays.stream(lanes).mapToInt(lane -> lane.open ? lane.limit - lane.iterations : 0).toArray());
-boolean unit = lanes[0].hasUnitWeights;
-if (!linear) {
-exchanges.each(run, TunedArea::linearise);
-}
-if (keepsPenalties || (linear && unit)) {
-exchanges.areas.forEach(TunedArea::useCached);
-} else if (anew || first || !unit) {
-// Beside firm rows, the factor of an earlier Jacobian would throw the step far off.
-exchanges.each(run, member -> member.reweigh(member.area.stepWeights.array()));
-exchanges.updatePenalties(1, run);
-}
-Progress[] progress = new Progress[lanes.length];
-Arrays.setAll(progress, k -> new Progress(2));
-Ending[] endings = exchanges.step(
-keepsPenalties && !unit ? TunedArea::weightedStep : TunedArea::condensedStep,
-(k, mismatch, error) -> {
-Descent lane = lanes[k];
-lane.mismatch = mismatch;
-lane.accurate = lane.goal() == Descent.Goal.STATE ? isWithin(lane.allowedError, progress[k].remaining(error), mismatch) : mismatch <= lane.allowedMismatch;
-return lane.accurate || (lane.goal() == Descent.Goal.GAP && exchanges.iterations[k] >= MOST_EXCHANGES_A_STEP);
-},
-run);
-return agreements(endings);
-}
+    public List<Agreement> step(boolean anew, Descent[] lanes, Run run) {
+        boolean first = !stepping;
+        if (first) {
+            exchanges.begin(new double[0][], lanes.length, member -> new double[member.area.states.length], 0, run);
+            stepping = true;
+        }
+        exchanges.resume(Arrays.stream(lanes)
+                .mapToInt(lane -> lane.open ? lane.limit - lane.iterations : 0)
+                .toArray());
+        boolean unit = lanes[0].hasUnitWeights;
+        if (!linear) {
+            exchanges.each(run, TunedArea::linearise);
+        }
+        boolean stale = lanes.length > 1 && !unit;
+        if (stale || (linear && unit)) {
+            exchanges.areas.forEach(TunedArea::useCached);
+        } else if (anew || first || !unit) {
+            // Beside firm rows, the factor of an earlier Jacobian would throw the step far off.
+            exchanges.each(run, member -> member.reweigh(member.area.stepWeights.array()));
+            exchanges.updatePenalties(1, run);
+        }
+        Progress[] progress = new Progress[lanes.length];
+        Arrays.setAll(progress, k -> new Progress(2));
+        Ending[] endings = exchanges.step(
+                stale ? TunedArea::weightedStep : TunedArea::condensedStep,
+                (k, measured, error) -> {
+                    Descent lane = lanes[k];
+                    double mismatch = stale && lane.isClosing() ? STALE * measured : measured;
+                    lane.mismatch = mismatch;
+                    lane.accurate = lane.goal() == Descent.Goal.STATE
+                            ? isWithin(lane.allowedError, progress[k].remaining(error), mismatch)
+                            : mismatch <= lane.allowedMismatch;
+                    return lane.accurate
+                            || (lane.goal() == Descent.Goal.GAP && exchanges.iterations[k] >= MOST_EXCHANGES_A_STEP);
+                },
+                run);
+        for (int k = 0; stale && k < lanes.length; k++) {
+            endings[k] = lanes[k].accurate ? endings[k] : Ending.STALLED;
+        }
+        return agreements(endings);
+    }
 
-@Override
-public boolean takesLanes() {
-return keepsPenalties;
-}
+    @Override
+    public boolean takesLanes() {
+        return keepsPenalties;
+    }
 
     @Override
     public int groupSize() {

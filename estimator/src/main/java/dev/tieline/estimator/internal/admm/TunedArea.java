@@ -47,12 +47,12 @@ final class TunedArea {
     private final Dense[] neighbourGradient;
 
     private WeightedStep.@Nullable Plan plan;
-private final Map<Simd, WeightedStep> weighted = new HashMap<>();
-private boolean planIsTuned;
+    private final Map<Simd, WeightedStep> weighted = new HashMap<>();
+    private boolean planIsTuned;
 
-private @Nullable AreaStep solver;
-private Dense free = new Dense(0, 0);
-private Dense w = new Dense(0, 0);
+    private @Nullable AreaStep solver;
+    private Dense free = new Dense(0, 0);
+    private Dense w = new Dense(0, 0);
     private Dense step = new Dense(0, 0);
     private Anderson.History history = new Anderson.History(1, 0);
 
@@ -88,7 +88,7 @@ private Dense w = new Dense(0, 0);
         double curvature = area.weakCurvature();
         soft = Double.isFinite(curvature) ? curvature : 1;
         planIsTuned = false;
-cached.forgetPenalties();
+        cached.forgetPenalties();
         cached.compute(h, area.weights, soft);
     }
 
@@ -116,37 +116,37 @@ cached.forgetPenalties();
     }
 
     /** Takes some frames; or for the steps of Newton's method none, and the count of its lanes. */
-void begin(double[][] frames, int count, double[] start) {
-useCached();
+    void begin(double[][] frames, int count, double[] start) {
+        useCached();
         z = Arrays.stream(frames).map(area::readings).toArray(double[][]::new);
         x = Stream.generate(start::clone).limit(count).toArray(double[][]::new);
         Arrays.setAll(neighbourGradient, l -> new Dense(count, places[l].length));
     }
 
     /** A step of least squares on the frames that it has. */
-AreaStep leastSquaresStep() {
-return new CondensedStep(active, h, x.length, this::rightHandSide);
-}
+    AreaStep leastSquaresStep() {
+        return new CondensedStep(active, h, x.length, this::rightHandSide);
+    }
 
-/** A step of Newton's method through the last condensation. */
-AreaStep condensedStep() {
-return new CondensedStep(active, h, x.length, group -> area.psi);
-}
+    /** A step of Newton's method through the last condensation. */
+    AreaStep condensedStep() {
+        return new CondensedStep(active, h, x.length, group -> area.psi);
+    }
 
-/** A step of Newton's method with each lane's own weights, and the cached penalties. */
-AreaStep weightedStep() {
-WeightedStep.Plan shared = plan != null ? plan : new WeightedStep.Plan(area, analysis);
-plan = shared;
-if (!planIsTuned) {
-shared.adopt(cached);
-planIsTuned = true;
-}
-return weighted.computeIfAbsent(area.psi.simd(), simd -> new WeightedStep(shared));
-}
+    /** A step of Newton's method with each lane's own weights, and the cached penalties. */
+    AreaStep weightedStep() {
+        WeightedStep.Plan shared = plan != null ? plan : new WeightedStep.Plan(area, analysis);
+        plan = shared;
+        if (!planIsTuned) {
+            shared.adopt(cached);
+            planIsTuned = true;
+        }
+        return weighted.computeIfAbsent(area.psi.simd(), simd -> new WeightedStep(shared));
+    }
 
-/** The right-hand side of least squares on a group of frames, in lanes. */
-private Lanes rightHandSide(int group) {
-Simd simd = Simd.forFrames(x.length);
+    /** The right-hand side of least squares on a group of frames, in lanes. */
+    private Lanes rightHandSide(int group) {
+        Simd simd = Simd.forFrames(x.length);
         int width = simd.lanes();
         double[][] readings = new double[width][];
         Lanes states = simd.allocate(analysis.slots());
@@ -169,11 +169,12 @@ Simd simd = Simd.forFrames(x.length);
     }
 
     /** Carries the rows' right-hand side to the boundary. */
-void condense(AreaStep chosen) {
-int frames = x.length;
-solver = chosen;
-free = chosen.free();
-w = new Dense(frames, Arrays.stream(places).mapToInt(link -> link.length).sum());
+    void condense(AreaStep chosen) {
+        int frames = x.length;
+        solver = chosen;
+        free = chosen.free();
+        w = new Dense(
+                frames, Arrays.stream(places).mapToInt(link -> link.length).sum());
         for (int l = 0, at = 0; l < neighbourGradient.length; at += neighbourGradient[l++].values().length) {
             double[] scaled =
                     neighbourGradient[l].copy().divide(active.root[l], true).values();
@@ -183,23 +184,24 @@ w = new Dense(frames, Arrays.stream(places).mapToInt(link -> link.length).sum())
     }
 
     /** R w of one link, whose values begin at a place. */
-private Dense incoming(int link, int at) {
-int count = places[link].length;
-return new Dense(x.length, count, Arrays.copyOfRange(w.values(), at, at + x.length * count)).times(active.rootTransposed[link]);
-}
+    private Dense incoming(int link, int at) {
+        int count = places[link].length;
+        return new Dense(x.length, count, Arrays.copyOfRange(w.values(), at, at + x.length * count))
+                .times(active.rootTransposed[link]);
+    }
 
-private Dense pull() {
-Dense pull = new Dense(x.length, free.columns());
-for (int l = 0, at = 0; l < places.length; at += x.length * places[l++].length) {
-active.spread(incoming(l, at), l, pull);
-}
-return pull;
-}
+    private Dense pull() {
+        Dense pull = new Dense(x.length, free.columns());
+        for (int l = 0, at = 0; l < places.length; at += x.length * places[l++].length) {
+            active.spread(incoming(l, at), l, pull);
+        }
+        return pull;
+    }
 
-/** Solves for the boundary, and tells each neighbour its answer to w, then its step on their shared states. */
+    /** Solves for the boundary, and tells each neighbour its answer to w, then its step on their shared states. */
     void propose() {
         step = Objects.requireNonNull(solver).respond(pull());
-Doubles.addScaled(1, free.values(), step.values());
+        Doubles.addScaled(1, free.values(), step.values());
         for (int l = 0, at = 0; l < places.length; l++) {
             Dense shared = step.columns(places[l]);
             int length = shared.values().length;

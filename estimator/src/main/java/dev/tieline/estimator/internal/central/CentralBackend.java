@@ -107,12 +107,12 @@ final class CentralBackend implements Backend {
     }
 
     @Override
-public void correct(Lanes residuals, double length) {
-direct.solver.correct(residuals, length);
-}
+    public void correct(Lanes residuals, double length) {
+        direct.solver.correct(residuals, length);
+    }
 
-@Override
-public void shareGain(double[] jacobian, int[] missing) {
+    @Override
+    public void shareGain(double[] jacobian, int[] missing) {
         Shared gain = shared != null ? shared : new Shared(new BlockMatrix(analysis, jacobian), new Factor(analysis));
         shared = gain;
         sharedMissing = missing;

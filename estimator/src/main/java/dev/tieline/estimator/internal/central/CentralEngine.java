@@ -90,7 +90,7 @@ public final class CentralEngine implements Engine {
     }
 
     private CentralSolver newSolver(Simd simd, Simd forNewton, boolean batch) {
-return new CentralSolver(simd, forNewton, batch, problem, gaps, plan);
+        return new CentralSolver(simd, forNewton, batch, problem, gaps, plan);
     }
 
     public Ordering ordering() {

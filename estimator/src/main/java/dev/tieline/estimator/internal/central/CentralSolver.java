@@ -23,13 +23,12 @@ public final class CentralSolver {
         void accept(Outcome outcome, int first);
     }
 
-    
     private final Problem problem;
-    
+
     private final @Nullable PlainLeastSquares plain;
 
-/** For a frame whose gaps need another factor than the rest of its group. */
-private final Supplier<PlainLeastSquares> alone;
+    /** For a frame whose gaps need another factor than the rest of its group. */
+    private final Supplier<PlainLeastSquares> alone;
 
     private final @Nullable Supplier<GroupSolver> fast;
     private final Supplier<GroupSolver> careful;
@@ -44,15 +43,21 @@ private final Supplier<PlainLeastSquares> alone;
     private final @Nullable CentralSolver leader;
 
     /** The loops are those of the cached factor and of Newton's method; without a plan, every frame takes the careful way. */
-CentralSolver(Simd simd, Simd forNewton, boolean batch, Problem problem, GapAnalysis gaps, @Nullable Supplier<LanePlan> plan) {
-        
+    CentralSolver(
+            Simd simd,
+            Simd forNewton,
+            boolean batch,
+            Problem problem,
+            GapAnalysis gaps,
+            @Nullable Supplier<LanePlan> plan) {
+
         this.problem = problem;
-        
+
         plain = problem.settings.method() == Method.WLS && problem.equations.isLinear() && problem.firm.length == 0
                 ? new PlainLeastSquares(simd, problem, gaps)
                 : null;
         alone = new Lazy<>(() -> new PlainLeastSquares(Simd.single(), problem, gaps));
-fast = plan == null
+        fast = plan == null
                 ? null
                 : new Lazy<>(() -> new GroupSolver(problem, new CentralBackend(forNewton, problem, gaps, plan.get())));
         careful = new Lazy<>(() -> new GroupSolver(problem, new CentralBackend(Simd.single(), problem, gaps, null)));
@@ -83,12 +88,12 @@ fast = plan == null
             Arrays.fill(spent, 0, count, 0);
             if (plain != null && plain.solve(frames, first, count)) {
                 deliver(plain.outcome, first, 0, sink);
-}
-for (int lane = 0; plain != null && spent.length > 1 && lane < count; lane++) {
-if (spent[lane] >= 0 && alone.get().solve(frames, first + lane, 1)) {
-deliver(alone.get().outcome, first, lane, sink);
-}
-}
+            }
+            for (int lane = 0; plain != null && spent.length > 1 && lane < count; lane++) {
+                if (spent[lane] >= 0 && alone.get().solve(frames, first + lane, 1)) {
+                    deliver(alone.get().outcome, first, lane, sink);
+                }
+            }
             for (int lane = 0; fast != null && lane < count; lane += some.length) {
                 solveFast(fast, frames, first, lane, run, sink);
             }
@@ -139,6 +144,4 @@ deliver(alone.get().outcome, first, lane, sink);
             sink.accept(outcome, first + lane);
         }
     }
-
-
 }

@@ -45,16 +45,16 @@ final class DirectSolver {
     }
 
     /** That of all rows if any lane can use it, else the first lane's. */
-private CheckedFactor commonFactor() {
-for (GapAnalysis.Gaps lane : gaps) {
-if (lane.factor().equals(analysis.complete.factor())) {
-return lane.factor();
-}
-}
-return gaps[0].factor();
-}
+    private CheckedFactor commonFactor() {
+        for (GapAnalysis.Gaps lane : gaps) {
+            if (lane.factor().equals(analysis.complete.factor())) {
+                return lane.factor();
+            }
+        }
+        return gaps[0].factor();
+    }
 
-/** Whether it can solve some of the lanes that were covered. */
+    /** Whether it can solve some of the lanes that were covered. */
     boolean applies() {
         return problem.equations.isLinear()
                 && !problem.hasLimits

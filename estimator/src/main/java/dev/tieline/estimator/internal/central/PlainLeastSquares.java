@@ -13,56 +13,56 @@ import dev.tieline.kernel.internal.simd.Stretches;
 
 /** Least squares with no more than a cached factor: the readings turn into their residuals in place. One owner. */
 final class PlainLeastSquares {
-final Outcome outcome;
+    final Outcome outcome;
 
-private final DirectSolver direct;
-private final Readings readings;
-private final Stretches.Action judging;
+    private final DirectSolver direct;
+    private final Readings readings;
+    private final Stretches.Action judging;
 
-/** Whether the last frames had no gaps. Then the next are not searched for any, since a gap shows in chi-square. */
-private boolean whole;
+    /** Whether the last frames had no gaps. Then the next are not searched for any, since a gap shows in chi-square. */
+    private boolean whole;
 
-PlainLeastSquares(Simd simd, Problem problem, GapAnalysis gaps) {
-direct = new DirectSolver(simd, problem, gaps);
-Lanes r = direct.solver.r;
-readings = new Readings(problem, r);
-outcome = new Outcome(problem, readings, direct.solver.x, r);
-ResidualTest test = new ResidualTest(problem.rows, problem.settings);
-IntList[] bad = outcome.bad;
-judging = (from, to) -> test.apply(r, from, to, bad);
-}
+    PlainLeastSquares(Simd simd, Problem problem, GapAnalysis gaps) {
+        direct = new DirectSolver(simd, problem, gaps);
+        Lanes r = direct.solver.r;
+        readings = new Readings(problem, r);
+        outcome = new Outcome(problem, readings, direct.solver.x, r);
+        ResidualTest test = new ResidualTest(problem.rows, problem.settings);
+        IntList[] bad = outcome.bad;
+        judging = (from, to) -> test.apply(r, from, to, bad);
+    }
 
-/** Estimates those of some frames that share a factor into the outcome; false if there are none. */
-boolean solve(double[][] frames, int first, int count) {
-if (whole) {
-readings.loadWhole(frames, first, count);
-if (solve(count) && Double.isFinite(Doubles.largest(outcome.chiSquare))) {
-return true;
-}
-}
-readings.load(frames, first, count);
-whole = true;
-for (int[] missing : readings.missing) {
-whole &= missing.length == 0;
-}
-return solve(count);
-}
+    /** Estimates those of some frames that share a factor into the outcome; false if there are none. */
+    boolean solve(double[][] frames, int first, int count) {
+        if (whole) {
+            readings.loadWhole(frames, first, count);
+            if (solve(count) && Double.isFinite(Doubles.largest(outcome.chiSquare))) {
+                return true;
+            }
+        }
+        readings.load(frames, first, count);
+        whole = true;
+        for (int[] missing : readings.missing) {
+            whole &= missing.length == 0;
+        }
+        return solve(count);
+    }
 
-private boolean solve(int count) {
-for (int k = 0; k < outcome.bad.length; k++) {
-outcome.cover(k, direct.cover(k, readings.missing[k]));
-outcome.bad[k].clear();
-}
-if (!direct.applies()) {
-return false;
-}
-direct.solve(judging, outcome.chiSquare);
-for (int k = 0; k < outcome.bad.length; k++) {
-outcome.answered[k] = k < count && !Double.isNaN(outcome.chiSquare[k]);
-outcome.objective[k] = outcome.chiSquare[k] / 2;
-outcome.ending[k] = Double.isFinite(outcome.objective[k]) ? Ending.CONVERGED : Ending.NUMERICAL;
-outcome.iterations[k] = 1;
-}
-return true;
-}
+    private boolean solve(int count) {
+        for (int k = 0; k < outcome.bad.length; k++) {
+            outcome.cover(k, direct.cover(k, readings.missing[k]));
+            outcome.bad[k].clear();
+        }
+        if (!direct.applies()) {
+            return false;
+        }
+        direct.solve(judging, outcome.chiSquare);
+        for (int k = 0; k < outcome.bad.length; k++) {
+            outcome.answered[k] = k < count && !Double.isNaN(outcome.chiSquare[k]);
+            outcome.objective[k] = outcome.chiSquare[k] / 2;
+            outcome.ending[k] = Double.isFinite(outcome.objective[k]) ? Ending.CONVERGED : Ending.NUMERICAL;
+            outcome.iterations[k] = 1;
+        }
+        return true;
+    }
 }

@@ -11,59 +11,60 @@ import org.jspecify.annotations.Nullable;
 
 /** Takes one frame a lane from its start to a minimum: where each lane starts, and the easier stages that come before {@link Newton}'s. One owner. */
 final class Approach {
-private static final int MOST_RESUMPTIONS = 3;
+    private static final int MOST_RESUMPTIONS = 3;
 
-/** By lane: whether x is a sound start for the next frame. */
-final boolean[] sound;
+    /** By lane: whether x is a sound start for the next frame. */
+    final boolean[] sound;
 
-/** By lane: the readings that are pulled in, on all hosts. */
-final double[] grossReadings;
+    /** By lane: the readings that are pulled in, on all hosts. */
+    final double[] grossReadings;
 
-private final Problem problem;
-private final Backend backend;
-private final Readings readings;
-private final Iterate iterate;
-private final StepSolver steps;
-private final Newton newton;
-private final Descent[] lanes;
-private final Outcome outcome;
+    private final Problem problem;
+    private final Backend backend;
+    private final Readings readings;
+    private final Iterate iterate;
+    private final StepSolver steps;
+    private final Newton newton;
+    private final Descent[] lanes;
+    private final Outcome outcome;
 
-/** By lane: whether x is too rough for the true equations. */
-private final boolean[] rough;
+    /** By lane: whether x is too rough for the true equations. */
+    private final boolean[] rough;
 
-/** By lane: whether x is the first guess of nonlinear equations, of which some states are undetermined. */
-private final boolean[] adrift;
+    /** By lane: whether x is the first guess of nonlinear equations, of which some states are undetermined. */
+    private final boolean[] adrift;
 
-/** The missing rows with which the last factor was made. */
-private final int[][] factored;
+    /** The missing rows with which the last factor was made. */
+    private final int[][] factored;
 
-/** The states that the last frame left undetermined. */
-private final int[][] blank;
+    /** The states that the last frame left undetermined. */
+    private final int[][] blank;
 
-/** Null where it does not apply; and whether its factor is of this group of frames. */
-private final @Nullable ConstantGain constantGain;
+    /** Null where it does not apply; and whether its factor is of this group of frames. */
+    private final @Nullable ConstantGain constantGain;
 
-private boolean sharing;
+    private boolean sharing;
 
-Approach(Problem problem, Backend backend, Readings readings, Newton newton, Outcome outcome) {
-this.problem = problem;
-this.backend = backend;
-this.readings = readings;
-this.newton = newton;
-this.outcome = outcome;
-iterate = newton.iterate;
-steps = newton.solver;
-lanes = newton.lanes;
-sound = new boolean[lanes.length];
-grossReadings = new double[lanes.length];
-rough = new boolean[lanes.length];
-adrift = new boolean[lanes.length];
-factored = new int[lanes.length][0];
-blank = new int[lanes.length][0];
-Evaluation evaluation = iterate.evaluation;
-boolean plain = problem.firm.length == 0 && IntStream.range(0, problem.rows.count()).noneMatch(problem.equations::isJoined);
-constantGain = evaluation != null && plain ? new ConstantGain(problem, iterate, evaluation) : null;
-}
+    Approach(Problem problem, Backend backend, Readings readings, Newton newton, Outcome outcome) {
+        this.problem = problem;
+        this.backend = backend;
+        this.readings = readings;
+        this.newton = newton;
+        this.outcome = outcome;
+        iterate = newton.iterate;
+        steps = newton.solver;
+        lanes = newton.lanes;
+        sound = new boolean[lanes.length];
+        grossReadings = new double[lanes.length];
+        rough = new boolean[lanes.length];
+        adrift = new boolean[lanes.length];
+        factored = new int[lanes.length][0];
+        blank = new int[lanes.length][0];
+        Evaluation evaluation = iterate.evaluation;
+        boolean plain = problem.firm.length == 0
+                && IntStream.range(0, problem.rows.count()).noneMatch(problem.equations::isJoined);
+        constantGain = evaluation != null && plain ? new ConstantGain(problem, iterate, evaluation) : null;
+    }
 
     /** Lets every lane start from the answer that a solver of one frame has just found, if that is sound, and through its gain. */
     void follow(Approach leader) {
@@ -80,11 +81,10 @@ constantGain = evaluation != null && plain ? new ConstantGain(problem, iterate, 
         newton.discardFactor();
     }
 
-
-void forget() {
-Arrays.fill(sound, false);
-sharing = false;
-}
+    void forget() {
+        Arrays.fill(sound, false);
+        sharing = false;
+    }
 
     /** Starts each lane from its direct solution, its last answer, or the first guess. */
     void begin(boolean pullIn) {
@@ -188,5 +188,4 @@ sharing = false;
             newton.minimise(loss, goal, run);
         }
     }
-
 }

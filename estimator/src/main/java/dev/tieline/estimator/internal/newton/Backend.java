@@ -32,11 +32,11 @@ public interface Backend {
     }
 
     /** After that, moves x and r by some length of the least-squares step for other residuals. */
-default void correct(Lanes residuals, double length) {
-throw new IllegalStateException("there is no direct solution to correct");
-}
+    default void correct(Lanes residuals, double length) {
+        throw new IllegalStateException("there is no direct solution to correct");
+    }
 
-/** The least-squares factor of a nonlinear model, for all lanes, from the Jacobian that was given to {@link #shareGain}; null if there is none for these readings. */
+    /** The least-squares factor of a nonlinear model, for all lanes, from the Jacobian that was given to {@link #shareGain}; null if there is none for these readings. */
     default @Nullable Factor sharedGain(int[][] missing) {
         return null;
     }

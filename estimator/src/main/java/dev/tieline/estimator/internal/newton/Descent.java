@@ -286,7 +286,7 @@ public final class Descent {
                         <= allowed;
             case GAP -> Math.min(gap, Math.max(excess, gap * Math.min(1, FEW_ROWS / capped))) + smoothing <= allowed;
         };
-if (settled && (goal == Goal.ROUGH || violation <= leniency * leniency * (goal == Goal.CHI_SQUARE ? 1e6 : 1))) {
+        if (settled && (goal == Goal.ROUGH || violation <= leniency * leniency * (goal == Goal.CHI_SQUARE ? 1e6 : 1))) {
             end(Ending.CONVERGED);
         } else if (iterations >= limit || (goal == Goal.CHI_SQUARE && steps >= MOST_STARTING_STEPS)) {
             end(Ending.ITERATION_LIMIT);
@@ -309,6 +309,11 @@ if (settled && (goal == Goal.ROUGH || violation <= leniency * leniency * (goal =
     static double remaining(double size, double lastSize) {
         double rate = Math.max(0.25, Math.min(0.99, size / lastSize));
         return size * rate / (1 - rate);
+    }
+
+    /** Whether the next step may be the last, so that what it leaves undone would stay. */
+    public boolean isClosing() {
+        return excess <= 100 * allowedLoss;
     }
 
     /** Whether Gauss-Newton's steps are not doing well, so that second derivatives are worth their cost. */

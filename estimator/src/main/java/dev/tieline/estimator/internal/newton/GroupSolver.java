@@ -22,15 +22,15 @@ public final class GroupSolver {
     private static final double REMNANT = 0.02;
 
     /** Chi-square of up to this many times its degrees of freedom is taken for noise. */
-private static final double CLEAN = 1.2;
+    private static final double CLEAN = 1.2;
 
-/** The turns of soft thresholding, and the length of each; any length below 2 lowers the loss. */
-private static final int TURNS = 5;
+    /** The turns of soft thresholding, and the length of each; any length below 2 lowers the loss. */
+    private static final int TURNS = 5;
 
-private static final double RELAXATION = 1.4;
+    private static final double RELAXATION = 1.4;
 
-private static final int MOST_REWEIGHTINGS = 30;
-    
+    private static final int MOST_REWEIGHTINGS = 30;
+
     private static final int MOST_RESIDUAL_TESTS = 20;
 
     public final Outcome outcome;
@@ -46,8 +46,8 @@ private static final int MOST_REWEIGHTINGS = 30;
 
     private final Approach approach;
 
-/** Work space for a number by lane that all hosts sum. */
-private final double[] summed;
+    /** Work space for a number by lane that all hosts sum. */
+    private final double[] summed;
 
     public GroupSolver(Problem problem, Backend backend) {
         this.problem = problem;
@@ -62,13 +62,13 @@ private final double[] summed;
         outcome = new Outcome(problem, readings, iterate.x, iterate.r);
         test = new ResidualTest(problem.rows, settings);
         approach = new Approach(problem, backend, readings, newton, outcome);
-summed = new double[lanes.length];
+        summed = new double[lanes.length];
     }
 
-/** Lets every lane start from the answer that a solver of one frame has just found, if that is sound, and through its gain. */
-public void follow(GroupSolver leader) {
-approach.follow(leader.approach);
-}
+    /** Lets every lane start from the answer that a solver of one frame has just found, if that is sound, and through its gain. */
+    public void follow(GroupSolver leader) {
+        approach.follow(leader.approach);
+    }
 
     /** Makes the next frames start afresh, so that their results do not depend on the last ones. */
     public void forget() {
@@ -98,15 +98,15 @@ approach.follow(leader.approach);
             lanes[k].iterations = Math.max(0, spent[k]);
         }
         boolean direct = backend.leastSquares(readings, outcome.chiSquare);
-if (direct) {
+        if (direct) {
             forget();
         }
-         approach.begin(pullIn);
+        approach.begin(pullIn);
         if (settings.method() == Method.WLS) {
             leastSquares(run);
         } else {
             startRobustly(run);
-             robust(direct, run);
+            robust(direct, run);
         }
         for (int k = 0; k < lanes.length; k++) {
             boolean overflowed = Double.isNaN(outcome.objective[k])
@@ -155,38 +155,38 @@ if (direct) {
                     && iterate.evaluation != null
                     && lanes[k].iterations < settings.maxIterations()
                     && !(converged && iterate.evaluation.isPlausible(k, iterate.x))) {
-                 approach.restart(k, true);
+                approach.restart(k, true);
             }
         }
     }
 
     /** Whether every lane has a direct solution that leaves little more than noise. */
-private boolean looksClean() {
-for (int k = 0; k < lanes.length; k++) {
-if (!(outcome.chiSquare[k] <= CLEAN * outcome.degreesOfFreedom(k)) || approach.grossReadings[k] > 0) {
-return false;
-}
-}
-return true;
-}
+    private boolean looksClean() {
+        for (int k = 0; k < lanes.length; k++) {
+            if (!(outcome.chiSquare[k] <= CLEAN * outcome.degreesOfFreedom(k)) || approach.grossReadings[k] > 0) {
+                return false;
+            }
+        }
+        return true;
+    }
 
-/** The paper's least squares and soft thresholding in turn. With no gross error, a few turns leave Newton's method little but the proof. */
-private void threshold(Loss loss) {
-iterate.use(loss);
-for (int turn = 1; turn <= TURNS; turn++) {
-iterate.weigh();
-backend.correct(iterate.u, RELAXATION);
-}
-iterate.weigh();
-newton.keepMultipliers();
-}
+    /** The paper's least squares and soft thresholding in turn. With no gross error, a few turns leave Newton's method little but the proof. */
+    private void threshold(Loss loss) {
+        iterate.use(loss);
+        for (int turn = 1; turn <= TURNS; turn++) {
+            iterate.weigh();
+            backend.correct(iterate.u, RELAXATION);
+        }
+        iterate.weigh();
+        newton.keepMultipliers();
+    }
 
-private void robust(boolean direct, Run run) {
+    private void robust(boolean direct, Run run) {
         Loss loss = problem.robust.get();
-if (direct && loss.shifting == null && looksClean()) {
-threshold(loss);
-}
-minimiseAll(loss, Descent.Goal.GAP, run);
+        if (direct && loss.shifting == null && looksClean()) {
+            threshold(loss);
+        }
+        minimiseAll(loss, Descent.Goal.GAP, run);
         if (settings.method() == Method.REWEIGHTED) {
             loss = reweight(loss, run);
         }
@@ -213,8 +213,9 @@ minimiseAll(loss, Descent.Goal.GAP, run);
         readings.swapGross();
         for (int k = 0; k < lanes.length; k++) {
             if (lanes[k].wanted) {
-                outcome.chiSquare[k] =
-                        Double.isNaN(lanes[k].merit) && approach.grossReadings[k] > 0 ? Double.POSITIVE_INFINITY : 2 * lanes[k].merit;
+                outcome.chiSquare[k] = Double.isNaN(lanes[k].merit) && approach.grossReadings[k] > 0
+                        ? Double.POSITIVE_INFINITY
+                        : 2 * lanes[k].merit;
             }
         }
         return true;

@@ -78,13 +78,15 @@ public final class Iterate {
     private final IntConsumer advancing = this::advancePart;
 
     /** Called from one place, so that each is compiled on its own: see {@link Stretches#forEach}. */
-private final Loop[] probeLoops = {this::multiply, this::multipliers, slopes(0.25, LossLoops.SLOPE + 1), slopes(1, LossLoops.SLOPE + 3)};
+    private final Loop[] probeLoops = {
+        this::multiply, this::multipliers, slopes(0.25, LossLoops.SLOPE + 1), slopes(1, LossLoops.SLOPE + 3)
+    };
 
-private interface Loop {
-void run(int part, int from, int to);
-}
+    private interface Loop {
+        void run(int part, int from, int to);
+    }
 
-Iterate(Problem problem, Readings readings, Lanes x, Lanes r) {
+    Iterate(Problem problem, Readings readings, Lanes x, Lanes r) {
         this.problem = problem;
         z = readings.z;
         missing = readings.mask;
@@ -229,27 +231,28 @@ Iterate(Problem problem, Readings readings, Lanes x, Lanes r) {
     }
 
     private void probePart(int part) {
-rowSums[part].clear(LossLoops.GAP, LossLoops.SUMS);
-for (int from = parts[part], to; from < parts[part + 1]; from = to) {
-to = stretchEnd(from, part);
-for (Loop loop : probeLoops) {
-loop.run(part, from, to);
-}
-}
-}
+        rowSums[part].clear(LossLoops.GAP, LossLoops.SUMS);
+        for (int from = parts[part], to; from < parts[part + 1]; from = to) {
+            to = stretchEnd(from, part);
+            for (Loop loop : probeLoops) {
+                loop.run(part, from, to);
+            }
+        }
+    }
 
-private void multiply(int part, int from, int to) {
-jacobian.multiply(step, scratch[part], from, to);
-missing.apply(scratch[part], from, from, to);
-}
+    private void multiply(int part, int from, int to) {
+        jacobian.multiply(step, scratch[part], from, to);
+        missing.apply(scratch[part], from, from, to);
+    }
 
-private void multipliers(int part, int from, int to) {
-simd.loss().multipliers(r, loss.clipping, scratch[part], weights, u, rowSums[part], from, to);
-}
+    private void multipliers(int part, int from, int to) {
+        simd.loss().multipliers(r, loss.clipping, scratch[part], weights, u, rowSums[part], from, to);
+    }
 
-private Loop slopes(double length, int first) {
-return (part, from, to) -> simd.loss().slopes(r, loss.clipping, scratch[part], length, rowSums[part], first, from, to);
-}
+    private Loop slopes(double length, int first) {
+        return (part, from, to) ->
+                simd.loss().slopes(r, loss.clipping, scratch[part], length, rowSums[part], first, from, to);
+    }
 
     private void measurePart(int part) {
         stateSums[part].clear();

@@ -39,7 +39,7 @@ final class Newton {
     final Descent[] lanes;
     private final int[] slot;
     final Iterate iterate;
-final StepSolver solver;
+    final StepSolver solver;
 
     /** The sums of each lane over all hosts, and after each lane's the largest change of a state. */
     private final double[] sums;
@@ -52,7 +52,7 @@ final StepSolver solver;
 
     private boolean summed;
     private boolean keepsMultipliers;
-private final boolean constrained;
+    private final boolean constrained;
 
     /** Whether any host has limits. */
     private final boolean limited;
@@ -77,11 +77,11 @@ private final boolean constrained;
     }
 
     /** Lets the next minimisation start from the multipliers that the iterate has, not from zero. */
-void keepMultipliers() {
-keepsMultipliers = true;
-}
+    void keepMultipliers() {
+        keepsMultipliers = true;
+    }
 
-/** Says that the residuals and merits are those of the present state, though another solver found them. */
+    /** Says that the residuals and merits are those of the present state, though another solver found them. */
     void adopt() {
         ran = true;
         summed = false;
@@ -93,16 +93,16 @@ keepsMultipliers = true;
             lane.begin(goal);
         }
         boolean warm = keepsMultipliers;
-keepsMultipliers = false;
-ran = anyOpen();
+        keepsMultipliers = false;
+        ran = anyOpen();
         summed = true;
         if (!ran) {
             return;
         }
         iterate.use(first);
-if (!warm) {
-iterate.u.clear();
-}
+        if (!warm) {
+            iterate.u.clear();
+        }
 
         iterate.evaluate(false);
         collect();

@@ -62,19 +62,19 @@ public final class Readings {
     }
 
     /** Takes some frames from the first on, as if they had the last ones' gaps and no gross reading. */
-public void loadWhole(double[][] group, int first, int count) {
-for (int k = 0; k < frames.length; k++) {
-frames[k] = group[first + Math.min(k, count - 1)];
-absent[k].clear();
-gross[k].clear();
-}
-mask.clear();
-z.load(frames, problem.frameScale, problem.rowOf);
-}
+    public void loadWhole(double[][] group, int first, int count) {
+        for (int k = 0; k < frames.length; k++) {
+            frames[k] = group[first + Math.min(k, count - 1)];
+            absent[k].clear();
+            gross[k].clear();
+        }
+        mask.clear();
+        z.load(frames, problem.frameScale, problem.rowOf);
+    }
 
-/** Takes some frames from the first on, and finds their missing and gross readings. */
-public void load(double[][] group, int first, int count) {
-loadWhole(group, first, count);
+    /** Takes some frames from the first on, and finds their missing and gross readings. */
+    public void load(double[][] group, int first, int count) {
+        loadWhole(group, first, count);
         double bound = problem.settings.method() == Method.WLS ? Double.MAX_VALUE : grossBound(problem.shortest, 1);
         for (int from = 0; from < z.length(); from = Stretches.end(from, z.length())) {
             z.beyond(bound, from, Stretches.end(from, z.length()), sort);

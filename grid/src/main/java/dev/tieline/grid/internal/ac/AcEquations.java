@@ -58,10 +58,10 @@ public final class AcEquations implements Equations {
 
     final Kind[] kind;
 
-/** The node of each row's meter, and whether it reads a voltage. */
-final int[] node;
+    /** The node of each row's meter, and whether it reads a voltage. */
+    final int[] node;
 
-final boolean[] ofVoltage;
+    final boolean[] ofVoltage;
 
     /** For a magnitude or an angle, the row of the other at the same place, or -1. */
     final int[] twin;
@@ -91,8 +91,8 @@ final boolean[] ofVoltage;
                         Arrays.stream(correlations.isEmpty() ? chosen : withPartnersAdjacent(chosen, correlations)))
                 .toArray();
         kind = new Kind[meter.length];
-node = new int[meter.length];
-ofVoltage = new boolean[meter.length];
+        node = new int[meter.length];
+        ofVoltage = new boolean[meter.length];
         correlation = new double[meter.length];
         CsrBuilder all = new CsrBuilder(meter.length);
         Terms terms = new Terms();
@@ -102,8 +102,8 @@ ofVoltage = new boolean[meter.length];
                 metering.topology.phasor(m, terms);
             }
             node[row] = metering.topology.node(m.bus());
-ofVoltage[row] = m.type().isVoltage();
-kind[row] = switch (m.type()) {
+            ofVoltage[row] = m.type().isVoltage();
+            kind[row] = switch (m.type()) {
                 case P, Q -> Kind.POWER;
                 case VM, IM -> Kind.SIZE;
                 case VA, IA -> Kind.ANGLE;

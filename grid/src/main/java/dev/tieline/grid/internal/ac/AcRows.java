@@ -86,7 +86,7 @@ final class AcRows {
         rounding = new double[count];
         angleScale = new double[count];
         for (int i = 0, next = 0; i < count; start[++i] = next) {
-            
+
             double factor = kind(i) == AcEquations.Kind.ANGLE ? 1 : scale[i];
             ownBlock[i] = blockOf[equations.node[source[i]]];
             rounding[i] = equations.ofVoltage[source[i]] ? 1e-100 : ROUNDING;
@@ -109,8 +109,7 @@ final class AcRows {
         Arrays.setAll(twin, i -> equations.twin[source[i]] < 0 ? -1 : rowOf[equations.twin[source[i]]]);
         anchored = IntStream.concat(
                         Arrays.stream(angleRows),
-                        Arrays.stream(sizeRows)
-                                .filter(i -> twin[i] >= 0 || !equations.ofVoltage[source[i]]))
+                        Arrays.stream(sizeRows).filter(i -> twin[i] >= 0 || !equations.ofVoltage[source[i]]))
                 .toArray();
         anchorOf = new int[count];
         for (int k = 0; k < anchored.length; k++) {

@@ -261,13 +261,13 @@ public final class Topology {
     public double[] voltages(double[] state) {
         double[] voltages = nodes == home.length ? state : new double[2 * node.length];
         voltages(state, voltages);
-return voltages;
-}
+        return voltages;
+    }
 
-/** The same, at no cost if the state is {@code whole}, without NaN, and each bus is a node. */
-public double[] voltages(double[] state, boolean whole) {
-return whole && nodes == home.length ? state : voltages(state);
-}
+    /** The same, at no cost if the state is {@code whole}, without NaN, and each bus is a node. */
+    public double[] voltages(double[] state, boolean whole) {
+        return whole && nodes == home.length ? state : voltages(state);
+    }
 
     /** The same into an array, which may be the state itself only if each bus is a node. */
     public void voltages(double[] state, double[] voltages) {

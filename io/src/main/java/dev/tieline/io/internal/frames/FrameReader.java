@@ -9,6 +9,7 @@ import dev.tieline.io.internal.text.Names;
 import dev.tieline.io.internal.text.Source;
 import java.util.Collections;
 import java.util.List;
+import java.util.function.Supplier;
 import java.util.function.ToIntFunction;
 import org.jspecify.annotations.Nullable;
 
@@ -48,7 +49,7 @@ public interface FrameReader extends AutoCloseable {
 
     /** The next frame, in the file's units and in a new array; null at the end. */
     @Nullable
-    Frame read();
+    Frame read(Supplier<double[]> arrays);
 
     double progress();
 

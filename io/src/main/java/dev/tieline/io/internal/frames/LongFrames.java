@@ -10,6 +10,7 @@ import java.util.BitSet;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -68,7 +69,7 @@ final class LongFrames implements FrameReader {
     }
 
     @Override
-    public @Nullable Frame read() {
+    public @Nullable Frame read(Supplier<double[]> arrays) {
         while (!ended && open.size() <= window) {
             ended = !table.next();
             if (ended) {

@@ -15,6 +15,7 @@ import java.util.ArrayDeque;
 import java.util.Arrays;
 import java.util.Queue;
 import java.util.concurrent.CancellationException;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Frames from a NumPy array, in either order, without holding it in memory. */
@@ -78,12 +79,12 @@ final class NpyReader implements FrameReader {
     }
 
     @Override
-    public @Nullable Frame read() {
+    public @Nullable Frame read(Supplier<double[]> arrays) {
         if (frame == header.frames()) {
             return null;
         }
         try {
-            double[] readings = header.byColumns() ? fromBlock() : values(meters);
+            double[] readings = header.byColumns() ? fromBlock() : fill(arrays.get());
             return new Frame(Long.toString(frame++), readings);
         } catch (ClosedByInterruptException e) {
             throw new CancellationException("reading was interrupted");
@@ -97,7 +98,7 @@ final class NpyReader implements FrameReader {
             double[][] frames = new double[(int) Math.min(blockFrames, header.frames() - frame)][meters];
             for (int i = 0; i < meters; i++) {
                 ((FileChannel) channel).position(header.length() + (i * header.frames() + frame) * header.size());
-                double[] column = values(frames.length);
+                double[] column = fill(new double[frames.length]);
                 for (int k = 0; k < frames.length; k++) {
                     frames[k][i] = column[k];
                 }
@@ -107,14 +108,14 @@ final class NpyReader implements FrameReader {
         return block.remove();
     }
 
-    private double[] values(int count) throws IOException {
-        buffer.clear().limit(count * header.size());
+    private double[] fill(double[] values) throws IOException {
+        buffer.clear().limit(values.length * header.size());
         while (buffer.hasRemaining()) {
             if (channel.read(buffer) < 0) {
                 throw new EOFException();
             }
         }
-        double[] values = new double[count];
+
         if (header.size() == Double.BYTES) {
             buffer.flip().asDoubleBuffer().get(values);
         } else {

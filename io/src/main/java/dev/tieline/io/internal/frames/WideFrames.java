@@ -4,13 +4,13 @@ import dev.tieline.io.Frame;
 import dev.tieline.io.internal.text.CsvTable;
 import dev.tieline.io.internal.text.Names;
 import dev.tieline.io.internal.text.Source;
-import dev.tieline.kernel.internal.arrays.Doubles;
 import dev.tieline.kernel.internal.arrays.Ints;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
 import java.util.Set;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -23,7 +23,7 @@ final class WideFrames implements FrameReader {
             "unit", "units");
 
     private final CsvTable table;
-    private final int meters;
+
     /** Each column's meter, or what else it is. */
     private final int[] meterOf;
     /** A status column that stands alone holds for the whole row; else -1. */
@@ -34,7 +34,7 @@ final class WideFrames implements FrameReader {
 
     WideFrames(CsvTable table, Signals signals) {
         this.table = table;
-        meters = signals.count();
+
         List<String> names = table.columns();
         meterOf = names.stream().mapToInt(signals::find).toArray();
         splitTime = names.size() > 1
@@ -64,7 +64,7 @@ final class WideFrames implements FrameReader {
     }
 
     @Override
-    public @Nullable Frame read() {
+    public @Nullable Frame read(Supplier<double[]> arrays) {
         while (table.next()) {
             String label = meterOf[0] != IGNORED
                     ? Long.toString(frames)
@@ -75,7 +75,8 @@ final class WideFrames implements FrameReader {
                 continue;
             }
             frames++;
-            double[] readings = Doubles.filled(meters, Double.NaN);
+            double[] readings = arrays.get();
+            Arrays.fill(readings, Double.NaN);
             if (!table.tolerate(() -> fill(readings), "This frame is left empty")) {
                 Arrays.fill(readings, Double.NaN);
             }

@@ -76,10 +76,16 @@ public record Csr(int columns, int[] start, int[] index, double[] value) {
         return columns % 2 == 0 && 3 * paired >= 2L * start[rows()];
     }
 
+    /** A row's length. Each block is summed first, so that both rows of a complex one get the same bits, and then the same weight. */
     public double norm(int row) {
         double sum = 0;
         for (int p = start[row]; p < start[row + 1]; p++) {
-            sum += value[p] * value[p];
+            double square = value[p] * value[p];
+            if (p + 1 < start[row + 1] && index[p + 1] == (index[p] ^ 1)) {
+                p++;
+                square += value[p] * value[p];
+            }
+            sum += square;
         }
         return Math.sqrt(sum);
     }

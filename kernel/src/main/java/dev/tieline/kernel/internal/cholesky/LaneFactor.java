@@ -33,7 +33,7 @@ public final class LaneFactor {
     private final IntConsumer down = this::descend;
     private int[][] tasks = {};
     private boolean refactor;
-private @Nullable GainOffset offset;
+    private @Nullable GainOffset offset;
 
     /** Each solve reads the weights and ψ, by row, the held slots and their damping; it writes the step, by slot. */
     public LaneFactor(
@@ -56,27 +56,29 @@ private @Nullable GainOffset offset;
     }
 
     /** Adds a matrix to each lane's gain from the next factor on. */
-public void offsetBy(GainOffset added) {
-offset = added;
-}
+    public void offsetBy(GainOffset added) {
+        offset = added;
+    }
 
-/** Solves through the last factor, in place, for a right-hand side within a reach. Other slots are left as they are. */
-public void substitute(Reach reach, Lanes b) {
-int entries = reach.forward.length;
-for (int from = 0; from < entries; from = Stretches.end(from, entries)) {
-loops.forward(values, reach.forward, b, from, Stretches.end(from, entries));
-}
-for (int k = 0; k < reach.ranges.length; k += 2) {
-for (int from = reach.ranges[k]; from < reach.ranges[k + 1]; from = Stretches.end(from, reach.ranges[k + 1])) {
-loops.divide(values, b, from, Stretches.end(from, reach.ranges[k + 1]));
-}
-}
-for (int from = 0; from < entries; from = Stretches.end(from, entries)) {
-loops.backward(values, reach.backward, b, from, Stretches.end(from, entries));
-}
-}
+    /** Solves through the last factor, in place, for a right-hand side within a reach. Other slots are left as they are. */
+    public void substitute(Reach reach, Lanes b) {
+        int entries = reach.forward.length;
+        for (int from = 0; from < entries; from = Stretches.end(from, entries)) {
+            loops.forward(values, reach.forward, b, from, Stretches.end(from, entries));
+        }
+        for (int k = 0; k < reach.ranges.length; k += 2) {
+            for (int from = reach.ranges[k];
+                    from < reach.ranges[k + 1];
+                    from = Stretches.end(from, reach.ranges[k + 1])) {
+                loops.divide(values, b, from, Stretches.end(from, reach.ranges[k + 1]));
+            }
+        }
+        for (int from = 0; from < entries; from = Stretches.end(from, entries)) {
+            loops.backward(values, reach.backward, b, from, Stretches.end(from, entries));
+        }
+    }
 
-/** Without {@code anew} it goes through the last factor, whatever the weights and the Jacobian are now. */
+    /** Without {@code anew} it goes through the last factor, whatever the weights and the Jacobian are now. */
     public void solve(boolean anew, Parallel parallel) {
         refactor = anew;
         int[][][] levels = plan.levels;
@@ -109,12 +111,12 @@ loops.backward(values, reach.backward, b, from, Stretches.end(from, entries));
     private void assemble(int from, int to) {
         int[] start = plan.elimination.start();
         if (offset == null) {
-values.lower().clear(4 * start[from], 4 * start[to]);
-values.pivots().clear(3 * from, 3 * to);
-} else {
-values.lower().broadcast(offset.lower, 4 * start[from], 4 * start[to]);
-values.pivots().broadcast(offset.pivots, 3 * from, 3 * to);
-}
+            values.lower().clear(4 * start[from], 4 * start[to]);
+            values.pivots().clear(3 * from, 3 * to);
+        } else {
+            values.lower().broadcast(offset.lower, 4 * start[from], 4 * start[to]);
+            values.pivots().broadcast(offset.pivots, 3 * from, 3 * to);
+        }
         if (jacobian.pattern.complex()) {
             double[] h = jacobian.constant.value();
             loops.diagonal(plan.assembly, h, weights, values.pivots(), plan.entryStart[from], plan.entryStart[to]);

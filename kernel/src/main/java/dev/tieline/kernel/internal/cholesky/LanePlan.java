@@ -34,8 +34,8 @@ public final class LanePlan {
     final int[] backward;
 
     public static boolean suits(Analysis analysis) {
-return !analysis.isSupernodal() && analysis.factor.products < MOST_UPDATES;
-}
+        return !analysis.isSupernodal() && analysis.factor.products < MOST_UPDATES;
+    }
 
     public LanePlan(Analysis analysis) {
         this.analysis = analysis;

@@ -32,7 +32,7 @@ public final class LeastSquares {
     public final BlockMatrix h;
     private final Lanes step;
     private final double[] ones;
-private final double[] lengths;
+    private final double[] lengths;
 
     /** What is done to each stretch of the residuals, and the step that the first of those takes off. */
     private final Stretches.Action[] actions = {this::subtractStretch, Stretches.Action.NONE, Stretches.Action.NONE};
@@ -53,7 +53,7 @@ private final double[] lengths;
         missing = new int[simd.lanes()][0];
         downdates = new RowDowndate[simd.lanes()];
         ones = Doubles.filled(simd.lanes(), 1);
-lengths = new double[simd.lanes()];
+        lengths = new double[simd.lanes()];
     }
 
     /** Zeroes the missing rows of a stretch. */
@@ -102,16 +102,16 @@ lengths = new double[simd.lanes()];
     }
 
     /** Moves x and r by some length of the step for other whitened residuals, without refinement. */
-public void correct(Lanes residuals, double length) {
-h.multiplyTransposed(residuals, step);
-solve(factor.factor(), downdates, step);
-Arrays.fill(lengths, length);
-x.combine(lengths, step, ones);
-h.multiply(-length, step, r);
-mask(r, 0, h.rows());
-}
+    public void correct(Lanes residuals, double length) {
+        h.multiplyTransposed(residuals, step);
+        solve(factor.factor(), downdates, step);
+        Arrays.fill(lengths, length);
+        x.combine(lengths, step, ones);
+        h.multiply(-length, step, r);
+        mask(r, 0, h.rows());
+    }
 
-/** x = G⁻¹b, by slot. */
+    /** x = G⁻¹b, by slot. */
     public void solveGain(Lanes b) {
         r.clear();
         steps(x, r, b);

@@ -9,12 +9,12 @@ import jdk.incubator.vector.VectorSpecies;
  * Vector, must not be inlined into their callers: either mistake boxes vectors. The command's jvm.options say both.
  */
 final class LaneArithmetic {
-static final VectorSpecies<Double> SPECIES = DoubleVector.SPECIES_PREFERRED;
-static final int W = SPECIES.length();
+    static final VectorSpecies<Double> SPECIES = DoubleVector.SPECIES_PREFERRED;
+    static final int W = SPECIES.length();
 
-private static final VectorMask<Double> FOURS = VectorMask.fromLong(SPECIES, 0b11110000);
+    private static final VectorMask<Double> FOURS = VectorMask.fromLong(SPECIES, 0b11110000);
 
-private LaneArithmetic() {}
+    private LaneArithmetic() {}
 
     static DoubleVector get(double[] array, int at) {
         return DoubleVector.fromArray(SPECIES, array, at);
@@ -59,5 +59,4 @@ private LaneArithmetic() {}
         DoubleVector low = DoubleVector.fromArray(SPECIES, first, at);
         return W == 4 ? low : low.blend(DoubleVector.fromArray(SPECIES, second, secondAt - 4), FOURS);
     }
-
 }

@@ -93,21 +93,21 @@ public final class Lanes {
     }
 
     /** Gives every lane the same frame. */
-public void broadcast(double[] frame) {
-broadcast(frame, 0, frame.length);
-}
+    public void broadcast(double[] frame) {
+        broadcast(frame, 0, frame.length);
+    }
 
-/** The same for a stretch. */
-public void broadcast(double[] frame, int from, int to) {
-for (int i = from; i < to; i++) {
-Arrays.fill(values, origin + i * width, origin + (i + 1) * width, frame[i]);
-}
-}
+    /** The same for a stretch. */
+    public void broadcast(double[] frame, int from, int to) {
+        for (int i = from; i < to; i++) {
+            Arrays.fill(values, origin + i * width, origin + (i + 1) * width, frame[i]);
+        }
+    }
 
-/** Takes all its values from other lanes, from an index of theirs on. */
-public void copyPartOf(Lanes whole, int first) {
-System.arraycopy(whole.values, origin + first * width, values, origin, length * width);
-}
+    /** Takes all its values from other lanes, from an index of theirs on. */
+    public void copyPartOf(Lanes whole, int first) {
+        System.arraycopy(whole.values, origin + first * width, values, origin, length * width);
+    }
 
     /** Copies one index of the first lanes into consecutive places of an array. */
     public void read(int index, int lanes, double[] into, int at) {

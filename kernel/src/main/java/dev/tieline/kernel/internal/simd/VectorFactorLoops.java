@@ -1,8 +1,8 @@
 package dev.tieline.kernel.internal.simd;
 
-import static dev.tieline.kernel.internal.simd.Lanes.PAD;
 import static dev.tieline.kernel.internal.simd.LaneArithmetic.SPECIES;
 import static dev.tieline.kernel.internal.simd.LaneArithmetic.W;
+import static dev.tieline.kernel.internal.simd.Lanes.PAD;
 import static jdk.incubator.vector.DoubleVector.broadcast;
 import static jdk.incubator.vector.DoubleVector.fromArray;
 

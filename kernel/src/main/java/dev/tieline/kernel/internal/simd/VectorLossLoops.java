@@ -1,10 +1,10 @@
 package dev.tieline.kernel.internal.simd;
 
-import static dev.tieline.kernel.internal.simd.Lanes.PAD;
 import static dev.tieline.kernel.internal.simd.LaneArithmetic.SPECIES;
 import static dev.tieline.kernel.internal.simd.LaneArithmetic.W;
 import static dev.tieline.kernel.internal.simd.LaneArithmetic.atMost;
 import static dev.tieline.kernel.internal.simd.LaneArithmetic.clip;
+import static dev.tieline.kernel.internal.simd.Lanes.PAD;
 import static jdk.incubator.vector.DoubleVector.fromArray;
 
 import jdk.incubator.vector.DoubleVector;

@@ -23,7 +23,6 @@ final class VectorSimd extends Simd {
         return W;
     }
 
-
     @Override
     void load(double[][] frames, double[] scale, int[] place, double[] lanes, int from, int to) {
         VectorTranspose.load(frames, scale, place, lanes, from, to);
@@ -163,8 +162,6 @@ final class VectorSimd extends Simd {
         }
     }
 
-
-
     @Override
     void softThreshold(double[] residuals, double lambda, double[] out) {
         int i = 0;
@@ -219,7 +216,4 @@ final class VectorSimd extends Simd {
     public PhasorLoops phasor() {
         return PHASOR;
     }
-
-
-
 }

@@ -24,7 +24,6 @@ final class VectorTranspose {
 
     private VectorTranspose() {}
 
-
     static void load(double[][] frames, double[] scale, int[] place, double[] lanes, int from, int to) {
         int begin = SQUARES ? Math.min(to, Math.max(from, FAR)) : to;
         int end = begin + Math.max(0, Math.min(to, frames[0].length - FAR) - begin) / 4 * 4;
