@@ -71,7 +71,7 @@ class ArchitectureTest {
                         "com.powsybl..",
                         ".*\\.io\\..*",
                         "jdk.incubator.vector..",
-                        ".*\\.kernel\\.internal\\.simd\\.Vector.*",
+                        ".*\\.kernel\\.internal\\.simd\\.(Vector.*|LaneArithmetic)",
                         "org.ojalgo..",
                         ".*(OjAlgoMatrices|\\.bench\\..*)",
                         "no.uib.cipr..",

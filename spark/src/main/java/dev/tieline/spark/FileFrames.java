@@ -12,6 +12,7 @@ import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.util.Iterator;
 import java.util.NoSuchElementException;
+import java.util.function.Supplier;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileSystem;
 import org.jspecify.annotations.Nullable;
@@ -21,12 +22,14 @@ final class FileFrames implements Iterator<Frame>, AutoCloseable {
     private final String prefix;
     private final @Nullable Path copy;
     private final FrameReader reader;
+    private final Supplier<double[]> arrays;
     private @Nullable Frame next;
 
     /** Where a file is one of several, its name goes before labels that are mere row numbers. */
     FileFrames(String address, Configuration hadoop, boolean alone, MeterTable table) throws IOException {
         org.apache.hadoop.fs.Path file = new org.apache.hadoop.fs.Path(address);
         prefix = !alone && file.getName().matches(".*\\.npy(\\.gz)?") ? file.getName() + ":" : "";
+        arrays = () -> new double[table.units().length];
         FileSystem system = file.getFileSystem(hadoop);
         copy = system.getUri().getScheme().equals("file")
                 ? null
@@ -39,7 +42,7 @@ final class FileFrames implements Iterator<Frame>, AutoCloseable {
             }
             reader = FrameReader.open(
                     new Source(copy != null ? copy : Path.of(file.toUri().getPath()), null, null, Model::warn), table);
-            next = reader.read();
+            next = reader.read(arrays);
         } catch (IOException | RuntimeException e) {
             deleteCopy();
             throw e;
@@ -57,7 +60,7 @@ final class FileFrames implements Iterator<Frame>, AutoCloseable {
         if (frame == null) {
             throw new NoSuchElementException();
         }
-        next = reader.read();
+        next = reader.read(arrays);
         return new Frame(prefix + frame.label(), frame.readings());
     }
 

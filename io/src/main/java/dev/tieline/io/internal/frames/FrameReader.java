@@ -47,7 +47,7 @@ public interface FrameReader extends AutoCloseable {
                 && !Collections.disjoint(keys, LongFrames.SIGNALS);
     }
 
-    /** The next frame, in the file's units and in a new array; null at the end. */
+    /** The next frame, in the file's units; null at the end. It may fill one of the arrays that it is offered. */
     @Nullable
     Frame read(Supplier<double[]> arrays);
 
