@@ -85,7 +85,7 @@
       <groupId>com.powsybl</groupId>
       <artifactId>powsybl-psse-converter</artifactId>
       <version>${powsybl.version}</version>
-      <scope>runtime</scope>
+      <scope>test</scope>
     </dependency>
     <dependency>
       <groupId>com.powsybl</groupId>
@@ -108,13 +108,12 @@
       <groupId>com.powsybl</groupId>
       <artifactId>powsybl-ieee-cdf-converter</artifactId>
       <version>${powsybl.version}</version>
-      <scope>runtime</scope>
+      <scope>test</scope>
     </dependency>
     <dependency>
       <groupId>com.powsybl</groupId>
       <artifactId>powsybl-cgmes-conversion</artifactId>
       <version>${powsybl.version}</version>
-      <scope>runtime</scope>
       <exclusions>
         <!-- A client for web services, which no class uses. -->
         <exclusion>

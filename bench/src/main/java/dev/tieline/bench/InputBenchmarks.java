@@ -34,6 +34,7 @@ final class InputBenchmarks {
                 wholeProcess(grid, job.meters);
             }
         }
+        RawScaling.run();
     }
 
     private static void commandLine(JobFiles job, Settings settings, double[][] frames) throws IOException {

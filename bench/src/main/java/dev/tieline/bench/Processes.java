@@ -33,6 +33,11 @@ final class Processes {
 
     /** Runs a program on one thread. */
     static Map<String, Double> run(Map<String, String> environment, Object... command) throws IOException {
+        return run(environment, 0, command);
+    }
+
+    private static Map<String, Double> run(Map<String, String> environment, int worstStatus, Object[] command)
+            throws IOException {
         ProcessBuilder builder =
                 new ProcessBuilder(Arrays.stream(command).map(Object::toString).toList()).redirectErrorStream(true);
         builder.environment()
@@ -40,7 +45,7 @@ final class Processes {
         builder.environment().putAll(environment);
         Process process = builder.start();
         String output = new String(process.getInputStream().readAllBytes(), StandardCharsets.UTF_8);
-        if (process.onExit().join().exitValue() != 0) {
+        if (process.onExit().join().exitValue() > worstStatus) {
             throw new IOException(builder.command() + " failed with status " + process.exitValue() + ": " + output);
         }
         Map<String, Double> values = new HashMap<>();
@@ -51,10 +56,11 @@ final class Processes {
         return values;
     }
 
+    /** A command of Tieline's. Its status may say that some frames are not sound, as a bad critical meter makes one implausible. */
     static Runnable command(Object... words) {
         return () -> {
             try {
-                run(Map.of(), words);
+                run(Map.of(), 1, words);
             } catch (IOException e) {
                 throw new UncheckedIOException(e);
             }

@@ -56,7 +56,7 @@ public final class ReleaseDriver {
         double[] voltages = new double[2 * buses];
         boolean[] bad = new boolean[frames.get(0).length];
         latency(frames, frame -> {
-            if (!tracker.update(frame, voltages, bad)) {
+            if (!tracker.update(frame, voltages, bad) && tracker.details().status() != Status.OK) {
                 throw new IllegalStateException("a frame is not ok");
             }
         });

@@ -36,7 +36,7 @@ class ArchitectureTest {
                     "kernel.arrays kernel.cholesky kernel.ordering kernel.simd estimator.admm estimator.baddata estimator.batch estimator.central estimator.newton estimator.problem",
             "io", "kernel.arrays grid.network grid.simulation",
             "cli",
-                    "kernel.arrays kernel.dense kernel.profile estimator.problem grid.network grid.simulation io.meters io.results",
+                    "kernel.arrays kernel.dense kernel.profile estimator.problem grid.network grid.simulation io.cases io.formats io.meters io.results io.text",
             "spark", "kernel.arrays io.frames io.meters io.results io.text");
 
     private static String[] packages(List<String> modules) {

@@ -8,23 +8,35 @@ import dev.tieline.grid.Observability;
 import dev.tieline.io.Measurements;
 import dev.tieline.io.ReadOptions;
 import dev.tieline.io.internal.results.ResultFiles;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.function.Function;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
-/** Reports what the meters determine. */
+/** Reports what the meters determine or, without any, how the grid was read. */
 @Command(
         name = "check",
-        description = "Reports observable islands, unobservable buses and critical meters, and proposes meters to add.")
+        description =
+                "Reports observable islands, unobservable buses and critical meters, and proposes meters to add. Without --measurements, tests the solved state in the grid file against the network as it is read.")
 final class CheckCommand extends Subcommand {
+    @Option(names = "--measurements", paramLabel = "FILE|grid", description = MeterInput.FILE)
+    @Nullable
+    Path meterFile;
+
     @Mixin
     MeterInput meters = new MeterInput();
 
     @Option(names = "--all", description = "Lists every name, not the first few.")
     boolean all;
+
+    @Option(
+            names = "--list",
+            description = "Prints the id and the other names of each bus and branch as CSV, and nothing else.")
+    boolean list;
 
     @Mixin
     GridInput input = new GridInput();
@@ -32,8 +44,17 @@ final class CheckCommand extends Subcommand {
     @Override
     public Integer call() {
         ReadOptions options = input.options(this::warn);
-        Network network = input.network(options);
-        Measurements measurements = Measurements.read(meters.file, network, options);
+        if (list) {
+            spec.commandLine().getOut().print(GridListing.csv(input.network(options)));
+            spec.commandLine().getOut().flush();
+            return Main.OK;
+        }
+        if (meterFile == null) {
+            GridListing.summary(input.withState(this::warn), all).forEach(line -> print("%s", line));
+            return Main.OK;
+        }
+        Measurements measurements = MeterInput.read(meterFile, input, options);
+        Network network = measurements.network();
         List<Meter> read = withReadings(measurements);
         Observability found = meters.builder(network, read, input, options).observability();
         found.warnings().forEach(this::warn);

@@ -44,6 +44,9 @@ final class EstimateCommand extends Subcommand {
         NPY
     }
 
+    @Option(names = "--measurements", required = true, paramLabel = "FILE|grid", description = MeterInput.FILE)
+    Path meterFile;
+
     @Mixin
     MeterInput meters = new MeterInput();
 
@@ -51,7 +54,7 @@ final class EstimateCommand extends Subcommand {
             names = "--frames",
             paramLabel = "FILE",
             description =
-                    "Many sets of values for those meters: CSV with a label and a column for each id, or with timestamp,id,value; or .npy of shape (frames, measurements).")
+                    "Many sets of values for those meters: CSV with a label and a column for each id, or with timestamp,id,value; .npy of shape (frames, measurements); or the .cfg of a COMTRADE recording.")
     @Nullable
     Path frameFile;
 
@@ -100,8 +103,8 @@ final class EstimateCommand extends Subcommand {
             Profile.start();
         }
         phases.enter(Phases.Phase.READ);
-        Network network = input.network(options);
-        Measurements measurements = Measurements.read(input.file(meters.file), network, options);
+        Measurements measurements = MeterInput.read(meterFile, input, options);
+        Network network = measurements.network();
         StateEstimator.Builder builder =
                 meters.builder(network, measurements.meters(), input, options).settings(settings);
         choices.apply(builder, network, input, options);
@@ -163,7 +166,7 @@ final class EstimateCommand extends Subcommand {
     private Iterator<Frame> single(Measurements measurements) {
         if (Arrays.stream(measurements.values()).allMatch(Double::isNaN)) {
             throw new InputException(
-                    meters.file, 0, "no row has a value", "Fill in the column 'value', or give --frames");
+                    meterFile, 0, "no row has a value", "Fill in the column 'value', or give --frames");
         }
         return List.of(new Frame("0", measurements.values())).iterator();
     }

@@ -4,6 +4,9 @@ import dev.tieline.grid.Network;
 import dev.tieline.io.GridFiles;
 import dev.tieline.io.InputException;
 import dev.tieline.io.ReadOptions;
+import dev.tieline.io.internal.cases.GridCase;
+import dev.tieline.io.internal.formats.GridReader;
+import dev.tieline.io.internal.text.Source;
 import java.nio.charset.Charset;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -69,8 +72,19 @@ final class GridInput {
     }
 
     Network network(ReadOptions options) {
+        return GridFiles.BUILT_IN.contains(grid) ? GridFiles.builtIn(grid) : GridFiles.read(path(), options);
+    }
+
+    /** The grid with the state that its file holds. */
+    GridCase withState(Consumer<String> warnings) {
+        return GridFiles.BUILT_IN.contains(grid)
+                ? GridReader.builtIn(grid)
+                : GridReader.read(new Source(path(), encoding, null, warnings));
+    }
+
+    Path path() {
         if (GridFiles.BUILT_IN.contains(grid)) {
-            return GridFiles.builtIn(grid);
+            throw new IllegalArgumentException("the built-in grids hold no measurements: give --measurements a file");
         }
         if (Files.notExists(Path.of(grid))) {
             throw new InputException(
@@ -79,6 +93,6 @@ final class GridInput {
                     "there is no such file",
                     "Check the path, or name one of " + String.join(", ", GridFiles.BUILT_IN));
         }
-        return GridFiles.read(file(grid), options);
+        return file(grid);
     }
 }

@@ -3,8 +3,12 @@ package dev.tieline.cli;
 import static dev.tieline.cli.Ran.tieline;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
+import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import dev.tieline.io.InputException;
+import dev.tieline.io.internal.results.OutputFolder;
+import dev.tieline.io.internal.results.ResultFiles;
 import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -149,5 +153,27 @@ class NothingLostTest {
         List<String> rows = Files.readAllLines(out.resolve("residuals.csv"));
         assertTrue(rows.get(1).startsWith("'@now,\"'=SUM(1,2)\",1.0,"), rows.get(1));
         assertTrue(rows.get(4).startsWith("-1.5,007,0.0,"), rows.get(4));
+    }
+
+    @Test
+    void aResultThatCannotBeReplacedRollsTheOthersBack() throws IOException {
+        try (OutputFolder folder = new OutputFolder(out, List.of(), warning -> {})) {
+            for (String name : List.of("bad-data.csv", "flows.csv", "state.csv")) {
+                Files.writeString(folder.file(name), "new");
+            }
+            Files.delete(out.resolve("state.csv"));
+            Files.createDirectory(out.resolve("state.csv"));
+            String message = assertThrows(InputException.class, () -> folder.commit(ResultFiles.NAMES))
+                    .getMessage();
+            assertTrue(
+                    message.contains("state.csv: this file cannot be replaced") && message.contains("as they were"),
+                    message);
+        }
+        Files.delete(out.resolve("state.csv"));
+        earlier.remove("state.csv");
+        assertEquals(earlier, results());
+        assertEquals("new", Files.readString(out.resolve(".tieline-unplaced/state.csv")));
+        assertFalse(estimate().assertStatus(0).err().contains("earlier run"));
+        assertFalse(Files.exists(out.resolve(".tieline-unplaced")));
     }
 }

@@ -16,7 +16,17 @@ public final class Network {
     private final Map<String, Integer> busIndex;
     private final Map<String, Integer> branchIndex;
 
-    private Network(double baseMva, List<Bus> buses, List<Branch> branches) {
+    private final Map<String, List<String>> busNames;
+    private final Map<String, List<String>> branchNames;
+
+    private Network(
+            double baseMva,
+            List<Bus> buses,
+            List<Branch> branches,
+            Map<String, List<String>> busNames,
+            Map<String, List<String>> branchNames) {
+        this.busNames = busNames;
+        this.branchNames = branchNames;
         this.baseMva = Checks.positive("the base power", baseMva);
         this.buses = buses;
         this.branches = branches;
@@ -30,7 +40,18 @@ public final class Network {
 
     /** Creates a network. Ids must be unique among the buses and among the branches. */
     public static Network of(double baseMva, List<Bus> buses, List<Branch> branches) {
-        return new Network(baseMva, List.copyOf(buses), List.copyOf(branches));
+        return new Network(baseMva, List.copyOf(buses), List.copyOf(branches), Map.of(), Map.of());
+    }
+
+    /** A copy in which buses and branches, by their ids, have other names too. Names need not be unique; files may use one that is. */
+    public Network withNames(Map<String, List<String>> ofBuses, Map<String, List<String>> ofBranches) {
+        return new Network(baseMva, buses, branches, copy(ofBuses), copy(ofBranches));
+    }
+
+    private static Map<String, List<String>> copy(Map<String, List<String>> names) {
+        Map<String, List<String>> copy = new HashMap<>(names);
+        copy.replaceAll((id, others) -> List.copyOf(others));
+        return copy;
     }
 
     private static <T> Map<String, Integer> index(String kind, List<T> items, Function<T, String> id) {
@@ -66,6 +87,16 @@ public final class Network {
     /** The number of the branch with an id, or -1. */
     public int branchIndex(String id) {
         return branchIndex.getOrDefault(id, -1);
+    }
+
+    /** What the grid's file calls a bus besides its id. */
+    public List<String> busNames(int bus) {
+        return busNames.getOrDefault(buses.get(bus).id(), List.of());
+    }
+
+    /** What the grid's file calls a branch besides its id. */
+    public List<String> branchNames(int branch) {
+        return branchNames.getOrDefault(branches.get(branch).id(), List.of());
     }
 
     /** The numbers of the buses that have no load and no generator. */

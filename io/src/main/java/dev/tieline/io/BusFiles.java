@@ -3,6 +3,7 @@ package dev.tieline.io;
 import dev.tieline.grid.Areas;
 import dev.tieline.grid.Network;
 import dev.tieline.grid.VoltageLimit;
+import dev.tieline.io.internal.meters.GridNames;
 import dev.tieline.io.internal.text.CsvTable;
 import dev.tieline.io.internal.text.Header;
 import dev.tieline.io.internal.text.Names;
@@ -80,9 +81,10 @@ public final class BusFiles {
 
     private static void forEachBus(CsvTable table, Network network, IntConsumer action) {
         int column = table.column("bus");
+        GridNames names = new GridNames(network);
         BitSet seen = new BitSet();
         while (table.nextWhole()) {
-            int bus = Names.bus(table, column, network);
+            int bus = names.bus(table, column);
             if (seen.get(bus)) {
                 throw table.error("bus " + table.text(column) + " is listed twice", "Keep one row for it");
             }

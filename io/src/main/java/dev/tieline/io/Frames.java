@@ -12,7 +12,7 @@ import java.util.Queue;
 import java.util.concurrent.ArrayBlockingQueue;
 import org.jspecify.annotations.Nullable;
 
-/** The frames of a wide or long CSV file or of a NumPy array, read one at a time. A row that cannot be read becomes an empty frame, with a warning. Values have the units of the measurement file. */
+/** The frames of a wide or long CSV file, a NumPy array or a COMTRADE recording, read one at a time. A row that cannot be read becomes an empty frame, with a warning. Values have the units of the measurement file. */
 public final class Frames implements Iterator<Frame>, AutoCloseable {
     private static final int MOST_SPARE = 16;
 

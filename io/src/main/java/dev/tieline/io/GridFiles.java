@@ -1,11 +1,7 @@
 package dev.tieline.io;
 
 import dev.tieline.grid.Network;
-import dev.tieline.grid.internal.simulation.Interconnections;
-import dev.tieline.io.internal.matpower.MatpowerCase;
-import dev.tieline.io.internal.powsybl.IeeeGrids;
-import dev.tieline.io.internal.powsybl.PowsyblFiles;
-import dev.tieline.io.internal.text.Source;
+import dev.tieline.io.internal.formats.GridReader;
 import java.nio.file.Path;
 import java.util.List;
 
@@ -16,15 +12,14 @@ public final class GridFiles {
 
     private GridFiles() {}
 
-    /** Reads MATPOWER .m or .mat, PSS/E RAW, CGMES (a zip or a folder), UCTE, IEEE CDF or XIIDM. No file is ever run. */
+    /** Reads MATPOWER .m or .mat, PSS/E RAW or RAWX, CGMES (a zip or a folder), UCTE, IEEE CDF or XIIDM. No file is ever run. */
     public static Network read(Path file) {
         return read(file, ReadOptions.defaults());
     }
 
-    /** As {@link #read(Path)}, with options. */
+    /** As {@link #read(Path)}, with options. If the file holds a solved state that does not fit the network, a warning names the worst buses. */
     public static Network read(Path file, ReadOptions options) {
-        Source source = options.source(file);
-        return MatpowerCase.recognises(source) ? MatpowerCase.read(source) : PowsyblFiles.read(source);
+        return GridReader.readAndTest(options.source(file)).network();
     }
 
     /** One of {@link #BUILT_IN}. {@code paper4200} has a copy of the 14-bus grid for each bus of the 300-bus one. */
@@ -32,8 +27,6 @@ public final class GridFiles {
         if (!BUILT_IN.contains(name)) {
             throw new IllegalArgumentException("there is no built-in grid " + name + ": choose from " + BUILT_IN);
         }
-        return name.equals("paper4200")
-                ? Interconnections.nest(builtIn("ieee300"), builtIn("ieee14"), 1)
-                : IeeeGrids.load(name);
+        return GridReader.builtIn(name).network();
     }
 }

@@ -2,8 +2,10 @@ package dev.tieline.io;
 
 import dev.tieline.grid.Meter;
 import dev.tieline.grid.Network;
+import dev.tieline.io.internal.formats.GridReader;
 import dev.tieline.io.internal.meters.MeterReader;
 import dev.tieline.io.internal.meters.MeterTable;
+import dev.tieline.io.internal.text.Source;
 import java.nio.file.Path;
 import java.util.List;
 
@@ -11,7 +13,7 @@ import java.util.List;
 public final class Measurements {
     private final MeterTable table;
 
-    private Measurements(MeterTable table) {
+    Measurements(MeterTable table) {
         this.table = table;
     }
 
@@ -23,6 +25,28 @@ public final class Measurements {
     /** As {@link #read(Path, Network)}, with options. */
     public static Measurements read(Path file, Network network, ReadOptions options) {
         return new Measurements(MeterReader.read(options.source(file), network));
+    }
+
+    /**
+     * Reads a grid file and the measurements in it: XIIDM's measurement extensions, or CGMES's analog values. See {@code Powsybl.measurements} for what they mean.
+     */
+    public static Measurements readFromGrid(Path grid, ReadOptions options) {
+        Source source = options.source(grid);
+        return new Measurements(
+                GridReader.readAndTest(source)
+                        .meters()
+                        .get()
+                        .filter(found -> !found.meters().isEmpty())
+                        .orElseThrow(
+                                () -> source.error(
+                                        0,
+                                        "the grid file holds no measurements that can be used",
+                                        "Give a measurement file, or a grid in XIIDM with measurement extensions or in CGMES with Analog values")));
+    }
+
+    /** The network that the meters stand in. */
+    public Network network() {
+        return table.network();
     }
 
     /** The meters, in the file's order, with sigmas in per unit and degrees. */

@@ -16,9 +16,28 @@ import dev.tieline.io.internal.powsybl.PowsyblConversion;
 public final class Powsybl {
     private Powsybl() {}
 
-    /** The network as it is now: with the present taps, shunt sections and switches. */
+    /**
+     * The network as it is now: with its switches, and with taps and shunt sections where a power flow left them, or else where
+     * they are set. Warnings are logged as by {@link ReadOptions#defaults}.
+     *
+     * @throws IllegalArgumentException if a tap position or a count of sections is not known
+     */
     public static dev.tieline.grid.Network convert(Network network) {
-        return new PowsyblConversion(network, 100, String::strip).network();
+        return PowsyblConversion.convert(network, ReadOptions.defaults().warnings())
+                .network();
+    }
+
+    /**
+     * The measurements in a network: those of its measurement extensions, and CGMES's analog values if it was imported with
+     * {@code iidm.import.cgmes.store-cgmes-model-as-network-extension}. Power counts from the bus into the equipment, and one
+     * that is not valid is missing. Without a standard deviation, a voltage gets 0.004 pu, a power or a current 0.01 pu, and an angle
+     * 0.1 degrees. The meters of a bus's loads and machines become one of its injection, if each has one.
+     *
+     * @param converted what {@link #convert} returned
+     * @param options where the warnings go that name what is left out
+     */
+    public static Measurements measurements(Network network, dev.tieline.grid.Network converted, ReadOptions options) {
+        return new Measurements(PowsyblConversion.meters(network, converted, options.warnings()));
     }
 
     /**

@@ -42,6 +42,10 @@ public final class ReadOptions {
         return new ReadOptions(encoding, decimalMark, sink);
     }
 
+    Consumer<String> warnings() {
+        return warnings;
+    }
+
     Source source(Path file) {
         return new Source(file, encoding, decimalMark, warnings);
     }

@@ -115,4 +115,16 @@ class MatpowerTest {
         Files.write(file, Arrays.copyOf(Files.readAllBytes(file), 200));
         assertRefused(() -> GridFiles.read(file), 0, "truncated");
     }
+
+    @Test
+    void pandapowersBranchConductanceIsHalfAtEachEnd(@TempDir Path folder) throws IOException {
+        int count = Samples.network().branches().size();
+        String text = Samples.text("three.m") + "\nmpc.branch_g = [0.004" + "; 0".repeat(count - 1) + "];\n";
+        Branch branch = GridFiles.read(Files.writeString(folder.resolve("g.m"), text))
+                .branches()
+                .get(0);
+        assertEquals(
+                List.of(0.002, 0.002),
+                List.of(branch.fromShunt().re(), branch.toShunt().re()));
+    }
 }

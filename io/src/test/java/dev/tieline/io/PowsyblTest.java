@@ -5,6 +5,9 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import com.powsybl.cgmes.conformity.CgmesConformity1Catalog;
 import com.powsybl.commons.datasource.ReadOnlyDataSource;
+import com.powsybl.ieeecdf.model.IeeeCdfBranch;
+import com.powsybl.ieeecdf.model.IeeeCdfModel;
+import com.powsybl.ieeecdf.model.IeeeCdfReader;
 import com.powsybl.iidm.network.Terminal;
 import com.powsybl.iidm.network.test.FourSubstationsNodeBreakerFactory;
 import com.powsybl.loadflow.LoadFlow;
@@ -14,6 +17,7 @@ import dev.tieline.estimator.Method;
 import dev.tieline.estimator.Settings;
 import dev.tieline.estimator.Status;
 import dev.tieline.grid.Areas;
+import dev.tieline.grid.Branch;
 import dev.tieline.grid.Bus;
 import dev.tieline.grid.Complex;
 import dev.tieline.grid.GridEstimate;
@@ -21,6 +25,9 @@ import dev.tieline.grid.Meter;
 import dev.tieline.grid.MeterType;
 import dev.tieline.grid.Network;
 import dev.tieline.grid.StateEstimator;
+import dev.tieline.io.internal.cases.Balance;
+import dev.tieline.io.internal.formats.GridReader;
+import dev.tieline.io.internal.text.Source;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
@@ -44,6 +51,7 @@ class PowsyblTest {
     Path dir;
 
     private static com.powsybl.iidm.network.Network solved(com.powsybl.iidm.network.Network source) {
+        com.powsybl.iidm.network.util.Networks.applySolvedTapPositionAndSolvedSectionCount(source);
         LoadFlowParameters parameters =
                 new LoadFlowParameters().setVoltageInitMode(LoadFlowParameters.VoltageInitMode.DC_VALUES);
         OpenLoadFlowParameters.create(parameters)
@@ -151,7 +159,50 @@ class PowsyblTest {
         try (InputStream in = getClass().getResourceAsStream("/ieee300cdf.txt")) {
             Files.copy(in, dir.resolve("grid.txt"));
         }
-        assertEquals(300, assertFileEstimated(dir.resolve("grid.txt")).buses().size());
+        Network file = GridFiles.read(dir.resolve("grid.txt"));
+        assertEquals(GridFiles.builtIn("ieee300").buses(), file.buses());
+        Samples.assertSameAdmittances(GridFiles.builtIn("ieee300"), file, 0);
+        assertEquals(
+                com.powsybl.iidm.network.Network.read(dir.resolve("grid.txt"))
+                        .getBranchStream()
+                        .map(b -> b.getId())
+                        .collect(Collectors.toSet()),
+                file.branches().stream().map(Branch::id).collect(Collectors.toSet()));
+        IeeeCdfModel model = new IeeeCdfReader().read(Files.newBufferedReader(dir.resolve("grid.txt")));
+        for (int k = 0; k < model.getBranches().size(); k++) {
+            IeeeCdfBranch b = model.getBranches().get(k);
+            Branch ours = file.branches().get(k);
+            assertEquals(
+                    Branch.line(
+                                    ours.id(),
+                                    file.busIndex("" + b.getTapBusNumber()),
+                                    file.busIndex("" + b.getzBusNumber()),
+                                    b.getResistance(),
+                                    b.getReactance(),
+                                    b.getChargingSusceptance())
+                            .withTap(b.getFinalTurnsRatio() == 0 ? 1 : b.getFinalTurnsRatio(), b.getFinalAngle()),
+                    ours);
+        }
+    }
+
+    @Test
+    void cdfKeepsConductanceGenerationAndTheLackOfABaseVoltage() throws IOException {
+        Network network = GridFiles.read(Samples.file("small.cdf"));
+        assertEquals(new Complex(0.2, 0.1), network.buses().get(1).shunt());
+        assertEquals(
+                0,
+                network.buses()
+                        .get(1)
+                        .injection()
+                        .minus(new Complex(-0.1, -0.06))
+                        .abs(),
+                1e-15);
+        assertEquals(1.02, network.buses().get(0).voltage().abs());
+        Path meters = Files.writeString(dir.resolve("m.csv"), "id,type,bus,sigma,unit\na,vm,1,1,kV\n");
+        Samples.assertRefused(() -> Measurements.read(meters, network), 2, "no base voltage");
+        Path spoilt = Files.writeString(
+                dir.resolve("g.txt"), Samples.text("small.cdf").replace("0.05000", "0.O5000"));
+        Samples.assertRefused(() -> GridFiles.read(spoilt), 7, "'0.O5000' in columns 30 to 40");
     }
 
     @Test
@@ -174,7 +225,12 @@ class PowsyblTest {
                 }
             }
         }
-        assertTrue(assertFileEstimated(zip).buses().stream().anyMatch(bus -> bus.kind() == Bus.Kind.INTERNAL));
+        Balance balance = new Balance(GridReader.read(new Source(zip, null, null, warning -> {})));
+        assertTrue(balance.isSolved() && balance.mismatches().isEmpty(), balance.verdict());
+        var source = solved(com.powsybl.iidm.network.Network.read(zip));
+        Network network = Powsybl.convert(source);
+        assertEstimated(source, network);
+        assertTrue(network.buses().stream().anyMatch(bus -> bus.kind() == Bus.Kind.INTERNAL));
     }
 
     @Test

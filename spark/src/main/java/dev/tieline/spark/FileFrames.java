@@ -19,16 +19,16 @@ import org.jspecify.annotations.Nullable;
 
 /** The frames of one CSV or NumPy file anywhere that Hadoop can reach, through the command line's own readers. */
 final class FileFrames implements Iterator<Frame>, AutoCloseable {
-    private final String prefix;
+    private final String name;
     private final @Nullable Path copy;
     private final FrameReader reader;
     private final Supplier<double[]> arrays;
     private @Nullable Frame next;
 
-    /** Where a file is one of several, its name goes before labels that are mere row numbers. */
-    FileFrames(String address, Configuration hadoop, boolean alone, MeterTable table) throws IOException {
+    /** The name is one of {@link Labels#names}. */
+    FileFrames(String address, Configuration hadoop, String name, MeterTable table) throws IOException {
         org.apache.hadoop.fs.Path file = new org.apache.hadoop.fs.Path(address);
-        prefix = !alone && file.getName().matches(".*\\.npy(\\.gz)?") ? file.getName() + ":" : "";
+        this.name = name;
         arrays = () -> new double[table.units().length];
         FileSystem system = file.getFileSystem(hadoop);
         copy = system.getUri().getScheme().equals("file")
@@ -61,7 +61,7 @@ final class FileFrames implements Iterator<Frame>, AutoCloseable {
             throw new NoSuchElementException();
         }
         next = reader.read(arrays);
-        return new Frame(prefix + frame.label(), frame.readings());
+        return new Frame(Labels.inFile(name, reader.numbersFrames(), frame.label()), frame.readings());
     }
 
     @Override

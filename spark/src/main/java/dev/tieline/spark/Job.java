@@ -1,5 +1,7 @@
 package dev.tieline.spark;
 
+import static org.apache.spark.sql.functions.when;
+
 import dev.tieline.estimator.Method;
 import dev.tieline.estimator.Settings;
 import dev.tieline.grid.Network;
@@ -17,8 +19,11 @@ import java.util.function.Supplier;
 import org.apache.spark.SparkConf;
 import org.apache.spark.SparkException;
 import org.apache.spark.sql.AnalysisException;
+import org.apache.spark.sql.Column;
+import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.types.DataTypes;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -31,7 +36,10 @@ import picocli.CommandLine.Parameters;
         sortOptions = false)
 @SuppressWarnings("NullAway.Init") // picocli sets the fields.
 public final class Job {
-    @Parameters(paramLabel = "GRID", description = "A MATPOWER .m or .mat file on the driver.")
+    private static final String NANOS_AS_LONG = "spark.sql.legacy.parquet.nanosAsLong";
+    private static final long LEAST_NANOS = 100_000_000_000_000_000L;
+
+    @Parameters(paramLabel = "GRID", description = "A MATPOWER, PSS/E or IEEE CDF file on the driver.")
     private Path grid;
 
     @Option(names = "--measurements", required = true, paramLabel = "FILE", description = "The meters, on the driver.")
@@ -122,8 +130,8 @@ public final class Job {
             throw new InputException(
                     grid,
                     0,
-                    "the job reads MATPOWER grids only",
-                    "Give a .m or .mat file, or call SparkEstimator with the network");
+                    "the job reads MATPOWER, PSS/E and IEEE CDF grids only",
+                    "Give a .m, .mat, .raw, .rawx or CDF file, or call SparkEstimator with the network");
         }
         Measurements measurements = Measurements.read(meters, network, options);
         int[] passive = ZeroInjection.buses(zeroInjection, network, options, Path::of);
@@ -132,11 +140,7 @@ public final class Job {
                 spark, network, measurements, choices(method, lambda, tolerance, iterations, passive));
         boolean text =
                 estimator.list(frames).stream().allMatch(file -> file.matches("(?i).*\\.(csv|tsv|txt|npy)(\\.gz)?"));
-        estimator.write(
-                text
-                        ? estimator.estimateFiles(frames)
-                        : estimator.estimate(spark.read().parquet(frames)),
-                out);
+        estimator.write(text ? estimator.estimateFiles(frames) : estimator.estimate(parquet(spark)), out);
         List<Row> counts = spark.read()
                 .parquet(out + "/frames")
                 .groupBy("status", "notes")
@@ -148,6 +152,29 @@ public final class Job {
                 .allMatch(row ->
                         row.getString(0).equals("ok") && !row.getString(1).contains("implausible"));
         return !counts.isEmpty() && sound ? 0 : 1;
+    }
+
+    /** Spark has no type for times in nanoseconds, which pandas writes. It can read them as numbers, which then become text. */
+    private Dataset<Row> parquet(SparkSession spark) {
+        spark.conf().set(NANOS_AS_LONG, false);
+        try {
+            return spark.read().parquet(frames);
+        } catch (Exception e) {
+            if (!String.valueOf(e.getMessage()).contains("NANOS")) {
+                throw e;
+            }
+        }
+        spark.conf().set(NANOS_AS_LONG, true);
+        Dataset<Row> read = spark.read().parquet(frames);
+        String label = Shapes.label(List.of(read.columns()));
+        boolean nanos = read.schema().apply(label).dataType().equals(DataTypes.LongType);
+        Column number = Shapes.named(label);
+        // A label of another kind, beside some other column of times, is too small for one.
+        return nanos
+                ? read.withColumn(
+                        label,
+                        when(number.gt(LEAST_NANOS), Labels.ofNanos(number)).otherwise(number.cast("string")))
+                : read;
     }
 
     private static SparkEstimator.Choices choices(

@@ -41,7 +41,8 @@ final class Model implements Serializable {
             Map<String, Integer> index = new HashMap<>();
             IntStream.range(0, units.length)
                     .forEach(i -> index.put(grid.meters().get(i).id(), i));
-            prepared = new Prepared(builder.prepare(), new MeterTable(grid.meters(), values, units, index));
+            prepared = new Prepared(
+                    builder.prepare(), new MeterTable(grid.network(), grid.meters(), values, units, index));
             prepared.estimator.warnings().forEach(Model::warn);
         }
         return prepared;

@@ -3,72 +3,119 @@ package dev.tieline.spark;
 import static org.apache.spark.sql.functions.array;
 import static org.apache.spark.sql.functions.col;
 import static org.apache.spark.sql.functions.collect_list;
+import static org.apache.spark.sql.functions.hex;
+import static org.apache.spark.sql.functions.isnan;
 import static org.apache.spark.sql.functions.lit;
+import static org.apache.spark.sql.functions.not;
 import static org.apache.spark.sql.functions.struct;
+import static org.apache.spark.sql.functions.when;
 
 import dev.tieline.grid.Meter;
 import dev.tieline.io.Frame;
+import dev.tieline.io.internal.frames.DeviceStatus;
+import dev.tieline.io.internal.frames.StatusColumn;
+import dev.tieline.io.internal.frames.StatusScope;
 import dev.tieline.io.internal.meters.MeterTable;
 import dev.tieline.kernel.internal.arrays.Doubles;
+import dev.tieline.kernel.internal.arrays.Ints;
+import java.io.Serializable;
 import java.util.Arrays;
-import java.util.HashSet;
+import java.util.BitSet;
+import java.util.Collections;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.types.ArrayType;
 import org.apache.spark.sql.types.NumericType;
+import org.apache.spark.sql.types.StructType;
 import org.jspecify.annotations.Nullable;
 
-/** Brings a DataFrame of any accepted shape to a label and one array, and such a row to a frame. */
-final class Shapes {
+/** Brings a DataFrame of any accepted shape to a label, one array and the statuses, and such a row to a frame. */
+final class Shapes implements Serializable {
+    private static final long serialVersionUID = 1;
     private static final List<String> LABELS = List.of("frame", "timestamp", "time");
 
-    private Shapes() {}
+    private enum Shape {
+        ARRAYS,
+        LONG,
+        WIDE
+    }
 
-    /** The second column is {@code readings} in the meters' order, or {@code pairs} of an id and a value. */
-    static Dataset<Row> uniform(Dataset<Row> frames, List<Meter> meters) {
-        List<String> names = List.of(frames.columns());
-        String label = LABELS.stream().filter(names::contains).findFirst().orElse(names.get(0));
-        Column text = named(label).cast("string").as("frame");
-        if (names.contains("readings") && frames.schema().apply("readings").dataType() instanceof ArrayType) {
-            requireLabel(!label.equals("readings"));
-            return frames.select(text, col("readings").cast("array<double>"));
-        }
-        if (names.contains("id") && names.contains("value")) {
-            requireLabel(LABELS.contains(label));
-            return frames.groupBy(named(label))
-                    .agg(collect_list(struct(col("id").cast("string"), number(frames, "value")))
-                            .as("pairs"))
-                    .select(text, col("pairs"));
-        }
-        Set<String> present = new HashSet<>(names);
-        long absent =
-                meters.stream().filter(meter -> !present.contains(meter.id())).count();
-        if (absent == meters.size()) {
+    private final Shape shape;
+    private final String label;
+
+    /** The status columns, and by meter the place among them of the one that holds for it; -1 for none, and empty if all do. */
+    private final String[] statuses;
+
+    private final int[] holder;
+
+    Shapes(StructType schema, List<Meter> meters) {
+        List<String> names = List.of(schema.fieldNames());
+        label = label(names);
+        boolean arrays = names.contains("readings") && schema.apply("readings").dataType() instanceof ArrayType;
+        shape = arrays ? Shape.ARRAYS : names.contains("id") && names.contains("value") ? Shape.LONG : Shape.WIDE;
+        Set<String> ids = meters.stream().map(Meter::id).collect(Collectors.toSet());
+        if (shape == Shape.WIDE && Collections.disjoint(names, ids)) {
             throw new IllegalArgumentException(
                     "no column is named after a meter, such as " + meters.get(0).id()
                             + ". Give a column for each meter, or the columns timestamp, id and value, or frame and readings");
         }
-        requireLabel(meters.stream().noneMatch(meter -> meter.id().equals(label)));
+        if (arrays ? label.equals("readings") : shape == Shape.LONG ? !LABELS.contains(label) : ids.contains(label)) {
+            throw new IllegalArgumentException(
+                    "the frames have no label. Add a column called frame, timestamp or time");
+        }
+        int[] columns =
+                Ints.where(names.size(), k -> !ids.contains(names.get(k)) && StatusColumn.named(names.get(k)) != null);
+        statuses = Arrays.stream(columns).mapToObj(names::get).toArray(String[]::new);
+        if (shape == Shape.WIDE) {
+            int[] ofColumn = StatusScope.ofColumns(names, k -> Arrays.binarySearch(columns, k) >= 0);
+            Map<String, Integer> places = new HashMap<>();
+            IntStream.range(0, ofColumn.length)
+                    .forEach(k -> places.put(names.get(k), Math.max(-1, Arrays.binarySearch(columns, ofColumn[k]))));
+            holder = meters.stream()
+                    .mapToInt(meter -> places.getOrDefault(meter.id(), -1))
+                    .toArray();
+        } else {
+            holder = new int[0];
+        }
+    }
+
+    /** The second column is {@code readings} in the meters' order, and the third the statuses; or the second is triples of an id, a value and the statuses. */
+    Dataset<Row> uniform(Dataset<Row> frames, List<Meter> meters) {
+        Column text = Labels.text(named(label), frames.schema().apply(label).dataType())
+                .as("frame");
+        Column words = array(Arrays.stream(statuses)
+                        .map(name -> status(frames, name))
+                        .toArray(Column[]::new))
+                .cast("array<string>");
+        if (shape == Shape.ARRAYS) {
+            return frames.select(text, col("readings").cast("array<double>"), words);
+        }
+        if (shape == Shape.LONG) {
+            return frames.groupBy(named(label))
+                    .agg(collect_list(struct(col("id").cast("string"), number(frames, "value"), words))
+                            .as("triples"))
+                    .select(text, col("triples"));
+        }
+        Set<String> present = Set.copyOf(List.of(frames.columns()));
+        long absent =
+                meters.stream().filter(meter -> !present.contains(meter.id())).count();
         if (absent > 0) {
             Model.warn(absent + " meters have no column, so their readings are missing");
         }
         return frames.select(
                 text,
                 array(meters.stream()
-                                .map(meter ->
-                                        present.contains(meter.id()) ? number(frames, meter.id()) : lit(Double.NaN))
-                                .toArray(Column[]::new))
-                        .as("readings"));
-    }
-
-    private static void requireLabel(boolean found) {
-        if (!found) {
-            throw new IllegalArgumentException(
-                    "the frames have no label. Add a column called frame, timestamp or time");
-        }
+                        .map(meter -> present.contains(meter.id()) ? number(frames, meter.id()) : lit(Double.NaN))
+                        .toArray(Column[]::new)),
+                words);
     }
 
     /** Text is refused: unless ANSI mode is on, Spark would turn what it cannot read into missing readings. */
@@ -79,45 +126,98 @@ final class Shapes {
         return named(name).cast("double");
     }
 
-    private static Column named(String name) {
+    /** A status as a CSV file would have it. A column of numbers holds the word itself. */
+    private static Column status(Dataset<Row> frames, String name) {
+        if (!(frames.schema().apply(name).dataType() instanceof NumericType)) {
+            return named(name).cast("string");
+        }
+        if (StatusColumn.named(name) == StatusColumn.QUALITY) {
+            throw new IllegalArgumentException(StatusColumn.ambiguity(name) + ". " + StatusColumn.NAME_IT);
+        }
+        Column word = when(not(isnan(named(name))), named(name)).cast("long");
+        return StatusColumn.named(name) == StatusColumn.HEX ? hex(word.bitwiseAND(0xffff)) : word.cast("string");
+    }
+
+    static String label(List<String> columns) {
+        return LABELS.stream().filter(columns::contains).findFirst().orElse(columns.get(0));
+    }
+
+    static Column named(String name) {
         return col("`" + name.replace("`", "``") + "`");
     }
 
     /** A row that cannot be one frame becomes an empty one, with a warning. */
-    static Frame frame(Row row, boolean pairs, MeterTable table) {
-        String label = String.valueOf(row.getString(0));
+    Frame frame(Row row, MeterTable table, DeviceStatus devices) {
+        String text = String.valueOf(row.getString(0));
         double[] readings = Doubles.filled(table.units().length, Double.NaN);
         String fault = row.isNullAt(1)
                 ? "has no readings"
-                : pairs ? fillByName(row.getList(1), table, readings) : fill(row.getList(1), readings);
+                : shape == Shape.LONG
+                        ? fillByName(row.getList(1), table, devices, readings)
+                        : fill(row.getList(1), untrusted(row.getList(2)), readings);
         if (fault != null) {
-            Model.warn("frame " + label + " " + fault + ", and is left empty");
+            Model.warn("frame " + text + " " + fault + ", and is left empty");
             Arrays.fill(readings, Double.NaN);
         }
-        return new Frame(label, readings);
+        return new Frame(text, readings);
     }
 
-    private static @Nullable String fill(List<@Nullable Double> values, double[] readings) {
+    /** Which of some statuses do not trust their readings. Neither does one that is not understood. */
+    private BitSet untrusted(List<@Nullable String> words) {
+        BitSet untrusted = new BitSet();
+        for (int k = 0; k < statuses.length; k++) {
+            StatusColumn kind = Objects.requireNonNull(StatusColumn.named(statuses[k]));
+            String word = Objects.requireNonNullElse(words.get(k), "");
+            if (kind.isAmbiguous(word)) {
+                throw new IllegalArgumentException(StatusColumn.ambiguity(statuses[k]) + ". " + StatusColumn.NAME_IT);
+            }
+            untrusted.set(k, !isTrusted(kind, word));
+        }
+        return untrusted;
+    }
+
+    private static boolean isTrusted(StatusColumn kind, String word) {
+        try {
+            return kind.isTrusted(word);
+        } catch (IllegalArgumentException e) {
+            Model.warn(e.getMessage() + ", so its readings are left out");
+            return false;
+        }
+    }
+
+    private @Nullable String fill(List<@Nullable Double> values, BitSet untrusted, double[] readings) {
         if (values.size() != readings.length) {
             return "has " + values.size() + " readings for " + readings.length + " meters";
         }
         int i = 0;
         for (Double value : values) {
-            readings[i++] = value == null ? Double.NaN : value;
+            boolean trusted =
+                    untrusted.isEmpty() || (holder.length > 0 && (holder[i] < 0 || !untrusted.get(holder[i])));
+            readings[i++] = value == null || !trusted ? Double.NaN : value;
         }
         return null;
     }
 
-    private static @Nullable String fillByName(List<Row> pairs, MeterTable table, double[] readings) {
-        for (Row pair : pairs) {
-            Integer meter = table.index().get(pair.getString(0));
-            if (meter != null && !pair.isNullAt(1) && !Double.isNaN(pair.getDouble(1))) {
-                if (!Double.isNaN(readings[meter]) && readings[meter] != pair.getDouble(1)) {
-                    return "has two values for " + pair.getString(0);
+    private @Nullable String fillByName(List<Row> triples, MeterTable table, DeviceStatus devices, double[] readings) {
+        BitSet untrustedDevices = new BitSet();
+        for (Row triple : triples) {
+            if (triple.isNullAt(0) || triple.isNullAt(1) || Double.isNaN(triple.getDouble(1))) {
+                continue;
+            }
+            Integer meter = table.index().get(triple.getString(0));
+            if (meter == null) {
+                int device = devices.device(triple.getString(0));
+                if (device >= 0 && !isTrusted(StatusColumn.DECIMAL, Long.toString((long) triple.getDouble(1)))) {
+                    untrustedDevices.set(device);
                 }
-                readings[meter] = pair.getDouble(1);
+            } else if (statuses.length == 0 || untrusted(triple.getList(2)).isEmpty()) {
+                if (!Double.isNaN(readings[meter]) && readings[meter] != triple.getDouble(1)) {
+                    return "has two values for " + triple.getString(0);
+                }
+                readings[meter] = triple.getDouble(1);
             }
         }
+        devices.distrust(untrustedDevices, readings);
         return null;
     }
 }

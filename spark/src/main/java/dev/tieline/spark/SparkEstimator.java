@@ -9,17 +9,14 @@ import dev.tieline.grid.Network;
 import dev.tieline.grid.StateEstimator;
 import dev.tieline.io.Frame;
 import dev.tieline.io.Measurements;
+import dev.tieline.io.internal.frames.DeviceStatus;
 import dev.tieline.kernel.internal.arrays.Doubles;
 import java.io.IOException;
 import java.io.Serializable;
 import java.io.UncheckedIOException;
-import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
-import java.util.Objects;
 import java.util.stream.IntStream;
-import org.apache.hadoop.conf.Configuration;
-import org.apache.hadoop.fs.FileStatus;
 import org.apache.spark.TaskContext;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.api.java.function.MapPartitionsFunction;
@@ -91,19 +88,20 @@ public final class SparkEstimator {
 
     /**
      * Estimates each frame, lazily. The label is the column called frame, timestamp or time, or else the
-     * first. Null and NaN are missing readings.
+     * first. Null and NaN are missing readings, and so are those that a status column does not trust.
      *
      * @param frames an array column {@code readings} in the meters' order, which is fastest; or a column of numbers for each
      *     meter; or the columns {@code id} and {@code value}, where rows with equal labels are one frame
      */
     public Dataset<Row> estimate(Dataset<Row> frames) {
-        Dataset<Row> uniform = Shapes.uniform(frames, meters);
-        return uniform.mapPartitions(solver(model, uniform.columns()[1].equals("pairs")), Encoders.row(Results.SCHEMA));
+        Shapes shape = new Shapes(frames.schema(), meters);
+        return shape.uniform(frames, meters).mapPartitions(solver(model, shape), Encoders.row(Results.SCHEMA));
     }
 
-    private static MapPartitionsFunction<Row, Row> solver(Broadcast<Model> shared, boolean pairs) {
+    private static MapPartitionsFunction<Row, Row> solver(Broadcast<Model> shared, Shapes shape) {
         return rows -> {
             Model.Prepared prepared = shared.value().prepared();
+            DeviceStatus devices = new DeviceStatus(prepared.table().meters());
             return new Results(prepared, new Iterator<>() {
                 @Override
                 public boolean hasNext() {
@@ -112,7 +110,7 @@ public final class SparkEstimator {
 
                 @Override
                 public Frame next() {
-                    return Shapes.frame(rows.next(), pairs, prepared.table());
+                    return shape.frame(rows.next(), prepared.table(), devices);
                 }
             });
         };
@@ -121,18 +119,22 @@ public final class SparkEstimator {
     /**
      * Estimates the frames of CSV or NumPy files, lazily, with the command line's readers. Each file is one task.
      *
-     * @param path a file, a folder of files, or a pattern
+     * @param path a file, a folder with files at any depth, or a pattern
      */
     public Dataset<Row> estimateFiles(String path) {
         List<String> files = list(path);
-        boolean alone = files.size() == 1;
+        List<String> names = Labels.names(files);
+        List<List<String>> tasks = IntStream.range(0, files.size())
+                .mapToObj(k -> List.of(files.get(k), names.get(k)))
+                .toList();
         Broadcast<Model> shared = model;
         Broadcast<SerializableConfiguration> hadoop =
                 context().broadcast(new SerializableConfiguration(context().hadoopConfiguration()));
         return spark.createDataFrame(
-                context().parallelize(files, files.size()).flatMap(file -> {
+                context().parallelize(tasks, tasks.size()).flatMap(file -> {
                     Model.Prepared prepared = shared.value().prepared();
-                    FileFrames frames = new FileFrames(file, hadoop.value().value(), alone, prepared.table());
+                    FileFrames frames =
+                            new FileFrames(file.get(0), hadoop.value().value(), file.get(1), prepared.table());
                     TaskContext.get().addTaskCompletionListener((TaskCompletionListener) task -> frames.close());
                     return new Results(prepared, frames);
                 }),
@@ -141,23 +143,12 @@ public final class SparkEstimator {
 
     /** The files that a path names, but for hidden ones; at least one. */
     List<String> list(String path) {
-        org.apache.hadoop.fs.Path pattern = new org.apache.hadoop.fs.Path(path);
-        Configuration hadoop = context().hadoopConfiguration();
-        List<FileStatus> found = new ArrayList<>();
+        List<String> files;
         try {
-            for (FileStatus match :
-                    Objects.requireNonNullElse(pattern.getFileSystem(hadoop).globStatus(pattern), new FileStatus[0])) {
-                found.addAll(List.of(pattern.getFileSystem(hadoop).listStatus(match.getPath())));
-            }
+            files = Folders.list(path, context().hadoopConfiguration());
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
-        List<String> files = found.stream()
-                .map(FileStatus::getPath)
-                .filter(file -> !file.getName().matches("[._].*"))
-                .map(Object::toString)
-                .sorted()
-                .toList();
         if (files.isEmpty()) {
             throw new IllegalArgumentException(path + ": there is no such file. Check the path");
         }
@@ -166,9 +157,22 @@ public final class SparkEstimator {
 
     /**
      * Estimates once, and writes the Parquet tables {@code states} (the results as they are), {@code frames}, {@code bad-data}
-     * and {@code buses} into a folder. It fails rather than replace a table.
+     * and {@code buses} into a folder. They appear only when all are whole, so a run that failed can be repeated. It fails rather than replace a table.
      */
     public void write(Dataset<Row> results, String folder) {
+        try {
+            Folders.write(
+                    folder,
+                    List.of("buses", "bad-data", "frames", "states"),
+                    context().hadoopConfiguration(),
+                    table -> results.write().parquet(table),
+                    staging -> writeTables(results, staging));
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    private void writeTables(Dataset<Row> results, String folder) {
         // Voltages do not repeat, so a dictionary would only be built and thrown away.
         results.write().option("parquet.enable.dictionary", "false").parquet(folder + "/states");
         Dataset<Row> written = spark.read().parquet(folder + "/states");

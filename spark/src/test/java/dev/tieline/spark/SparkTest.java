@@ -1,5 +1,8 @@
 package dev.tieline.spark;
 
+import static org.apache.spark.sql.functions.col;
+import static org.apache.spark.sql.functions.lit;
+import static org.apache.spark.sql.functions.when;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
@@ -22,6 +25,14 @@ import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.apache.parquet.example.data.Group;
+import org.apache.parquet.example.data.simple.SimpleGroup;
+import org.apache.parquet.hadoop.ParquetWriter;
+import org.apache.parquet.hadoop.example.ExampleParquetWriter;
+import org.apache.parquet.io.LocalOutputFile;
+import org.apache.parquet.schema.MessageType;
+import org.apache.parquet.schema.MessageTypeParser;
+import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
@@ -235,5 +246,83 @@ class SparkTest {
         assertEquals(NETWORK.buses(), unpacked.network().buses());
         assertEquals(NETWORK.branches(), unpacked.network().branches());
         assertEquals(MEASUREMENTS.meters(), unpacked.meters());
+    }
+
+    private Map<String, String> statuses() {
+        return spark.read().parquet(folder.resolve("out/frames").toString()).collectAsList().stream()
+                .collect(Collectors.toMap(row -> row.getString(0), row -> row.getString(1)));
+    }
+
+    @ParameterizedTest
+    @CsvSource({"array,32768,2048", "wide,'8000','0800'", "long,'bad','good'"})
+    void aStatusColumnMakesReadingsMissing(String shape, String bad, String good) {
+        Column status = when(col("timestamp").equalTo("t5"), bad).otherwise(good);
+        table(shape)
+                .withColumn("status", shape.equals("array") ? status.cast("int") : status)
+                .write()
+                .parquet(folder.resolve("in").toString());
+        assertEquals(1, job(folder.resolve("in")), messages.toString());
+        assertEquals(
+                List.of("ok", "unobservable"),
+                List.of(statuses().get("t4"), statuses().get("t5")));
+        assertThrows(
+                IllegalArgumentException.class,
+                () -> SparkEstimator.of(spark, NETWORK, MEASUREMENTS)
+                        .estimate(table(shape).withColumn("quality", lit(192))));
+    }
+
+    @Test
+    void anHourThatComesTwiceKeepsItsFramesApart() {
+        List<Row> rows = Stream.of("04:30", "05:30", "06:30")
+                .map(time -> RowFactory.create("2026-11-01 " + time + ":00Z", frame(0)))
+                .toList();
+        Dataset<Row> frames = spark.createDataFrame(rows, StructType.fromDDL("t STRING, readings ARRAY<DOUBLE>"))
+                .withColumn("t", col("t").cast("timestamp"));
+        spark.conf().set("spark.sql.session.timeZone", "America/New_York");
+        try {
+            assertEquals(
+                    List.of("2026-11-01 00:30:00", "2026-11-01 01:30:00-04:00", "2026-11-01 01:30:00-05:00"),
+                    SparkEstimator.of(spark, NETWORK, MEASUREMENTS).estimate(frames).collectAsList().stream()
+                            .map(row -> row.getString(0))
+                            .toList());
+        } finally {
+            spark.conf().unset("spark.sql.session.timeZone");
+        }
+    }
+
+    @Test
+    void timesInNanosecondsAreRead() throws IOException {
+        MessageType schema = MessageTypeParser.parseMessageType(
+                "message m { required int64 timestamp (TIMESTAMP(NANOS,false)); required binary id (STRING); required double value; }");
+        try (ParquetWriter<Group> writer = ExampleParquetWriter.builder(
+                        new LocalOutputFile(folder.resolve("in.parquet")))
+                .withType(schema)
+                .build()) {
+            for (int k = 0; k < 2 * IDS.size(); k++) {
+                writer.write(new SimpleGroup(schema)
+                        .append("timestamp", 1_767_225_600_000_000_000L + k % 2 * 33_333_333)
+                        .append("id", IDS.get(k / 2))
+                        .append("value", MEASUREMENTS.values()[k / 2]));
+            }
+        }
+        assertEquals(0, job(folder.resolve("in.parquet")), messages.toString());
+        assertEquals(
+                Set.of("2026-01-01 00:00:00", "2026-01-01 00:00:00.033333333"),
+                statuses().keySet());
+    }
+
+    @Test
+    void partitionsWithFilesOfOneNameAreReadAndAFailedRunCanBeRepeated() throws IOException {
+        String text = "time," + String.join(",", IDS) + "\n0"
+                + frame(0).stream().map(v -> "," + v).collect(Collectors.joining()) + "\n";
+        Files.writeString(Files.createDirectories(folder.resolve("in/day=1")).resolve("part.csv"), text);
+        Path second = Files.writeString(
+                Files.createDirectories(folder.resolve("in/day=2")).resolve("part.csv"), "no frames");
+        assertEquals(2, job(folder.resolve("in")), messages.toString());
+        Files.writeString(second, text);
+        assertEquals(0, job(folder.resolve("in")), messages.toString());
+        assertEquals(Set.of("day=1/part.csv:0", "day=2/part.csv:0"), statuses().keySet());
+        assertEquals(2, job(folder.resolve("in")));
+        assertEquals(2, statuses().size());
     }
 }

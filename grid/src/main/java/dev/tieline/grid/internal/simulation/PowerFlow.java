@@ -16,6 +16,7 @@ import dev.tieline.grid.internal.model.ModelOptions;
 import dev.tieline.grid.internal.model.SolverContext;
 import dev.tieline.grid.internal.network.References;
 import dev.tieline.grid.internal.network.Topology;
+import dev.tieline.kernel.internal.arrays.Ints;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -32,23 +33,37 @@ public final class PowerFlow {
     private final GridModel model;
 
     public PowerFlow(Topology topology) {
+        this(topology, true, false);
+    }
+
+    /** With {@code everyReference}, each reference bus holds its angle, and not just one in each island. */
+    private PowerFlow(Topology topology, boolean startFromCase, boolean everyReference) {
         this.topology = topology;
         List<Bus> buses = topology.network().buses();
         boolean[] slack = new boolean[buses.size()];
         for (int bus : References.choose(topology, List.of(), new ArrayList<>())) {
             slack[bus] = true;
         }
+        // Buses that closed switches join have one voltage, which one of them holds.
+        BitSet heldNodes = new BitSet();
+        Arrays.stream(Ints.where(slack.length, bus -> slack[bus])).forEach(bus -> heldNodes.set(topology.node(bus)));
         for (int bus = 0; bus < buses.size(); bus++) {
             Bus.Kind kind = buses.get(bus).kind();
             if (kind != Bus.Kind.ISOLATED) {
-                boolean held = slack[bus] || kind == Bus.Kind.REFERENCE || kind == Bus.Kind.GENERATOR;
+                boolean held = slack[bus]
+                        || ((kind == Bus.Kind.REFERENCE || kind == Bus.Kind.GENERATOR)
+                                && !heldNodes.get(topology.node(bus)));
+                heldNodes.set(topology.node(bus), held || heldNodes.get(topology.node(bus)));
                 meters.add(Meter.atBus("", held ? MeterType.VM : MeterType.Q, bus, held ? 1e-4 : 0.01));
-                meters.add(Meter.atBus("", MeterType.P, bus, slack[bus] ? Double.POSITIVE_INFINITY : 0.01));
+                meters.add(
+                        everyReference && held && kind == Bus.Kind.REFERENCE
+                                ? Meter.atBus("", MeterType.VA, bus, 0.001)
+                                : Meter.atBus("", MeterType.P, bus, slack[bus] ? Double.POSITIVE_INFINITY : 0.01));
             }
         }
-        ModelOptions fromCase = new ModelOptions(new BitSet(), List.of(), Map.of(), false, true);
+        ModelOptions options = new ModelOptions(new BitSet(), List.of(), Map.of(), false, startFromCase);
         model = AcModel.of(
-                new Metering(topology, meters).forAc(fromCase), fromCase, SolverContext.central(settings()), false);
+                new Metering(topology, meters).forAc(options), options, SolverContext.central(settings()), false);
     }
 
     private static Settings settings() {
@@ -63,7 +78,8 @@ public final class PowerFlow {
             Complex injection =
                     bus.injection().times(factor.applyAsDouble(meters.get(i).bus()));
             frame[i] = meters.get(i).type() == MeterType.VM ? bus.voltage().abs() : injection.im();
-            frame[i + 1] = injection.re();
+            frame[i + 1] =
+                    meters.get(i + 1).type() == MeterType.VA ? bus.voltage().degrees() : injection.re();
         }
         try (Run run = new Run(settings())) {
             Estimate found = model.estimate(new double[][] {frame}, run).get(0);
@@ -79,9 +95,13 @@ public final class PowerFlow {
 
     /** The power flow or, with a warning where none is found, the voltages that the case gives. */
     public static double[] operatingPoint(Topology topology, Consumer<String> warnings) {
-        return new PowerFlow(topology).solve(bus -> 1).orElseGet(() -> {
-            warnings.accept("no power flow was found, so the true state is the voltages that the case gives");
-            return topology.caseState();
-        });
+        return new PowerFlow(topology)
+                .solve(bus -> 1)
+                .or(() -> new PowerFlow(topology, false, false).solve(bus -> 1))
+                .or(() -> new PowerFlow(topology, true, true).solve(bus -> 1))
+                .orElseGet(() -> {
+                    warnings.accept("no power flow was found, so the true state is the voltages that the case gives");
+                    return topology.caseState();
+                });
     }
 }

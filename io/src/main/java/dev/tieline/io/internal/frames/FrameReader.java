@@ -20,6 +20,9 @@ public interface FrameReader extends AutoCloseable {
         if (NpyReader.recognises(source)) {
             return NpyReader.open(source, meters.meters().size());
         }
+        if (ComtradeReader.recognises(source)) {
+            return new ComtradeReader(source, meters);
+        }
         Signals signals = new Signals(meters);
         // A line of statistics may begin with an id; a header has ids after its first cell, unless that is its only
         // one.
@@ -50,6 +53,11 @@ public interface FrameReader extends AutoCloseable {
     /** The next frame, in the file's units; null at the end. It may fill one of the arrays that it is offered. */
     @Nullable
     Frame read(Supplier<double[]> arrays);
+
+    /** Whether labels only count the frames of this file. */
+    default boolean numbersFrames() {
+        return false;
+    }
 
     double progress();
 

@@ -11,7 +11,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.Supplier;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** Frames from rows of a time, a signal and a value. Rows may be out of order within a window of frames. */
@@ -36,13 +35,14 @@ final class LongFrames implements FrameReader {
 
     private static final int WINDOW_BYTES = 1 << 26;
 
-    private record Open(Frame frame, BitSet given) {}
+    private record Open(Frame frame, BitSet given, BitSet untrustedDevices) {}
 
     private final CsvTable table;
     private final Signals signals;
     private final int timeColumn;
     private final int valueColumn;
-    private final int statusColumn;
+    private final Map<Integer, StatusColumn> statuses = new TreeMap<>();
+    private final DeviceStatus devices;
     private final int[] signalColumns;
     private final int window;
     private final Timestamps times = new Timestamps();
@@ -57,10 +57,13 @@ final class LongFrames implements FrameReader {
         this.signals = signals;
         timeColumn = table.column(TIMES.toArray(String[]::new));
         valueColumn = table.column("value");
-        statusColumn = IntStream.range(0, table.columns().size())
-                .filter(column -> StatusWords.isColumn(table.columns().get(column)))
-                .findFirst()
-                .orElse(-1);
+        for (int column = 0; column < table.columns().size(); column++) {
+            StatusColumn kind = StatusColumn.named(table.columns().get(column));
+            if (kind != null) {
+                statuses.put(column, kind);
+            }
+        }
+        devices = new DeviceStatus(signals.meters());
         signalColumns = SIGNALS.stream()
                 .mapToInt(table::column)
                 .filter(column -> column >= 0)
@@ -84,6 +87,8 @@ final class LongFrames implements FrameReader {
             return null;
         }
         passed = oldest.getKey();
+        devices.distrust(
+                oldest.getValue().untrustedDevices, oldest.getValue().frame.readings());
         return oldest.getValue().frame;
     }
 
@@ -94,17 +99,17 @@ final class LongFrames implements FrameReader {
                 .findFirst()
                 .orElse(-1);
         if (meter < 0) {
-            if (unknown.isEmpty()) {
+            if (!takeStatus() && unknown.isEmpty()) {
                 unknown.add(table.text(signalColumns[0]));
             }
             return;
         }
         seen.set(meter);
         Open frame = frameAt(table.required(timeColumn));
+        statuses.forEach((column, kind) -> kind.refuseIfAmbiguous(table, column));
         double[] value = {Double.NaN};
         table.tolerate(
-                () -> value[0] = StatusWords.isTrusted(table, statusColumn) ? table.number(valueColumn) : Double.NaN,
-                "This reading is left out");
+                () -> value[0] = isTrusted() ? table.number(valueColumn) : Double.NaN, "This reading is left out");
         if (frame.given.get(meter) && Double.compare(frame.frame.readings()[meter], value[0]) != 0) {
             throw table.error(
                     "the signal has a second value at " + Source.quote(frame.frame.label()),
@@ -112,6 +117,27 @@ final class LongFrames implements FrameReader {
         }
         frame.given.set(meter);
         frame.frame.readings()[meter] = value[0];
+    }
+
+    private boolean isTrusted() {
+        return statuses.entrySet().stream().allMatch(status -> status.getValue().isTrusted(table, status.getKey()));
+    }
+
+    /** Takes the row if its signal is a device's status, which as a value among others is decimal. One that cannot be read trusts nothing. */
+    private boolean takeStatus() {
+        int device = Arrays.stream(signalColumns)
+                .map(column -> devices.device(table.text(column)))
+                .max()
+                .orElse(-1);
+        if (device >= 0) {
+            BitSet untrusted = frameAt(table.required(timeColumn)).untrustedDevices;
+            boolean before = untrusted.get(device);
+            untrusted.set(device);
+            table.tolerate(
+                    () -> untrusted.set(device, !StatusColumn.DECIMAL.isTrusted(table, valueColumn) || before),
+                    "This device's readings are left out");
+        }
+        return device >= 0;
     }
 
     private Open frameAt(String label) {
@@ -132,7 +158,8 @@ final class LongFrames implements FrameReader {
                     "the time " + Source.quote(label) + " comes over " + window + " frames late",
                     "Sort the rows by time");
         }
-        Open frame = new Open(new Frame(label, Doubles.filled(signals.count(), Double.NaN)), new BitSet());
+        Open frame =
+                new Open(new Frame(label, Doubles.filled(signals.count(), Double.NaN)), new BitSet(), new BitSet());
         open.put(time, frame);
         return frame;
     }

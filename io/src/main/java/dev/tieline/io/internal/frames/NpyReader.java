@@ -125,6 +125,11 @@ final class NpyReader implements FrameReader {
     }
 
     @Override
+    public boolean numbersFrames() {
+        return true;
+    }
+
+    @Override
     public double progress() {
         return (double) frame / Math.max(1, header.frames());
     }

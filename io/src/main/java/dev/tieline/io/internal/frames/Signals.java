@@ -1,11 +1,13 @@
 package dev.tieline.io.internal.frames;
 
+import dev.tieline.grid.Meter;
 import dev.tieline.io.internal.meters.MeterTable;
 import dev.tieline.io.internal.text.CsvOut;
 import dev.tieline.io.internal.text.Source;
 import java.util.BitSet;
 import java.util.Collection;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.regex.Matcher;
@@ -26,6 +28,16 @@ final class Signals {
 
     int count() {
         return table.meters().size();
+    }
+
+    List<Meter> meters() {
+        return table.meters();
+    }
+
+    /** A name without openHistorian's number in front. */
+    static String tag(String name) {
+        Matcher point = POINT.matcher(name);
+        return point.matches() ? point.group(2) : name;
     }
 
     /** The meter's number, or -1. */

@@ -4,20 +4,26 @@ import dev.tieline.io.Frame;
 import dev.tieline.io.internal.text.CsvTable;
 import dev.tieline.io.internal.text.Names;
 import dev.tieline.io.internal.text.Source;
-import dev.tieline.kernel.internal.arrays.Ints;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** Frames as rows: a label, then a column for each meter. A status column holds for the columns after it. */
+/** Frames as rows: a label, then a column for each meter. {@link StatusScope} says what a status column holds for. */
 final class WideFrames implements FrameReader {
     private static final int IGNORED = -1;
     private static final int STATUS = -2;
+
+    /** If none of so many first rows can be read, the file is no table of frames. */
+    private static final int PATIENCE = 100;
+
     private static final Set<String> STATISTICS = Set.of(
             "min", "max", "minimum", "maximum", "mean", "average", "avg", "total", "sum", "count", "std", "stddev",
             "unit", "units");
@@ -26,8 +32,12 @@ final class WideFrames implements FrameReader {
 
     /** Each column's meter, or what else it is. */
     private final int[] meterOf;
-    /** A status column that stands alone holds for the whole row; else -1. */
-    private final int rowStatus;
+    /** The status columns and their kinds; and by column, the one that holds for it, or -1, and whether that trusts the present row. */
+    private final Map<Integer, StatusColumn> statuses = new TreeMap<>();
+
+    private final int[] holder;
+    private final boolean[] trusted;
+    private boolean anyRead;
 
     private final boolean splitTime;
     private long frames;
@@ -47,19 +57,20 @@ final class WideFrames implements FrameReader {
                 throw table.headerError("two columns hold the meter " + Source.quote(names.get(column)), "Keep one");
             } else if (meterOf[column] >= 0) {
                 seen.set(meterOf[column]);
-            } else if (StatusWords.isColumn(names.get(column))) {
+            } else if (StatusColumn.named(names.get(column)) != null) {
                 meterOf[column] = STATUS;
+                statuses.put(column, Objects.requireNonNull(StatusColumn.named(names.get(column))));
             } else if (column > (splitTime ? 1 : 0) && !names.get(column).isEmpty()) {
                 unknown.add(names.get(column));
             }
         }
-        int[] statuses = Ints.where(meterOf.length, column -> meterOf[column] == STATUS);
-        rowStatus = statuses.length == 1 ? statuses[0] : -1;
-        if (statuses.length > 1 && statuses[statuses.length - 1] == meterOf.length - 1) {
+        try {
+            holder = StatusScope.ofColumns(names, statuses::containsKey);
+        } catch (IllegalArgumentException e) {
             throw table.headerError(
-                    "it is not clear which columns each status belongs to",
-                    "Put each status column before the readings that it holds for");
+                    String.valueOf(e.getMessage()), "Put each status column before the readings that it holds for");
         }
+        trusted = new boolean[holder.length];
         signals.warnOfStrays(table.source, seen, unknown);
     }
 
@@ -77,13 +88,31 @@ final class WideFrames implements FrameReader {
             frames++;
             double[] readings = arrays.get();
             Arrays.fill(readings, Double.NaN);
-            if (!table.tolerate(() -> fill(readings), "This frame is left empty")) {
+            statuses.forEach((column, kind) -> kind.refuseIfAmbiguous(table, column));
+            if (table.tolerate(() -> fill(readings), "This frame is left empty")) {
+                anyRead = true;
+            } else {
                 Arrays.fill(readings, Double.NaN);
             }
+            refuseIfUnreadable(PATIENCE);
             return new Frame(label, readings);
         }
+        refuseIfUnreadable(1);
         table.warnOfAbruptEnd();
         return null;
+    }
+
+    private void refuseIfUnreadable(int rows) {
+        if (!anyRead && frames >= rows) {
+            throw table.headerError(
+                    "no row under this header can be read, so the file is no table of frames",
+                    "See the warnings for why; give a time or label and a column for each meter");
+        }
+    }
+
+    @Override
+    public boolean numbersFrames() {
+        return meterOf[0] != IGNORED;
     }
 
     /** As in a row of units. */
@@ -96,12 +125,10 @@ final class WideFrames implements FrameReader {
 
     private void fill(double[] readings) {
         table.checkWhole();
-        boolean trusted = StatusWords.isTrusted(table, rowStatus);
+        statuses.forEach((column, kind) -> trusted[column] = kind.isTrusted(table, column));
         for (int column = 0; column < meterOf.length; column++) {
-            if (meterOf[column] >= 0 && trusted) {
+            if (meterOf[column] >= 0 && (holder[column] < 0 || trusted[holder[column]])) {
                 readings[meterOf[column]] = table.number(column);
-            } else if (meterOf[column] == STATUS) {
-                trusted = StatusWords.isTrusted(table, column);
             }
         }
     }

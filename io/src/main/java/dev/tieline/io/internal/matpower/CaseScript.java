@@ -16,7 +16,17 @@ import java.util.regex.Pattern;
 
 /** The statements of a MATPOWER case. Assignments are evaluated; anything else that could change the grid is refused. */
 final class CaseScript {
-    static final Set<String> FIELDS = Set.of("baseMVA", "bus", "gen", "branch", "dcline");
+    static final Set<String> FIELDS = Set.of(
+            "baseMVA",
+            "bus",
+            "gen",
+            "branch",
+            "dcline",
+            "branch_g",
+            "branch_g_asym",
+            "branch_b_asym",
+            "branch_r_asym",
+            "branch_x_asym");
     /** What MATPOWER's functions of column numbers return, in order. */
     private static final Map<String, String> COLUMNS = Map.of(
             "idx_bus",

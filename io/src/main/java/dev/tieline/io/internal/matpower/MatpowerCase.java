@@ -5,15 +5,17 @@ import dev.tieline.grid.Bus;
 import dev.tieline.grid.Complex;
 import dev.tieline.grid.Network;
 import dev.tieline.io.InputException;
+import dev.tieline.io.internal.cases.GridCase;
+import dev.tieline.io.internal.cases.StoredBus;
 import dev.tieline.io.internal.text.Source;
 import java.nio.charset.StandardCharsets;
-import java.nio.file.Files;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.function.IntFunction;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** Turns MATPOWER's tables into a network. */
@@ -51,9 +53,7 @@ public final class MatpowerCase {
 
     /** Whether a file's name or beginning is that of a case. */
     public static boolean recognises(Source source) {
-        if (Files.isDirectory(source.file)) {
-            return false;
-        }
+
         String head = new String(source.peek(1 << 14), StandardCharsets.ISO_8859_1);
         return source.file.toString().toLowerCase(Locale.ROOT).matches(".*\\.(m|mat)(\\.gz)?")
                 || head.contains("mpc.")
@@ -61,9 +61,9 @@ public final class MatpowerCase {
     }
 
     /** Reads a {@code .m} or {@code .mat} file. */
-    public static Network read(Source source) {
+    public static GridCase read(Source source) {
         boolean binary = new String(source.peek(20), StandardCharsets.ISO_8859_1).matches("(?s)MATLAB \\d\\.\\d MAT.*");
-        return new MatpowerCase(source, binary ? MatFiles.tables(source) : CaseScript.evaluate(source)).network();
+        return new MatpowerCase(source, binary ? MatFiles.tables(source) : CaseScript.evaluate(source)).convert();
     }
 
     private Matrix table(String name, int columns, boolean required) {
@@ -100,7 +100,7 @@ public final class MatpowerCase {
         return index;
     }
 
-    private Network network() {
+    private GridCase convert() {
         Complex[] generation = new Complex[bus.rows()];
         double[] setPoint = new double[bus.rows()];
         Matrix gen = table("gen", 8, true);
@@ -120,10 +120,39 @@ public final class MatpowerCase {
             }
         }
         Matrix branch = table("branch", 11, true);
-        return Network.of(
-                baseMva,
-                rows(bus, row -> bus(row, generation[row], setPoint[row])),
-                rows(branch, row -> branch(branch, row)));
+        for (String name : List.of("branch_r_asym", "branch_x_asym")) {
+            if (IntStream.range(0, branch.rows()).anyMatch(row -> extra(name, branch, row) != 0)) {
+                source.warn(
+                        0,
+                        "mpc." + name + " is left out: a branch has one impedance in both directions",
+                        "Expect errors at those branches");
+            }
+        }
+        List<Bus> buses = rows(bus, row -> bus(row, generation[row], setPoint[row]));
+        return new GridCase(
+                Network.of(baseMva, buses, rows(branch, row -> branch(branch, row))),
+                rows(
+                        bus,
+                        row -> new StoredBus(
+                                bus.get(row, 7),
+                                1,
+                                bus.get(row, 8),
+                                buses.get(row).injection())));
+    }
+
+    /** A branch's value in one of pandapower's vectors. */
+    private double extra(String name, Matrix branch, int row) {
+        Matrix values = tables.get(name);
+        if (values == null || values.rows() * values.columns() == 0) {
+            return 0;
+        }
+        if (values.rows() * values.columns() != branch.rows() || Math.min(values.rows(), values.columns()) > 1) {
+            throw source.error(
+                    values.line(0),
+                    "mpc." + name + " is not a vector of " + branch.rows() + " values",
+                    "Give it one for each branch");
+        }
+        return values.rows() == 1 ? values.get(0, row) : values.get(row, 0);
     }
 
     private static void add(Complex[] sums, int at, Complex power) {
@@ -173,7 +202,17 @@ public final class MatpowerCase {
         int from = busAt(table, row, 0);
         int to = busAt(table, row, 1);
         double ratio = table.get(row, 8);
-        return Branch.line(Integer.toString(row + 1), from, to, table.get(row, 2), table.get(row, 3), table.get(row, 4))
+        Complex half = new Complex(extra("branch_g", table, row) / 2, table.get(row, 4) / 2);
+        Complex more = new Complex(extra("branch_g_asym", table, row) / 2, extra("branch_b_asym", table, row) / 2);
+        return new Branch(
+                        Integer.toString(row + 1),
+                        from,
+                        to,
+                        new Complex(table.get(row, 2), table.get(row, 3)),
+                        half,
+                        half.plus(more),
+                        Complex.ONE,
+                        true)
                 .withTap(ratio == 0 ? 1 : ratio, table.get(row, 9))
                 .withService(table.get(row, 10) > 0 && bus.get(from, 1) != 4 && bus.get(to, 1) != 4);
     }

@@ -26,6 +26,7 @@ public final class MeterReader {
 
     private final CsvTable table;
     private final Network network;
+    private final GridNames names;
     private final int idColumn;
     private final int typeColumn;
     private final int busColumn;
@@ -38,6 +39,7 @@ public final class MeterReader {
     private MeterReader(CsvTable table, Network network) {
         this.table = table;
         this.network = network;
+        names = new GridNames(network);
         idColumn = table.column("id");
         typeColumn = table.column("type");
         busColumn = table.column("bus");
@@ -66,7 +68,7 @@ public final class MeterReader {
                 throw table.error("duplicate id " + Source.quote(id), "Give each row an id of its own");
             }
             MeterType type = type();
-            int bus = Names.bus(table, busColumn, network);
+            int bus = names.bus(table, busColumn);
             double unit =
                     Units.inPerUnit(table, unitColumn, type, network.buses().get(bus), network.baseMva());
             double value = table.number(valueColumn);
@@ -88,7 +90,11 @@ public final class MeterReader {
                     "Copy it again or, if the reading is exact, end the line");
         }
         return new MeterTable(
-                List.copyOf(meters), values.build().toArray(), units.build().toArray(), index);
+                network,
+                List.copyOf(meters),
+                values.build().toArray(),
+                units.build().toArray(),
+                index);
     }
 
     private MeterType type() {
@@ -122,17 +128,12 @@ public final class MeterReader {
                     "a voltage is read at a bus, but the row names a branch", "Empty that cell, or correct the type");
         }
         if (!byName) {
-            return branchTo(bus, Names.bus(table, toBusColumn, network));
+            return branchTo(bus, names.bus(table, toBusColumn));
         }
-        int index = Names.find(table.text(branchColumn), network::branchIndex);
-        if (index < 0) {
-            throw table.error(
-                    "unknown branch " + Source.quote(table.text(branchColumn)),
-                    "Give its row in the case's branch table, from 1, or its id; or give to_bus");
-        }
+        int index = names.branch(table, branchColumn, bus);
         Branch branch = network.branches().get(index);
         boolean touches = branch.from() == bus || branch.to() == bus;
-        if (!touches || (byEnds && branch.otherEnd(bus) != Names.bus(table, toBusColumn, network))) {
+        if (!touches || (byEnds && branch.otherEnd(bus) != names.bus(table, toBusColumn))) {
             throw table.error(
                     "branch " + branch.id() + " joins buses " + id(branch.from()) + " and " + id(branch.to())
                             + ", which is not where the row puts the meter",

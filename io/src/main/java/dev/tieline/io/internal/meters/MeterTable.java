@@ -1,6 +1,7 @@
 package dev.tieline.io.internal.meters;
 
 import dev.tieline.grid.Meter;
+import dev.tieline.grid.Network;
 import java.util.List;
 import java.util.Map;
 
@@ -11,4 +12,5 @@ import java.util.Map;
  * @param units what 1 in each meter's own unit is, in per unit or degrees
  * @param index each id's row
  */
-public record MeterTable(List<Meter> meters, double[] values, double[] units, Map<String, Integer> index) {}
+public record MeterTable(
+        Network network, List<Meter> meters, double[] values, double[] units, Map<String, Integer> index) {}

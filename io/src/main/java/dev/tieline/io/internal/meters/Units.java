@@ -1,6 +1,7 @@
 package dev.tieline.io.internal.meters;
 
 import dev.tieline.grid.Bus;
+import dev.tieline.grid.Meter;
 import dev.tieline.grid.MeterType;
 import dev.tieline.io.internal.text.CsvTable;
 import dev.tieline.io.internal.text.Source;
@@ -9,7 +10,7 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** The units of readings. Voltages are line-to-line unless they end in {@code _ln}; powers are three-phase. */
-final class Units {
+public final class Units {
     private static final double ROOT_3 = Math.sqrt(3);
     private static final Map<String, Double> KILOVOLTS =
             Map.of("kv", 1.0, "v", 1e-3, "kvll", 1.0, "vll", 1e-3, "kvln", ROOT_3, "vln", ROOT_3 / 1e3);
@@ -40,6 +41,40 @@ final class Units {
             case IM, I_RE, I_IM ->
                 find(table, column, KILOAMPERES.get(unit), "pu, kA or A") * ROOT_3 * baseKv(table, bus) / baseMva;
         };
+    }
+
+    /**
+     * What turns a value in a recording's own unit into a meter's. Only the meter's unit can say whether a voltage is between lines,
+     * so one that has no unit takes the values as they are.
+     */
+    public static double fromRecorded(String recorded, MeterTable table, int number, Source source) {
+        Meter meter = table.meters().get(number);
+        double own = table.units()[number];
+        String unit = recorded.toLowerCase(Locale.ROOT).replaceAll("[-_ .()]", "");
+        if (meter.type().isAngle()) {
+            return unit.startsWith("rad") ? Math.toDegrees(1) / own : unit.startsWith("deg") ? 1 / own : 1;
+        }
+        double kv = table.network().buses().get(meter.bus()).baseKv();
+        double mva = table.network().baseMva();
+        double given =
+                switch (meter.type()) {
+                    case P -> MEGAWATTS.getOrDefault(unit, Double.NaN) / mva;
+                    case Q -> MEGAVARS.getOrDefault(unit, Double.NaN) / mva;
+                    case VM, V_RE, V_IM -> KILOVOLTS.getOrDefault(unit.replaceFirst("l[ln]$", ""), Double.NaN) / kv;
+                    default -> KILOAMPERES.getOrDefault(unit, Double.NaN) * ROOT_3 * kv / mva;
+                };
+        if (Double.isNaN(given) || own == 1) {
+            if (!Double.isNaN(given)) {
+                source.warn(
+                        0,
+                        "channels in " + recorded
+                                + " belong to meters that have no unit, so their values are taken for per unit",
+                        "Give those meters a unit, such as V_ln or A");
+            }
+            return 1;
+        }
+        // The two differ by a power of a thousand, and perhaps by the root of three that the meter's unit brings.
+        return Math.pow(1000, Math.rint(Math.log10(given / own) / 3));
     }
 
     private static double find(CsvTable table, int column, @Nullable Double factor, String choices) {

@@ -1,279 +1,269 @@
 package dev.tieline.io.internal.powsybl;
 
 import com.powsybl.iidm.network.DanglingLine;
-import com.powsybl.iidm.network.LineCharacteristics;
-import com.powsybl.iidm.network.PhaseTapChanger;
-import com.powsybl.iidm.network.RatioTapChanger;
-import com.powsybl.iidm.network.Substation;
+import com.powsybl.iidm.network.Identifiable;
 import com.powsybl.iidm.network.Switch;
-import com.powsybl.iidm.network.TapChanger;
-import com.powsybl.iidm.network.TapChangerStep;
 import com.powsybl.iidm.network.Terminal;
 import com.powsybl.iidm.network.ThreeWindingsTransformer;
+import com.powsybl.iidm.network.TieLine;
 import com.powsybl.iidm.network.TwoWindingsTransformer;
 import com.powsybl.iidm.network.VoltageLevel;
-import com.powsybl.iidm.network.extensions.SlackTerminal;
 import dev.tieline.grid.Branch;
 import dev.tieline.grid.Bus;
 import dev.tieline.grid.Complex;
 import dev.tieline.grid.Network;
-import dev.tieline.grid.internal.network.Components;
-import dev.tieline.kernel.internal.arrays.Ints;
+import dev.tieline.io.internal.cases.Balance;
+import dev.tieline.io.internal.cases.GridCase;
+import dev.tieline.io.internal.cases.NetworkDraft;
+import dev.tieline.io.internal.cases.StoredBus;
+import dev.tieline.io.internal.meters.MeterTable;
+import dev.tieline.io.internal.text.Source;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.function.UnaryOperator;
+import java.util.Optional;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 
-/** Turns a PowSyBl network into ours. PowSyBl's transformer has rho = 1/tap and alpha = -shift. */
+/** Turns a PowSyBl network into ours, on 100 MVA. PowSyBl's transformer has rho = 1/tap and alpha = -shift. */
 public final class PowsyblConversion {
-    private final com.powsybl.iidm.network.Network source;
-    private final double baseMva;
-    private final UnaryOperator<String> naming;
-    private final List<Bus> buses = new ArrayList<>();
-    private final List<Branch> branches = new ArrayList<>();
-    private final Map<String, Integer> index = new HashMap<>();
+    private static final double BASE_MVA = 100;
 
-    /** A branch's end: a bus, and whether it is connected to it. */
-    private record End(int bus, boolean closed) {}
-
-    /** A pi section in ohms and siemens, behind an ideal transformer that multiplies the from side's voltage. */
-    private record Section(Complex impedance, Complex fromShunt, Complex toShunt, Complex rho) {
-        static Section transformer(double r, double x, double g, double b, double ratio) {
-            return new Section(new Complex(r, x), new Complex(g, b), Complex.ZERO, new Complex(ratio, 0));
+    /** IIDM has the shunt of a transformer, and of each half of a tie line, at its first end. Other programs put half at each. */
+    private record Split(boolean transformers, boolean ties) {
+        PiSection transformer(PiSection section) {
+            return transformers ? section.split() : section;
         }
+    }
 
-        Section with(@Nullable RatioTapChanger ratio, @Nullable PhaseTapChanger phase) {
-            return stepped(ratio, 0)
-                    .stepped(phase, phase == null ? 0 : phase.getCurrentStep().getAlpha());
+    private final NetworkDraft draft = new NetworkDraft(BASE_MVA);
+    private final PowsyblBuses buses;
+    private final VectorGroups groups;
+
+    private final Split split;
+    private final List<String> warnings = new ArrayList<>();
+
+    private PowsyblConversion(com.powsybl.iidm.network.Network source, Map<String, int[]> clocks, Split split) {
+        this.split = split;
+        buses = new PowsyblBuses(source, draft);
+        groups = new VectorGroups(clocks);
+        PowsyblInjections.add(source, draft, buses, warnings::add);
+        addBranches(source);
+        if (!groups.unapplied.isEmpty()) {
+            warnings.add(
+                    "no solved angles show the vector groups of these transformers, so they shift no phase, which matters to phasor readings: "
+                            + Source.some(groups.unapplied));
         }
+    }
 
-        private Section stepped(@Nullable TapChanger<?, ?, ?, ?> changer, double alpha) {
-            if (changer == null) {
-                return this;
+    private int unbalancedBuses() {
+        return new Balance(draft.finish()).mismatches().size();
+    }
+
+    /** As IIDM has it, unless the solved state shows that shunts were split. */
+    private static PowsyblConversion fitting(com.powsybl.iidm.network.Network source, Map<String, int[]> clocks) {
+        PowsyblConversion best = new PowsyblConversion(source, clocks, new Split(false, false));
+        int fewest = best.unbalancedBuses();
+        for (Split split : List.of(new Split(true, false), new Split(false, true), new Split(true, true))) {
+            if (fewest > 0) {
+                PowsyblConversion other = new PowsyblConversion(source, clocks, split);
+                int unbalanced = other.unbalancedBuses();
+                best = unbalanced < fewest ? other : best;
+                fewest = Math.min(fewest, unbalanced);
             }
-            TapChangerStep<?> step = changer.getCurrentStep();
-            return new Section(
-                    percent(impedance, step.getR(), step.getX()),
-                    percent(fromShunt, step.getG(), step.getB()),
-                    toShunt,
-                    rho.times(Complex.polar(step.getRho(), alpha)));
         }
-
-        private static Complex percent(Complex value, double re, double im) {
-            return new Complex(value.re() * (1 + re / 100), value.im() * (1 + im / 100));
-        }
+        return best;
     }
 
-    /** The naming turns PowSyBl's ids into ours. */
-    public PowsyblConversion(com.powsybl.iidm.network.Network source, double baseMva, UnaryOperator<String> naming) {
-        this.source = source;
-        this.baseMva = baseMva;
-        this.naming = naming;
+    /** Each warning is a clause. What the network lacks for a calculation is an {@link IllegalArgumentException}. */
+    public static GridCase convert(com.powsybl.iidm.network.Network source, Consumer<String> warnings) {
+        List<CgmesRecords> cgmes = cgmes(source);
+        Map<String, int[]> clocks = new HashMap<>();
+        cgmes.forEach(records -> clocks.putAll(records.clocks()));
+        PowsyblConversion conversion = fitting(source, clocks);
+        cgmes.forEach(records -> {
+            records.nameNodes((terminal, name) ->
+                    conversion.draft.nameBus(conversion.buses.end(terminal).bus(), name));
+            records.warnOfLosses(
+                    warnings,
+                    beside -> conversion.draft.inject(
+                            conversion.buses.end(beside).bus(), Complex.ZERO, StoredBus.ANY_INJECTION));
+        });
+        conversion.warnings.forEach(warnings);
+        GridCase grid = conversion.draft.finish();
+        return new GridCase(grid.network(), grid.state(), () -> Optional.of(meters(source, grid.network(), warnings)));
     }
 
-    public Network network() {
-        source.getVoltageLevels().forEach(this::addBuses);
-        addInjections();
+    /** The measurements of a network, in what it was converted to. */
+    public static MeterTable meters(
+            com.powsybl.iidm.network.Network source, Network converted, Consumer<String> warnings) {
+        return new GridMeters(converted)
+                .table(
+                        Stream.concat(Analog.of(source), cgmes(source).stream().flatMap(CgmesRecords::analogs))
+                                .toList(),
+                        warnings);
+    }
+
+    /** The records of each operator's part. It asks by name first, so that a program without PowSyBl's CGMES modules does not load them. */
+    private static List<CgmesRecords> cgmes(com.powsybl.iidm.network.Network source) {
+        List<com.powsybl.iidm.network.Network> parts = Stream.concat(
+                        Stream.of(source), source.getSubnetworks().stream())
+                .filter(part -> part.getExtensionByName("CgmesModel") != null)
+                .toList();
+        return parts.stream().map(part -> CgmesRecords.of(source, part)).toList();
+    }
+
+    private void addBranches(com.powsybl.iidm.network.Network source) {
         for (VoltageLevel level : source.getVoltageLevels()) {
             VoltageLevel.BusBreakerView view = level.getBusBreakerView();
             for (Switch s : view.getSwitches()) {
-                add(
-                        s.getId(),
-                        end(view.getBus1(s.getId()), !s.isOpen()),
-                        end(view.getBus2(s.getId()), !s.isOpen()),
-                        Section.transformer(0, 0, 0, 0, 1));
+                name(
+                        add(
+                                s.getId(),
+                                buses.end(view.getBus1(s.getId()), !s.isOpen()),
+                                buses.end(view.getBus2(s.getId()), !s.isOpen()),
+                                PiSection.transformer(0, 0, 0, 0, 1)),
+                        s);
             }
         }
-        source.getLines().forEach(line -> addLine(line, line));
-        source.getTieLines().forEach(line -> addLine(line, line));
+        source.getLines().forEach(line -> add(line, PiSection.line(line)));
+        for (TieLine line : source.getTieLines()) {
+            int added = add(
+                    line,
+                    split.ties
+                            ? half(line.getDanglingLine1())
+                                    .split()
+                                    .followedBy(half(line.getDanglingLine2()).split())
+                            : PiSection.line(line));
+            name(added, line.getDanglingLine1());
+            name(added, line.getDanglingLine2());
+        }
         source.getTwoWindingsTransformers().forEach(this::addTransformer);
         source.getThreeWindingsTransformers().forEach(this::addStar);
         source.getDanglingLineStream().filter(line -> !line.isPaired()).forEach(this::addDangling);
-        markDeadIslands();
-        return Network.of(baseMva, buses, branches);
     }
 
-    private void addBuses(VoltageLevel level) {
-        double kv = level.getNominalV();
-        String country = level.getSubstation()
-                .flatMap(Substation::getCountry)
-                .map(Enum::name)
-                .orElse("1");
-        String area =
-                level.getAreasStream().map(a -> a.getId()).sorted().findFirst().orElse(country);
-        for (com.powsybl.iidm.network.Bus bus : level.getBusBreakerView().getBuses()) {
-            index.put(bus.getId(), buses.size());
-            buses.add(Bus.of(naming.apply(bus.getId()), kv)
-                    .withKind(Bus.Kind.PASSIVE)
-                    .withOperatingPoint(Complex.polar(or(bus.getV() / kv, 1), or(bus.getAngle(), 0)), Complex.ZERO)
-                    .withArea(area, country)
-                    .withLimits(
-                            or(level.getLowVoltageLimit() / kv, 0),
-                            or(level.getHighVoltageLimit() / kv, Double.POSITIVE_INFINITY)));
-        }
+    private int add(com.powsybl.iidm.network.Branch<?> branch, PiSection section) {
+        int added = add(branch.getId(), buses.end(branch.getTerminal1()), buses.end(branch.getTerminal2()), section);
+        name(added, branch);
+        return added;
     }
 
-    private static double or(double value, double otherwise) {
-        return Double.isFinite(value) ? value : otherwise;
+    private void name(int branch, Identifiable<?> equipment) {
+        draft.nameBranch(branch, equipment.getId());
+        draft.nameBranch(branch, equipment.getNameOrId());
     }
 
-    private void addInjections() {
-        source.getLoads().forEach(load -> inject(load.getTerminal(), -load.getP0(), -load.getQ0(), Bus.Kind.LOAD));
-        source.getBatteries()
-                .forEach(battery ->
-                        inject(battery.getTerminal(), battery.getTargetP(), battery.getTargetQ(), Bus.Kind.LOAD));
-        Stream.concat(
-                        source.getStaticVarCompensatorStream().map(c -> c.getTerminal()),
-                        source.getHvdcConverterStationStream().map(c -> c.getTerminal()))
-                .forEach(terminal -> inject(terminal, -terminal.getP(), -terminal.getQ(), Bus.Kind.LOAD));
-        source.getGenerators()
-                .forEach(g -> inject(
-                        g.getTerminal(),
-                        g.getTargetP(),
-                        g.getTargetQ(),
-                        g.isVoltageRegulatorOn() ? Bus.Kind.GENERATOR : Bus.Kind.LOAD));
-        for (VoltageLevel level : source.getVoltageLevels()) {
-            SlackTerminal slack = level.getExtension(SlackTerminal.class);
-            if (slack != null && slack.getTerminal() != null) {
-                inject(slack.getTerminal(), 0, 0, Bus.Kind.REFERENCE);
-            }
-        }
-        source.getShuntCompensators().forEach(shunt -> {
-            End at = end(shunt.getTerminal());
-            if (at.closed) {
-                addShunt(at.bus, new Complex(shunt.getG(), shunt.getB()).times(ohms(at.bus)));
-            }
-        });
-    }
-
-    private void inject(Terminal terminal, double mw, double mvar, Bus.Kind kind) {
-        End at = end(terminal);
-        if (at.closed) {
-            Bus bus = buses.get(at.bus);
-            buses.set(
-                    at.bus,
-                    bus.withKind(kind == Bus.Kind.LOAD && bus.kind() == Bus.Kind.GENERATOR ? bus.kind() : kind)
-                            .withOperatingPoint(
-                                    bus.voltage(),
-                                    bus.injection().plus(new Complex(or(mw, 0), or(mvar, 0)).times(1 / baseMva))));
-        }
-    }
-
-    private void addShunt(int bus, Complex admittance) {
-        buses.set(bus, buses.get(bus).withShunt(buses.get(bus).shunt().plus(admittance)));
-    }
-
-    /** The base impedance. */
-    private double ohms(int bus) {
-        return buses.get(bus).baseKv() * buses.get(bus).baseKv() / baseMva;
-    }
-
-    private End end(Terminal terminal) {
-        com.powsybl.iidm.network.Bus bus = terminal.getBusBreakerView().getBus();
-        return end(bus != null ? bus : terminal.getBusBreakerView().getConnectableBus(), bus != null);
-    }
-
-    private End end(com.powsybl.iidm.network.Bus bus, boolean closed) {
-        return new End(Objects.requireNonNull(index.get(bus.getId()), bus.getId()), closed);
-    }
-
-    private void addLine(com.powsybl.iidm.network.Branch<?> line, LineCharacteristics values) {
-        add(
-                line.getId(),
-                end(line.getTerminal1()),
-                end(line.getTerminal2()),
-                new Section(
-                        new Complex(values.getR(), values.getX()),
-                        new Complex(values.getG1(), values.getB1()),
-                        new Complex(values.getG2(), values.getB2()),
-                        Complex.ONE));
+    /** The solved angle behind a section's taps. */
+    private double angle(Terminal terminal, PiSection section) {
+        return draft.stored(buses.end(terminal).bus()).degrees() + section.rho().degrees();
     }
 
     private void addTransformer(TwoWindingsTransformer t) {
+        PiSection section = PiSection.transformer(
+                        t.getR(), t.getX(), t.getG(), t.getB(), t.getRatedU2() / t.getRatedU1())
+                .with(t.getId(), t.getRatioTapChanger(), t.getPhaseTapChanger());
         add(
-                t.getId(),
-                end(t.getTerminal1()),
-                end(t.getTerminal2()),
-                Section.transformer(t.getR(), t.getX(), t.getG(), t.getB(), t.getRatedU2() / t.getRatedU1())
-                        .with(t.getRatioTapChanger(), t.getPhaseTapChanger()));
+                t,
+                split.transformer(section)
+                        .lagging(groups.lag(
+                                t,
+                                1,
+                                angle(t.getTerminal1(), section)
+                                        - draft.stored(buses.end(t.getTerminal2())
+                                                        .bus())
+                                                .degrees())));
     }
 
     private void addStar(ThreeWindingsTransformer t) {
-        End star = addPoint(
-                t.getId(), t.getRatedU0(), Bus.Kind.INTERNAL, end(t.getLeg1().getTerminal()), Complex.ZERO);
-        for (int k = 0; k < 3; k++) {
-            ThreeWindingsTransformer.Leg leg = t.getLegs().get(k);
-            add(
-                    t.getId().strip() + "_leg" + (k + 1),
-                    end(leg.getTerminal()),
-                    star,
-                    Section.transformer(
-                                    leg.getR(), leg.getX(), leg.getG(), leg.getB(), t.getRatedU0() / leg.getRatedU())
-                            .with(leg.getRatioTapChanger(), leg.getPhaseTapChanger()));
+        List<PiSection> legs = t.getLegStream()
+                .map(leg -> PiSection.transformer(
+                                leg.getR(), leg.getX(), leg.getG(), leg.getB(), t.getRatedU0() / leg.getRatedU())
+                        .with(t.getId(), leg.getRatioTapChanger(), leg.getPhaseTapChanger()))
+                .toList();
+        int first = buses.end(t.getLeg1().getTerminal()).bus();
+        Complex voltage = draft.bus(first)
+                .voltage()
+                .times(legs.get(0).rho())
+                .times(draft.bus(first).baseKv() / t.getRatedU0());
+        int star = draft.addStar(t.getId().strip(), t.getRatedU0(), voltage, first);
+        draft.nameBus(star, t.getNameOrId());
+        for (int k = 0; k < legs.size(); k++) {
+            Terminal terminal = t.getLegs().get(k).getTerminal();
+            double lag = k == 0
+                    ? 0
+                    : groups.lag(t, k, angle(t.getLeg1().getTerminal(), legs.get(0)) - angle(terminal, legs.get(k)));
+            name(
+                    add(
+                            t.getId().strip() + "_leg" + (k + 1),
+                            buses.end(terminal),
+                            new PowsyblBuses.End(star, true),
+                            split.transformer(legs.get(k)).lagging(-lag)),
+                    t);
         }
     }
 
     private void addDangling(DanglingLine line) {
-        End near = end(line.getTerminal());
-        Complex injection = new Complex(-or(line.getP0(), 0), -or(line.getQ0(), 0)).times(1 / baseMva);
-        End boundary = addPoint(
-                line.getId(),
-                buses.get(near.bus).baseKv(),
-                near.closed ? Bus.Kind.LOAD : Bus.Kind.PASSIVE,
-                near,
-                injection);
-        add(line.getId(), near, boundary, Section.transformer(line.getR(), line.getX(), line.getG(), line.getB(), 1));
+        PowsyblBuses.End near = buses.end(line.getTerminal());
+        Bus beside = draft.bus(near.bus());
+        // PowSyBl finds the boundary's voltage from the near one's and the flow.
+        StoredBus stored = new StoredBus(
+                line.getBoundary().getV(), beside.baseKv(), line.getBoundary().getAngle(), StoredBus.ANY_INJECTION);
+        int boundary = draft.add(
+                Bus.of(line.getId().strip(), beside.baseKv())
+                        .withKind(Bus.Kind.PASSIVE)
+                        .withOperatingPoint(beside.voltage(), Complex.ZERO)
+                        .withArea(beside.area(), beside.zone()),
+                stored);
+        draft.nameBus(boundary, Objects.requireNonNullElse(line.getPairingKey(), ""));
+        DanglingLine.Generation generation = line.getGeneration();
+        if (near.closed()) {
+            draft.inject(
+                    boundary,
+                    new Complex(-PowsyblBuses.or(line.getP0(), 0), -PowsyblBuses.or(line.getQ0(), 0)),
+                    Complex.ZERO);
+        }
+        if (near.closed() && generation != null) {
+            draft.inject(
+                    boundary,
+                    new Complex(
+                            PowsyblBuses.or(generation.getTargetP(), 0), PowsyblBuses.or(generation.getTargetQ(), 0)),
+                    Complex.ZERO);
+            if (generation.isVoltageRegulationOn()) {
+                draft.hold(boundary, generation.getTargetV() / beside.baseKv());
+            }
+        }
+        name(add(line.getId(), near, new PowsyblBuses.End(boundary, true), half(line)), line);
     }
 
-    /** A bus that PowSyBl keeps inside equipment. */
-    private End addPoint(String id, double kv, Bus.Kind kind, End near, Complex injection) {
-        Bus beside = buses.get(near.bus);
-        buses.add(Bus.of(naming.apply(id), kv)
-                .withKind(kind)
-                .withOperatingPoint(beside.voltage(), injection)
-                .withArea(beside.area(), beside.zone()));
-        return new End(buses.size() - 1, true);
+    private static PiSection half(DanglingLine line) {
+        return PiSection.transformer(line.getR(), line.getX(), line.getG(), line.getB(), 1);
     }
 
     /** A branch that is open at one end is out of service, and what it still draws is a shunt at the other. */
-    private void add(String id, End from, End to, Section section) {
-        double ohms = ohms(to.bus);
-        Complex rho = section.rho.times(
-                buses.get(from.bus).baseKv() / buses.get(to.bus).baseKv());
+    private int add(String id, PowsyblBuses.End from, PowsyblBuses.End to, PiSection section) {
+        double ohms = buses.ohms(to.bus());
+        Complex rho = section.rho()
+                .times(draft.bus(from.bus()).baseKv() / draft.bus(to.bus()).baseKv());
         Branch branch = new Branch(
-                naming.apply(id),
-                from.bus,
-                to.bus,
-                section.impedance.times(1 / ohms),
-                section.fromShunt.times(ohms),
-                section.toShunt.times(ohms),
+                id.strip(),
+                from.bus(),
+                to.bus(),
+                section.impedance().times(1 / ohms),
+                section.fromShunt().times(ohms),
+                section.toShunt().times(ohms),
                 rho.inverse(),
-                from.closed && to.closed);
-        branches.add(branch);
-        if (from.closed != to.closed) {
-            Complex far = from.closed ? branch.toShunt() : branch.fromShunt();
-            Complex drawn = (from.closed ? branch.fromShunt() : branch.toShunt())
+                from.closed() && to.closed());
+        if (from.closed() != to.closed()) {
+            Complex far = from.closed() ? branch.toShunt() : branch.fromShunt();
+            Complex drawn = (from.closed() ? branch.fromShunt() : branch.toShunt())
                     .plus(far.times(
                             Complex.ONE.plus(far.times(branch.impedance())).inverse()));
-            addShunt(from.closed ? from.bus : to.bus, from.closed ? drawn.times(rho.abs() * rho.abs()) : drawn);
+            draft.addShunt(
+                    from.closed() ? from.bus() : to.bus(), from.closed() ? drawn.times(rho.abs() * rho.abs()) : drawn);
         }
-    }
-
-    /** An island with nothing that injects, such as a spare busbar, is out of service. */
-    private void markDeadIslands() {
-        Components islands = new Components(buses.size());
-        branches.stream().filter(Branch::inService).forEach(branch -> islands.join(branch.from(), branch.to()));
-        boolean[] live = new boolean[buses.size()];
-        for (int bus = 0; bus < live.length; bus++) {
-            live[islands.root(bus)] |=
-                    buses.get(bus).kind() != Bus.Kind.PASSIVE && buses.get(bus).kind() != Bus.Kind.INTERNAL;
-        }
-        for (int bus : Ints.where(live.length, b -> !live[islands.root(b)])) {
-            buses.set(bus, buses.get(bus).withKind(Bus.Kind.ISOLATED));
-        }
+        return draft.add(branch);
     }
 }

@@ -3,11 +3,12 @@ package dev.tieline.io.internal.powsybl;
 import com.powsybl.commons.datasource.DataSource;
 import com.powsybl.commons.datasource.DirectoryDataSource;
 import com.powsybl.commons.datasource.ReadOnlyDataSource;
+import com.powsybl.commons.datasource.ReadOnlyMemDataSource;
 import com.powsybl.iidm.network.Importer;
 import com.powsybl.iidm.network.ImportersServiceLoader;
 import com.powsybl.iidm.network.NetworkFactory;
-import dev.tieline.grid.Network;
 import dev.tieline.io.InputException;
+import dev.tieline.io.internal.cases.GridCase;
 import dev.tieline.io.internal.text.Source;
 import java.io.IOException;
 import java.io.InputStream;
@@ -16,18 +17,26 @@ import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
-import java.util.Objects;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.NoSuchElementException;
+import java.util.Optional;
 import java.util.Properties;
-import java.util.function.UnaryOperator;
+import java.util.Set;
+import java.util.function.Function;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.zip.ZipInputStream;
 
-/** Reads PSS/E, CGMES, UCTE, IEEE CDF and XIIDM files through PowSyBl. Nothing else loads its importers. */
+/** Reads CGMES, UCTE and XIIDM through PowSyBl. Nothing else loads its importers. */
 public final class PowsyblFiles {
+    private static final Pattern LINE = Pattern.compile("(?:\\[row,col[^\\[]*\\[|line:? )(\\d{1,9})");
+    private static final int LONGEST_REASON = 400;
+
     private PowsyblFiles() {}
 
-    public static Network read(Source source) {
+    /** {@code others} reads the formats that are not PowSyBl's, from a file inside an archive or a folder. */
+    public static GridCase read(Source source, Function<Source, Optional<GridCase>> others) {
         Path file = source.file.toAbsolutePath();
         if (!Files.isDirectory(file)) {
             checkUnpackedSize(source);
@@ -35,51 +44,123 @@ public final class PowsyblFiles {
         try {
             ReadOnlyDataSource data =
                     Files.isDirectory(file) ? new DirectoryDataSource(file, "") : DataSource.fromPath(file);
-            for (Importer importer : new ImportersServiceLoader().loadImporters()) {
-                if (importer.exists(data)) {
-                    boolean numbered = importer.getFormat().equals("PSS/E")
-                            || importer.getFormat().equals("IEEE-CDF");
-                    // PowSyBl calls bus 7 of these formats B7.
-                    UnaryOperator<String> naming = id -> numbered && id.matches("B\\d+") ? id.substring(1) : id.strip();
-                    com.powsybl.iidm.network.Network imported =
-                            importer.importData(data, NetworkFactory.find("Default"), new Properties());
-                    Network network = new PowsyblConversion(
-                                    imported, numbered ? baseMva(source, importer.getFormat()) : 100, naming)
-                            .network();
-                    if (network.buses().isEmpty()) {
-                        throw source.error(
-                                0,
-                                "the grid has no buses",
-                                "Give the whole grid; for CGMES, a zip or folder with all its profiles");
+            Optional<byte[]> rewritten = Files.isDirectory(file) ? Optional.empty() : NewerXiidm.rewrite(source);
+            for (String ending : List.of("raw", "RAW", "rawx", "RAWX", "txt", "xiidm")) {
+                if (rewritten.isEmpty() && data.isDataExtension(ending) && data.exists(null, ending)) {
+                    try (InputStream in = source.bounded(data.newInputStream(null, ending))) {
+                        Source inside = source.holding(in.readAllBytes());
+                        Optional<GridCase> found = others.apply(inside);
+                        if (found.isPresent()) {
+                            return found.get();
+                        }
+                        rewritten = NewerXiidm.rewrite(inside);
                     }
-                    return network;
                 }
             }
+            return load(source, rewritten.map(PowsyblFiles::inMemory).orElse(data));
         } catch (InputException e) {
             throw e;
+        } catch (IOException e) {
+            throw source.error(e);
         } catch (RuntimeException | StackOverflowError e) {
             throw explain(source, e);
         }
-        throw source.error(
-                0,
-                "this is not a grid in a known format, or its header is damaged",
-                "Give MATPOWER .m or .mat, PSS/E .raw, UCTE .uct, IEEE CDF .txt, .xiidm, or a CGMES zip or folder");
     }
 
-    private static InputException explain(Source source, Throwable failure) {
-        Throwable root = failure;
-        while (root.getCause() != null) {
-            root = root.getCause();
+    private static ReadOnlyDataSource inMemory(byte[] xiidm) {
+        ReadOnlyMemDataSource data = new ReadOnlyMemDataSource("grid");
+        data.putData("grid.xiidm", xiidm);
+        return data;
+    }
+
+    private static GridCase load(Source source, ReadOnlyDataSource data) {
+        Importer importer = new ImportersServiceLoader()
+                .loadImporters().stream()
+                        .filter(candidate -> candidate.exists(data))
+                        .findFirst()
+                        .orElseThrow(
+                                () -> source.error(
+                                        0,
+                                        "this is not a grid in a known format, or its header is damaged",
+                                        "Give MATPOWER .m or .mat, PSS/E .raw or .rawx, UCTE .uct, IEEE CDF, .xiidm, or a CGMES zip or folder"));
+        Properties options = new Properties();
+        options.setProperty("iidm.import.cgmes.store-cgmes-model-as-network-extension", "true");
+
+        com.powsybl.iidm.network.Network imported;
+        try {
+            imported = importer.importData(data, NetworkFactory.find("Default"), options);
+            if (importer.getFormat().equals("CGMES") && isSolvedInPart(imported)) {
+                options.setProperty("iidm.import.cgmes.cgm-with-subnetworks", "false");
+                imported = importer.importData(data, NetworkFactory.find("Default"), options);
+            }
+        } catch (RuntimeException e) {
+            Optional<String> lack =
+                    importer.getFormat().equals("CGMES") ? CgmesRecords.lacksBoundary(data) : Optional.empty();
+            throw lack.map(clause -> source.error(0, clause, CgmesRecords.NO_BOUNDARY))
+                    .orElseGet(() -> explain(source, e));
         }
-        String text = Objects.requireNonNullElse(
-                        root.getMessage(), root.getClass().getSimpleName())
-                .replaceAll("\\s+", " ");
-        Matcher line =
-                Pattern.compile("(?:\\[row,col[^\\[]*\\[|line:? )(\\d{1,9})").matcher(text);
+        try {
+            GridCase grid =
+                    PowsyblConversion.convert(imported, clause -> source.warn(source.file + ": " + clause + "."));
+            if (grid.network().buses().isEmpty()) {
+                throw source.error(
+                        0,
+                        "the grid has no buses",
+                        "Give the whole grid; for CGMES, a zip or folder with all its profiles");
+            }
+            return grid;
+        } catch (IllegalArgumentException e) {
+            throw source.error(
+                    0,
+                    String.valueOf(e.getMessage()),
+                    "Export the grid with its operating point, which for CGMES is the SSH profile");
+        }
+    }
+
+    /** PowSyBl reads each operator's files on their own, and gives a common state to the one operator that its header names. */
+    private static boolean isSolvedInPart(com.powsybl.iidm.network.Network network) {
+        return network.getSubnetworks().stream()
+                        .map(part -> part.getBusBreakerView().getBusStream().anyMatch(bus -> bus.getV() > 0))
+                        .distinct()
+                        .count()
+                > 1;
+    }
+
+    /** Passes on the reasons that were written for a reader. A fault of PowSyBl's own has none, so it says what PowSyBl was at. */
+    private static InputException explain(Source source, Throwable failure) {
+        Set<String> reasons = new LinkedHashSet<>();
+        Throwable root = failure;
+        for (Throwable cause = failure; cause != null; cause = cause.getCause()) {
+            root = cause;
+            String message = cause.getMessage();
+            boolean repeats =
+                    cause.getCause() != null && cause.getCause().toString().equals(message);
+            if (message != null && !repeats && !isBug(cause)) {
+                reasons.add(message.replaceAll("\\s+", " ").strip());
+            }
+        }
+        if (isBug(root) || reasons.isEmpty()) {
+            reasons.add("something that it needs is missing"
+                    + Arrays.stream(root.getStackTrace())
+                            .filter(frame -> frame.getClassName().startsWith("com.powsybl"))
+                            .findFirst()
+                            .map(frame -> " at its step " + frame.getClassName().replaceAll(".*\\.", "") + "."
+                                    + frame.getMethodName())
+                            .orElse(""));
+        }
+        String text = String.join(": ", reasons);
+        Matcher line = LINE.matcher(text);
         return source.error(
                 line.find() ? Long.parseLong(line.group(1)) : 0,
-                "PowSyBl cannot read it (" + text.substring(0, Math.min(300, text.length())) + ")",
+                "PowSyBl cannot read it (" + text.substring(0, Math.min(LONGEST_REASON, text.length())) + ")",
                 "Check that the file is whole, or export it again");
+    }
+
+    private static boolean isBug(Throwable failure) {
+        return failure instanceof NullPointerException
+                || failure instanceof IndexOutOfBoundsException
+                || failure instanceof NoSuchElementException
+                || failure instanceof ClassCastException;
     }
 
     private static void checkUnpackedSize(Source source) {
@@ -98,21 +179,5 @@ public final class PowsyblFiles {
         } catch (IOException e) {
             throw source.error(e);
         }
-    }
-
-    /** PowSyBl works in ohms and forgets the file's base, which readings in per unit refer to. */
-    private static double baseMva(Source source, String format) {
-        String head = Files.isDirectory(source.file) ? "" : new String(source.peek(4096), StandardCharsets.ISO_8859_1);
-        Matcher base = Pattern.compile(
-                        format.equals("PSS/E") ? "(?m)^\\s*0\\s*[, ]\\s*(\\d+\\.?\\d*)" : "\\A.{31}\\s*(\\d+\\.?\\d*)")
-                .matcher(head);
-        if (base.find() && Double.parseDouble(base.group(1)) > 0) {
-            return Double.parseDouble(base.group(1));
-        }
-        source.warn(
-                0,
-                "the base power was not found, so per unit means on 100 MVA",
-                "Give the plain file, or readings with units");
-        return 100;
     }
 }

@@ -4,11 +4,16 @@ import dev.tieline.io.InputException;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.channels.OverlappingFileLockException;
+import java.nio.file.FileSystemException;
 import java.nio.file.Files;
+import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
+import java.util.ArrayDeque;
+import java.util.Deque;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 
@@ -16,13 +21,20 @@ import java.util.stream.Stream;
  * A folder whose files appear under their final names only when all are whole.
  *
  * <p>They are written in a staging folder, which is renamed once they are on disk; then they move into place. So the
- * next run finds either an unfinished folder, which it deletes, or a finished one, whose move it completes.
+ * next run finds either an unfinished folder, which it deletes, or a finished one, whose move it completes. If a
+ * file cannot be replaced, those that were are put back.
  */
 public final class OutputFolder implements AutoCloseable {
     private static final String PARTIAL = ".tieline-partial";
     private static final String FINISHED = ".tieline-finished";
     /** In a staging folder, an empty file with this ending says that the file without it is outdated. */
     private static final String OUTDATED = ".outdated";
+
+    /** In the finished folder, an earlier result that has made way has this ending. */
+    private static final String EARLIER = ".earlier";
+
+    /** Where finished results stay that could not take the earlier ones' place. */
+    private static final String UNPLACED = ".tieline-unplaced";
 
     private final Path folder;
     private final List<Path> inputs;
@@ -45,16 +57,25 @@ public final class OutputFolder implements AutoCloseable {
             lock.close();
             throw new InputException(folder, 0, "another run is writing here", "Wait for it, or give another --out");
         }
+        try {
+            recover(warnings);
+        } catch (IOException | InputException e) {
+            lock.close();
+            throw e;
+        }
+    }
+
+    private void recover(Consumer<String> warnings) throws IOException {
         if (Files.exists(folder.resolve(FINISHED))) {
+            moveIntoPlace();
             warnings.accept(
                     folder
                             + ": an earlier run was stopped while its finished results moved into place; that is now complete.");
-            moveIntoPlace();
         }
         if (Files.exists(folder.resolve(PARTIAL))) {
             warnings.accept(
                     folder + ": an earlier run was stopped before it finished; it left the results as they were.");
-            discard();
+            discard(PARTIAL);
         }
         Files.createDirectory(folder.resolve(PARTIAL));
     }
@@ -114,16 +135,57 @@ public final class OutputFolder implements AutoCloseable {
     }
 
     private void moveIntoPlace() throws IOException {
+        Deque<Map.Entry<Path, Path>> moved = new ArrayDeque<>();
         for (Path file : list(FINISHED)) {
             String name = file.getFileName().toString();
-            if (name.endsWith(OUTDATED)) {
-                Files.deleteIfExists(folder.resolve(name.substring(0, name.length() - OUTDATED.length())));
-                Files.delete(file);
-            } else {
-                Files.move(file, folder.resolve(name), StandardCopyOption.ATOMIC_MOVE);
+            Path place = folder.resolve(name.replace(OUTDATED, ""));
+            try {
+                if (!name.endsWith(EARLIER) && Files.exists(place, LinkOption.NOFOLLOW_LINKS)) {
+                    if (Files.isDirectory(place, LinkOption.NOFOLLOW_LINKS)) {
+                        throw new FileSystemException(place.toString(), null, "a folder has its name");
+                    }
+                    move(place, file.resolveSibling(name + EARLIER), moved);
+                }
+                if (!name.endsWith(EARLIER) && !name.endsWith(OUTDATED)) {
+                    move(file, place, moved);
+                }
+            } catch (IOException e) {
+                throw rollBack(moved, place, e);
             }
         }
-        Files.delete(folder.resolve(FINISHED));
+        discard(FINISHED);
+        discard(UNPLACED);
+    }
+
+    private static void move(Path from, Path to, Deque<Map.Entry<Path, Path>> moved) throws IOException {
+        Files.move(from, to, StandardCopyOption.ATOMIC_MOVE);
+        moved.push(Map.entry(to, from));
+    }
+
+    private InputException rollBack(Deque<Map.Entry<Path, Path>> moved, Path place, IOException failure) {
+        String cause = "this file cannot be replaced"
+                + (failure instanceof FileSystemException fault && fault.getReason() != null
+                        ? " (" + fault.getReason() + ")"
+                        : "");
+        String mend = "Close any program that holds it open, and check its permissions. ";
+        try {
+            for (Map.Entry<Path, Path> back : moved) {
+                Files.move(back.getKey(), back.getValue(), StandardCopyOption.ATOMIC_MOVE);
+            }
+            discard(UNPLACED);
+            Files.move(folder.resolve(FINISHED), folder.resolve(UNPLACED), StandardCopyOption.ATOMIC_MOVE);
+        } catch (IOException e) {
+            return new InputException(
+                    place,
+                    0,
+                    cause,
+                    mend + "The folder may now mix earlier and new results; the next run into it completes the move");
+        }
+        return new InputException(
+                place,
+                0,
+                cause,
+                mend + "Earlier results are as they were, and the new ones are in " + folder.resolve(UNPLACED));
     }
 
     /** In order of name, which puts summary.json after the results that it describes. */
@@ -133,19 +195,19 @@ public final class OutputFolder implements AutoCloseable {
         }
     }
 
-    private void discard() throws IOException {
-        for (Path file : list(PARTIAL)) {
-            Files.delete(file);
+    private void discard(String staging) throws IOException {
+        if (Files.exists(folder.resolve(staging))) {
+            for (Path file : list(staging)) {
+                Files.delete(file);
+            }
+            Files.delete(folder.resolve(staging));
         }
-        Files.delete(folder.resolve(PARTIAL));
     }
 
     @Override
     public void close() throws IOException {
         try (lock) {
-            if (Files.exists(folder.resolve(PARTIAL))) {
-                discard();
-            }
+            discard(PARTIAL);
         }
     }
 }

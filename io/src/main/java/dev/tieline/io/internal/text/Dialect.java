@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
  * @param columns the header's cells
  * @param headerLine the header's line number
  */
-record Dialect(char separator, List<String> columns, int headerLine) {
+public record Dialect(char separator, List<String> columns, int headerLine) {
     private static final char[] SEPARATORS = {',', ';', '\t', '|'};
     private static final int LOOK_AHEAD = 20;
     private static final Pattern DATA = Pattern.compile("\"?\\d");
@@ -69,7 +69,8 @@ record Dialect(char separator, List<String> columns, int headerLine) {
         }
     }
 
-    private static @Nullable String readLine(Source source, BufferedReader reader, int number) throws IOException {
+    /** The next line, within the limits; null at the end. */
+    public static @Nullable String readLine(Source source, BufferedReader reader, long number) throws IOException {
         StringBuilder line = new StringBuilder();
         int sinceSeparator = 0;
         int c = reader.read();

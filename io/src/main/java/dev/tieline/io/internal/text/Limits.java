@@ -8,6 +8,11 @@ public final class Limits {
     static final int CELL = 1 << 20;
     /** Cells in one row. */
     static final int COLUMNS = 1 << 25;
+    /** Fields on one line of a RAW file, and channels of a COMTRADE recording. */
+    public static final int RECORD_FIELDS = 1000;
+
+    public static final int CHANNELS = 999_999;
+
     /** Lines above a header. */
     static final int TITLE_LINES = 200;
     /** Levels of brackets, blocks or structures. */

@@ -1,6 +1,5 @@
 package dev.tieline.io.internal.text;
 
-import dev.tieline.grid.Network;
 import java.math.BigDecimal;
 import java.text.Normalizer;
 import java.util.Locale;
@@ -8,7 +7,7 @@ import java.util.function.ToIntFunction;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** Matches what people type to columns, buses and branches. */
+/** Matches what people type to columns and ids. */
 public final class Names {
     private static final Pattern WHOLE = Pattern.compile("\\+?0*(\\d{1,18})([.,]0{0,2})?");
 
@@ -43,17 +42,5 @@ public final class Names {
         boolean spelt = EXPONENT.matcher(text).matches() && new BigDecimal(text).scale() >= 0;
         return index.applyAsInt(
                 spelt ? new BigDecimal(text).stripTrailingZeros().toPlainString() : canonical(text));
-    }
-
-    /** The bus that a cell names. */
-    public static int bus(CsvTable table, int column, Network network) {
-        int bus = find(table.required(column), network::busIndex);
-        if (bus < 0) {
-            throw table.error(
-                    "unknown bus " + Source.quote(table.text(column)),
-                    "Name it as the grid file does, such as "
-                            + Source.quote(network.buses().get(0).id()));
-        }
-        return bus;
     }
 }

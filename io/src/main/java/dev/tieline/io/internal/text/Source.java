@@ -2,19 +2,28 @@ package dev.tieline.io.internal.text;
 
 import dev.tieline.io.InputException;
 import java.io.BufferedInputStream;
+import java.io.BufferedReader;
+import java.io.ByteArrayInputStream;
 import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.Reader;
+import java.io.UncheckedIOException;
 import java.nio.charset.Charset;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
+import java.util.Collection;
 import java.util.HashSet;
+import java.util.List;
+import java.util.Locale;
+import java.util.Objects;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.LongConsumer;
+import java.util.stream.Collectors;
 import java.util.zip.GZIPInputStream;
 import java.util.zip.ZipException;
 import org.jspecify.annotations.Nullable;
@@ -22,12 +31,17 @@ import org.jspecify.annotations.Nullable;
 /** A file to read: its bytes, unpacked if need be, its text, and the errors and warnings about it. */
 public final class Source {
     private static final int MOST_WARNINGS = 20;
+    private static final int HEAD = 4096;
+    private static final int SOME = 10;
 
     public final Path file;
     final @Nullable Character decimalMark;
     private final @Nullable Charset encoding;
     private final Consumer<String> warnings;
     private final Set<String> warned = new HashSet<>();
+    /** The content, if it does not come from the file itself. */
+    private byte @Nullable [] content;
+
     private long size = 1;
     private long consumed;
     private boolean packed;
@@ -37,6 +51,18 @@ public final class Source {
         this.encoding = encoding;
         this.decimalMark = decimalMark;
         this.warnings = warnings;
+    }
+
+    /** A source of the same name, for what was unpacked from this one. */
+    public Source holding(byte[] unpacked) {
+        Source part = new Source(file, encoding, decimalMark, warnings);
+        part.content = unpacked;
+        return part;
+    }
+
+    /** Another file, to be read with the same options. */
+    public Source beside(Path other) {
+        return new Source(other, encoding, decimalMark, warnings);
     }
 
     public InputException error(long line, String cause, String mend) {
@@ -63,6 +89,11 @@ public final class Source {
         warn(error(line, cause, mend));
     }
 
+    /** The same for a warning that must not be lost among many others. */
+    public void warnAlways(long line, String cause, String mend) {
+        warnings.accept(String.valueOf(error(line, cause, mend).getMessage()));
+    }
+
     public void warn(InputException fault) {
         warn(String.valueOf(fault.getMessage()));
     }
@@ -74,6 +105,12 @@ public final class Source {
                 warnings.accept(file + ": further warnings about this file are not shown.");
             }
         }
+    }
+
+    /** The first few of some names, and how many more there are. */
+    public static String some(Collection<String> names) {
+        return names.stream().limit(SOME).collect(Collectors.joining(", "))
+                + (names.size() > SOME ? " and " + (names.size() - SOME) + " more" : "");
     }
 
     /** A value, short and printable enough for a message. */
@@ -102,6 +139,9 @@ public final class Source {
 
     /** The content from its start, unpacked if it is gzip. */
     public InputStream bytes() throws IOException {
+        if (content != null) {
+            return new ByteArrayInputStream(content);
+        }
         if (Files.exists(file) && !Files.isRegularFile(file)) {
             throw error(0, "this is not a regular file", "Name a file on disk, not a folder or a pipe");
         }
@@ -137,18 +177,41 @@ public final class Source {
     /** The whole content, for formats that are not streamed. */
     public byte[] allBytes() {
         try (InputStream in = bytes()) {
-            byte[] content = size > Limits.GRID_BYTES ? null : in.readNBytes(Limits.GRID_BYTES);
-            if (content == null || in.read() >= 0) {
+            byte[] all = size > Limits.GRID_BYTES ? null : in.readNBytes(Limits.GRID_BYTES);
+            if (all == null || in.read() >= 0) {
                 throw error(0, "a grid file may have 1 GiB, and this has more", "Check that it is the grid");
             }
-            return content;
+            return all;
         } catch (IOException e) {
             throw error(e);
         }
     }
 
-    public Reader text(InputStream content) throws IOException {
-        return TextDecoder.open(this, content, encoding);
+    public Reader text(InputStream bytes) throws IOException {
+        return TextDecoder.open(this, bytes, encoding);
+    }
+
+    /** The whole content as lines. */
+    public List<String> lines() {
+        try (BufferedReader reader = new BufferedReader(text(new ByteArrayInputStream(allBytes())))) {
+            return reader.lines().toList();
+        } catch (IOException e) {
+            throw error(e);
+        } catch (UncheckedIOException e) {
+            throw error(Objects.requireNonNull(e.getCause()));
+        }
+    }
+
+    /** The ASCII characters at the beginning, in whatever encoding: enough to tell a format by. */
+    public String head() {
+        return new String(peek(HEAD), StandardCharsets.ISO_8859_1)
+                .replace("\0", "")
+                .replaceFirst("^[\u0080-\u00ff]{1,3}", "");
+    }
+
+    /** The file's name in lower case, without the ending of gzip. */
+    public String name() {
+        return String.valueOf(file.getFileName()).toLowerCase(Locale.ROOT).replaceFirst("\\.gz$", "");
     }
 
     private static final class Counting extends InputStream {

@@ -1,0 +1,139 @@
+package dev.tieline.io.internal.frames;
+
+import dev.tieline.io.internal.text.Dialect;
+import dev.tieline.io.internal.text.FortranNumbers;
+import dev.tieline.io.internal.text.Numbers;
+import dev.tieline.io.internal.text.Source;
+import java.io.BufferedReader;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.InputStreamReader;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.nio.charset.StandardCharsets;
+import java.util.Arrays;
+import java.util.BitSet;
+import org.jspecify.annotations.Nullable;
+
+/** The .dat of a COMTRADE recording, one sample at a time. */
+final class ComtradeSamples implements AutoCloseable {
+    private static final String MISSING = "99999";
+
+    final Source source;
+
+    /** Of the sample at hand: its number, its own time or NaN, its analog values or NaN, and its digital ones. */
+    long number;
+
+    double time;
+    final double[] analogs;
+    final BitSet digitals = new BitSet();
+
+    private final ComtradeConfig config;
+    private final InputStream in;
+    private final @Nullable BufferedReader text;
+    private long read;
+
+    ComtradeSamples(Source source, ComtradeConfig config) {
+        this.source = source;
+        this.config = config;
+        analogs = new double[config.analogs.size()];
+        try {
+            in = source.bytes();
+        } catch (IOException e) {
+            throw source.error(e);
+        }
+        text = config.encoding == ComtradeConfig.Encoding.ASCII
+                ? new BufferedReader(new InputStreamReader(in, StandardCharsets.ISO_8859_1))
+                : null;
+    }
+
+    /** False at the end. */
+    boolean next() {
+        try {
+            read++;
+            return text != null ? nextLine(text) : nextRecord();
+        } catch (IOException e) {
+            throw source.error(e);
+        }
+    }
+
+    private boolean nextLine(BufferedReader reader) throws IOException {
+        String line = Dialect.readLine(source, reader, read);
+        while (line != null && line.trim().isEmpty()) {
+            line = Dialect.readLine(source, reader, ++read);
+        }
+        if (line == null) {
+            return false;
+        }
+        int width = 2 + analogs.length + config.digitals.size();
+        String[] cells = line.split(",", width + 2);
+        if (cells.length < width || (cells.length > width && !cells[width].isBlank())) {
+            throw source.error(
+                    read,
+                    "the line has " + (cells.length < width ? "fewer" : "more") + " than the configuration's " + width
+                            + " values",
+                    "If the file was truncated, copy it again; else check that it belongs to this .cfg");
+        }
+        number = (long) value(cells[0]);
+        time = value(cells[1]);
+        Arrays.setAll(analogs, k -> cells[2 + k].trim().equals(MISSING) ? Double.NaN : value(cells[2 + k]));
+        for (int k = 0; k < config.digitals.size(); k++) {
+            digitals.set(k, value(cells[2 + analogs.length + k]) == 1);
+        }
+        return true;
+    }
+
+    private double value(String cell) {
+        double value = FortranNumbers.parse(cell.trim());
+        if (Double.isNaN(value) && !cell.trim().isEmpty() && !Numbers.isMissing(cell.trim())) {
+            throw source.error(
+                    read, Source.quote(cell) + " is not a number", "Check that the .cfg names the right type of data");
+        }
+        return value;
+    }
+
+    /** The lowest integer stands for a missing value. */
+    private boolean nextRecord() throws IOException {
+        int size = 8
+                + analogs.length * (config.encoding == ComtradeConfig.Encoding.BINARY ? 2 : 4)
+                + (config.digitals.size() + 15) / 16 * 2;
+        ByteBuffer record = ByteBuffer.wrap(in.readNBytes(size)).order(ByteOrder.LITTLE_ENDIAN);
+        if (record.remaining() < size) {
+            while (record.hasRemaining()) {
+                if (record.get() != 0x1a) {
+                    throw source.error(
+                            0,
+                            "the file ends within sample " + read + ", which should have " + size + " bytes",
+                            "If it was truncated, copy it again; else check that it belongs to this .cfg");
+                }
+            }
+            return false;
+        }
+        number = Integer.toUnsignedLong(record.getInt());
+        int stamp = record.getInt();
+        time = stamp == -1 ? Double.NaN : (double) Integer.toUnsignedLong(stamp);
+        for (int k = 0; k < analogs.length; k++) {
+            analogs[k] = switch (config.encoding) {
+                case BINARY -> unless(record.getShort(), Short.MIN_VALUE);
+                case BINARY32 -> unless(record.getInt(), Integer.MIN_VALUE);
+                default -> unless(record.getFloat(), -Float.MAX_VALUE);
+            };
+        }
+        digitals.clear();
+        digitals.or(BitSet.valueOf(record));
+        return true;
+    }
+
+    private static double unless(double value, double missing) {
+        return value == missing ? Double.NaN : value;
+    }
+
+    @Override
+    public void close() {
+        try {
+            in.close();
+        } catch (IOException e) {
+            throw source.error(e);
+        }
+    }
+}

@@ -1,0 +1,100 @@
+package dev.tieline.io.internal.frames;
+
+import dev.tieline.io.internal.text.CsvTable;
+import dev.tieline.io.internal.text.Names;
+import dev.tieline.io.internal.text.Numbers;
+import dev.tieline.io.internal.text.Source;
+import java.util.Locale;
+import java.util.Set;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** A column that says whether readings can be trusted. Its name tells how a number in it is meant; words mean the same in all. */
+public enum StatusColumn {
+    /** The STAT word of IEEE C37.118 in hex, whose bits 15 to 12 mark a reading as untrusted. */
+    HEX,
+    /** The same in decimal, as openHistorian has it, with its own flags for those faults in the next five bits. */
+    DECIMAL,
+    /** OPC's quality, which is good from 192 to 255. */
+    OPC,
+    /** Programs number a quality in opposite ways, so a number is refused. */
+    QUALITY;
+
+    public static final String NAME_IT =
+            "Call it opc_quality if 192 is good, or status if it is C37.118's word in hex; or write good and bad";
+
+    private static final Pattern NAME = Pattern.compile("(.*[_:.])?(status|stat|quality|status_flags|status_word)");
+    private static final Pattern SIGNAL = Pattern.compile("(?i)(\\[\\d++]\\s*+)?(.+?)(:S|-SF|:STAT|:STATUS|:FLAGS?)");
+    private static final Pattern WORD = Pattern.compile("(?:0x)?0{0,4}([0-9a-f]{1,4})");
+    private static final Pattern WHOLE = Pattern.compile("(\\d{1,10})(?:[.,]0*)?");
+    private static final Set<String> GOOD = Set.of("", "ok", "good", "valid", "normal");
+    private static final Set<String> BAD =
+            Set.of("bad", "invalid", "suspect", "error", "missing", "questionable", "uncertain");
+
+    /** Null for any other column. */
+    public static @Nullable StatusColumn named(String name) {
+        Matcher signal = SIGNAL.matcher(name);
+        if (signal.matches()
+                && (signal.group(1) != null
+                        || !signal.group(3).toLowerCase(Locale.ROOT).startsWith(":st"))) {
+            return DECIMAL;
+        }
+        String key = Names.key(name);
+        if (!NAME.matcher(key).matches()) {
+            return null;
+        }
+        return key.endsWith("opc_quality") ? OPC : key.endsWith("quality") ? QUALITY : HEX;
+    }
+
+    /** The device of a status signal such as GPA_SHELBY:S, whose other signals' tags begin with it; else empty. */
+    public static String device(String name) {
+        Matcher signal = SIGNAL.matcher(name);
+        return signal.matches() ? signal.group(2) : "";
+    }
+
+    /** Whether a cell has a number that could mean either. */
+    public boolean isAmbiguous(String cell) {
+        return this == QUALITY && cell.chars().anyMatch(Character::isDigit);
+    }
+
+    /** Why a column of such numbers is refused. */
+    public static String ambiguity(String name) {
+        return "the column " + Source.quote(name) + " has numbers, and programs differ in which of them mean good";
+    }
+
+    /** Throws an {@link IllegalArgumentException} with the cause if the cell is not understood. */
+    public boolean isTrusted(String cell) {
+        String status = cell.strip().toLowerCase(Locale.ROOT);
+        if (GOOD.contains(status) || BAD.contains(status) || (this == DECIMAL && Numbers.isMissing(status))) {
+            return !BAD.contains(status);
+        }
+        boolean hex = this == HEX || status.startsWith("0x");
+        Matcher number = (hex ? WORD : WHOLE).matcher(status);
+        if (this == QUALITY || !number.matches()) {
+            throw new IllegalArgumentException("the status " + Source.quote(cell) + " is not understood");
+        }
+        long word = Long.parseLong(number.group(1), hex ? 16 : 10);
+        return this == OPC ? (word & 0xc0) == 0xc0 : (word & 0x1ff000) == 0;
+    }
+
+    boolean isTrusted(CsvTable table, int column) {
+        try {
+            return isTrusted(table.text(column));
+        } catch (IllegalArgumentException e) {
+            throw table.error(
+                    String.valueOf(e.getMessage()),
+                    "Use good or bad"
+                            + (this == HEX
+                                    ? ", or a hex word of up to four digits"
+                                    : this == QUALITY ? "" : ", or a whole number"));
+        }
+    }
+
+    /** That is the whole file's fault, not one row's. */
+    void refuseIfAmbiguous(CsvTable table, int column) {
+        if (isAmbiguous(table.text(column))) {
+            throw table.error(ambiguity(table.columns().get(column)), NAME_IT);
+        }
+    }
+}
