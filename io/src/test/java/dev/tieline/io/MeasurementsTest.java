@@ -7,6 +7,7 @@ import static org.junit.jupiter.api.Assertions.assertFalse;
 
 import dev.tieline.grid.Meter;
 import java.io.IOException;
+import java.math.BigDecimal;
 import java.nio.charset.Charset;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -16,6 +17,8 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Random;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import org.junit.jupiter.api.Test;
@@ -172,5 +175,28 @@ class MeasurementsTest {
                 BusFiles.areas(file, Samples.network(), ReadOptions.defaults()).areaOf(1));
         Files.writeString(file, Samples.text("areas.csv").replace("10,", "1E+01,"));
         Samples.assertRefused(() -> BusFiles.areas(file, Samples.network(), ReadOptions.defaults()), 2, "unknown bus");
+    }
+
+    @Property(tries = 40, seed = "1")
+    void shortDecimalsAreRoundedAsJavaRoundsThem(@ForAll long seed) throws IOException {
+        Random random = new Random(seed);
+        List<String> cells = Stream.generate(
+                        () -> BigDecimal.valueOf(random.nextLong() >> random.nextInt(64), 1 + random.nextInt(16))
+                                .toPlainString())
+                .limit(50)
+                .toList();
+        Path file = Files.createTempFile("meters", ".csv");
+        try {
+            Files.writeString(
+                    file,
+                    IntStream.range(0, cells.size())
+                            .mapToObj(k -> k + ",vm,10,0.01," + cells.get(k) + "\n")
+                            .collect(Collectors.joining("", "id,type,bus,sigma,value\n", "")));
+            assertArrayEquals(
+                    cells.stream().mapToDouble(Double::parseDouble).toArray(),
+                    Measurements.read(file, Samples.network()).values());
+        } finally {
+            Files.delete(file);
+        }
     }
 }

@@ -1,7 +1,5 @@
 package dev.tieline.spark;
 
-import static org.apache.spark.sql.functions.when;
-
 import dev.tieline.estimator.Method;
 import dev.tieline.estimator.Settings;
 import dev.tieline.grid.Network;
@@ -10,20 +8,24 @@ import dev.tieline.io.InputException;
 import dev.tieline.io.Measurements;
 import dev.tieline.io.ReadOptions;
 import dev.tieline.io.internal.meters.ZeroInjection;
+import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.charset.Charset;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.concurrent.Callable;
 import java.util.function.Supplier;
+import org.apache.parquet.hadoop.ParquetFileReader;
+import org.apache.parquet.hadoop.util.HadoopInputFile;
+import org.apache.parquet.schema.LogicalTypeAnnotation;
+import org.apache.parquet.schema.MessageType;
+import org.apache.parquet.schema.Type;
 import org.apache.spark.SparkConf;
 import org.apache.spark.SparkException;
 import org.apache.spark.sql.AnalysisException;
-import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
-import org.apache.spark.sql.types.DataTypes;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -36,8 +38,6 @@ import picocli.CommandLine.Parameters;
         sortOptions = false)
 @SuppressWarnings("NullAway.Init") // picocli sets the fields.
 public final class Job {
-    private static final String NANOS_AS_LONG = "spark.sql.legacy.parquet.nanosAsLong";
-    private static final long LEAST_NANOS = 100_000_000_000_000_000L;
 
     @Parameters(paramLabel = "GRID", description = "A MATPOWER, PSS/E or IEEE CDF file on the driver.")
     private Path grid;
@@ -120,7 +120,7 @@ public final class Job {
                 .execute(arguments);
     }
 
-    private int estimate(Supplier<SparkSession> session, PrintWriter messages) {
+    private int estimate(Supplier<SparkSession> session, PrintWriter messages) throws IOException {
         ReadOptions options =
                 ReadOptions.defaults().withWarnings(warning -> messages.println("tieline: warning: " + warning));
         Network network;
@@ -138,9 +138,9 @@ public final class Job {
         SparkSession spark = session.get();
         SparkEstimator estimator = SparkEstimator.of(
                 spark, network, measurements, choices(method, lambda, tolerance, iterations, passive));
-        boolean text =
-                estimator.list(frames).stream().allMatch(file -> file.matches("(?i).*\\.(csv|tsv|txt|npy)(\\.gz)?"));
-        estimator.write(text ? estimator.estimateFiles(frames) : estimator.estimate(parquet(spark)), out);
+        List<String> files = estimator.list(frames);
+        boolean text = files.stream().allMatch(file -> file.matches("(?i).*\\.(csv|tsv|txt|npy)(\\.gz)?"));
+        estimator.write(text ? estimator.estimateFiles(frames) : estimator.estimate(parquet(spark, files.get(0))), out);
         List<Row> counts = spark.read()
                 .parquet(out + "/frames")
                 .groupBy("status", "notes")
@@ -155,26 +155,26 @@ public final class Job {
     }
 
     /** Spark has no type for times in nanoseconds, which pandas writes. It can read them as numbers, which then become text. */
-    private Dataset<Row> parquet(SparkSession spark) {
-        spark.conf().set(NANOS_AS_LONG, false);
-        try {
-            return spark.read().parquet(frames);
-        } catch (Exception e) {
-            if (!String.valueOf(e.getMessage()).contains("NANOS")) {
-                throw e;
+    private Dataset<Row> parquet(SparkSession spark, String oneFile) throws IOException {
+        MessageType schema;
+        try (ParquetFileReader reader = ParquetFileReader.open(HadoopInputFile.fromPath(
+                new org.apache.hadoop.fs.Path(oneFile), spark.sparkContext().hadoopConfiguration()))) {
+            schema = reader.getFileMetaData().getSchema();
+        } catch (RuntimeException e) {
+            throw new IllegalArgumentException(
+                    oneFile
+                            + " is neither Parquet nor, as all files must then be, CSV or .npy. Give frames of one format",
+                    e);
+        }
+        spark.conf().set("spark.sql.legacy.parquet.nanosAsLong", true);
+        Dataset<Row> read = spark.read().parquet(frames);
+        for (Type column : schema.getFields()) {
+            if (column.getLogicalTypeAnnotation() instanceof LogicalTypeAnnotation.TimestampLogicalTypeAnnotation time
+                    && time.getUnit() == LogicalTypeAnnotation.TimeUnit.NANOS) {
+                read = read.withColumn(column.getName(), Labels.ofNanos(Shapes.named(column.getName())));
             }
         }
-        spark.conf().set(NANOS_AS_LONG, true);
-        Dataset<Row> read = spark.read().parquet(frames);
-        String label = Shapes.label(List.of(read.columns()));
-        boolean nanos = read.schema().apply(label).dataType().equals(DataTypes.LongType);
-        Column number = Shapes.named(label);
-        // A label of another kind, beside some other column of times, is too small for one.
-        return nanos
-                ? read.withColumn(
-                        label,
-                        when(number.gt(LEAST_NANOS), Labels.ofNanos(number)).otherwise(number.cast("string")))
-                : read;
+        return read;
     }
 
     private static SparkEstimator.Choices choices(

@@ -58,7 +58,7 @@ final class Shapes implements Serializable {
 
     Shapes(StructType schema, List<Meter> meters) {
         List<String> names = List.of(schema.fieldNames());
-        label = label(names);
+        label = LABELS.stream().filter(names::contains).findFirst().orElse(names.get(0));
         boolean arrays = names.contains("readings") && schema.apply("readings").dataType() instanceof ArrayType;
         shape = arrays ? Shape.ARRAYS : names.contains("id") && names.contains("value") ? Shape.LONG : Shape.WIDE;
         Set<String> ids = meters.stream().map(Meter::id).collect(Collectors.toSet());
@@ -136,10 +136,6 @@ final class Shapes implements Serializable {
         }
         Column word = when(not(isnan(named(name))), named(name)).cast("long");
         return StatusColumn.named(name) == StatusColumn.HEX ? hex(word.bitwiseAND(0xffff)) : word.cast("string");
-    }
-
-    static String label(List<String> columns) {
-        return LABELS.stream().filter(columns::contains).findFirst().orElse(columns.get(0));
     }
 
     static Column named(String name) {

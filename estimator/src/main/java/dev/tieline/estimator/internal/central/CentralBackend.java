@@ -34,7 +34,7 @@ final class CentralBackend implements Backend {
 
     private final Problem problem;
     private final Analysis analysis;
-    private final @Nullable LanePlan plan;
+    private final @Nullable Supplier<LanePlan> plan;
     private final DirectSolver direct;
 
     /** By lane: the slots that are pinned, or for nonlinear equations damped. */
@@ -42,6 +42,7 @@ final class CentralBackend implements Backend {
 
     private final @Nullable Coverage[] coverages;
     private final double[] errors;
+    private final Factor start;
     private final Supplier<LargestResidual> largestResidual;
 
     private @Nullable Shared shared;
@@ -50,7 +51,7 @@ final class CentralBackend implements Backend {
     private record Shared(BlockMatrix h, Factor factor) {}
 
     /** Without a plan it is careful. */
-    CentralBackend(Simd simd, Problem problem, GapAnalysis gaps, @Nullable LanePlan plan) {
+    CentralBackend(Simd simd, Problem problem, GapAnalysis gaps, @Nullable Supplier<LanePlan> plan) {
         this.problem = problem;
         this.plan = plan;
         direct = new DirectSolver(simd, problem, gaps);
@@ -59,6 +60,7 @@ final class CentralBackend implements Backend {
         held = new int[simd.lanes()][0];
         coverages = new Coverage[simd.lanes()];
         errors = new double[simd.lanes()];
+        start = gaps.complete.factor().factor();
         largestResidual = new Lazy<>(
                 () -> new LargestResidual(found, problem.rows, problem.equations, problem.settings.badThreshold()));
     }
@@ -112,6 +114,11 @@ final class CentralBackend implements Backend {
     }
 
     @Override
+    public @Nullable Factor startGain(int[] missing) {
+        return plan != null && missing.length == 0 && held[0].length == 0 ? start : null;
+    }
+
+    @Override
     public void shareGain(double[] jacobian, int[] missing) {
         Shared gain = shared != null ? shared : new Shared(new BlockMatrix(analysis, jacobian), new Factor(analysis));
         shared = gain;
@@ -142,12 +149,13 @@ final class CentralBackend implements Backend {
     }
 
     private final class Fast implements StepSolver {
-        private final LaneFactor factor;
+        private final Supplier<LaneFactor> factor;
 
         private final double[] damping = new double[held.length];
 
-        Fast(LanePlan plan, Iterate iterate) {
-            factor = new LaneFactor(plan, iterate.jacobian, iterate.weights, iterate.u, iterate.step, held, damping);
+        Fast(Supplier<LanePlan> plan, Iterate iterate) {
+            factor = new Lazy<>(() -> new LaneFactor(
+                    plan.get(), iterate.jacobian, iterate.weights, iterate.u, iterate.step, held, damping));
         }
 
         @Override
@@ -156,7 +164,7 @@ final class CentralBackend implements Backend {
             for (int k = 0; k < lanes.length; k++) {
                 damping[k] = lanes[k].damping();
             }
-            factor.solve(anew, run.parallel(problem.rows.count()));
+            factor.get().solve(anew, run.parallel(problem.rows.count()));
             span.close();
             for (Descent lane : lanes) {
                 lane.iterations += lane.open ? 1 : 0;

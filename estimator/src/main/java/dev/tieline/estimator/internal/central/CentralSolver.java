@@ -59,7 +59,7 @@ public final class CentralSolver {
         alone = new Lazy<>(() -> new PlainLeastSquares(Simd.single(), problem, gaps));
         fast = plan == null
                 ? null
-                : new Lazy<>(() -> new GroupSolver(problem, new CentralBackend(forNewton, problem, gaps, plan.get())));
+                : new Lazy<>(() -> new GroupSolver(problem, new CentralBackend(forNewton, problem, gaps, plan)));
         careful = new Lazy<>(() -> new GroupSolver(problem, new CentralBackend(Simd.single(), problem, gaps, null)));
         leader = plan != null && batch && problem.equations.followsFrames()
                 ? new CentralSolver(Simd.single(), Simd.single(), false, problem, gaps, plan)

@@ -6,12 +6,14 @@ import dev.tieline.estimator.internal.problem.Evaluation;
 import dev.tieline.estimator.internal.problem.Loss;
 import dev.tieline.kernel.internal.cholesky.Factor;
 import java.util.Arrays;
+import java.util.Objects;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** Takes one frame a lane from its start to a minimum: where each lane starts, and the easier stages that come before {@link Newton}'s. One owner. */
 final class Approach {
     private static final int MOST_RESUMPTIONS = 3;
+    private static final int MOST_FACTORS = 4;
 
     /** By lane: whether x is a sound start for the next frame. */
     final boolean[] sound;
@@ -44,6 +46,9 @@ final class Approach {
     private final @Nullable ConstantGain constantGain;
 
     private boolean sharing;
+
+    /** Whether a single frame stands at the first guess. */
+    private boolean atStart;
 
     Approach(Problem problem, Backend backend, Readings readings, Newton newton, Outcome outcome) {
         this.problem = problem;
@@ -123,14 +128,52 @@ final class Approach {
             newton.discardFactor();
         }
         Evaluation evaluation = iterate.evaluation;
+        atStart = cold && lanes.length == 1 && problem.equations.followsFrames();
         adrift[lane] = cold && problem.equations.followsFrames() && outcome.coverage[lane].undetermined().length > 0;
+        // Even from the last frame's answer, a step that turns voltages far breaks firm rows at their full weight.
         rough[lane] = evaluation != null
                 && (evaluation.begin(lane, readings.frames[lane], cold, iterate.x, readings.z)
-                        || (cold && problem.firm.length > 0));
+                        || problem.firm.length > 0);
+    }
+
+    /**
+     * Tries a single frame's least squares through the factor that showed it observable, and a few fresher ones. That saves all
+     * that Newton's method must prepare. Unless it arrives, the frame is back at its start.
+     */
+    private boolean followFromStart(ConstantGain steady, Loss loss, Descent.Goal goal, Run run) {
+        Factor factor = backend.startGain(readings.missing[0]);
+        if (factor == null) {
+            return false;
+        }
+        int spent = lanes[0].iterations;
+        steady.linearisedAt(problem.start);
+        for (int left = MOST_FACTORS; factor != null; left--) {
+            steady.follow(factor, lanes, goal, left > 0, run);
+            if (!lanes[0].open || left == 0) {
+                break;
+            }
+            iterate.use(loss);
+            iterate.evaluate(false);
+            steady.linearisedAt(iterate.x.array());
+            backend.shareGain(iterate.jacobian.values().array(), readings.missing[0]);
+            factor = backend.sharedGain(readings.missing);
+        }
+        Evaluation evaluation = Objects.requireNonNull(iterate.evaluation);
+        if (!lanes[0].open && evaluation.isPlausible(0, iterate.x)) {
+            return true;
+        }
+        lanes[0].open = true;
+        lanes[0].iterations = spent;
+        restart(0, true);
+        atStart = false;
+        evaluation.settle(0, iterate.x, readings.z);
+        return false;
     }
 
     /** Minimises a loss in the open lanes, and first a simpler one in those that are far from it. */
     void minimise(Loss loss, Descent.Goal goal, Run run) {
+        boolean untouched = atStart && lanes[0].open && !rough[0];
+        atStart = false;
         boolean anyRough = false;
         boolean anyAdrift = false;
         for (int k = 0; k < lanes.length; k++) {
@@ -165,9 +208,16 @@ final class Approach {
         if (evaluation != null) {
             readings.mask.findIn(readings.z);
         }
+        if (constantGain != null
+                && loss.isLeastSquares
+                && untouched
+                && followFromStart(constantGain, loss, goal, run)) {
+            newton.adopt();
+            return;
+        }
         Factor shared = sharing && loss.isLeastSquares ? backend.sharedGain(readings.missing) : null;
         if (constantGain != null && shared != null) {
-            constantGain.follow(shared, lanes, goal, run);
+            constantGain.follow(shared, lanes, goal, false, run);
             if (!newton.anyOpen()) {
                 newton.adopt();
                 return;

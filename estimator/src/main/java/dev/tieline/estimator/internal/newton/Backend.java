@@ -41,7 +41,12 @@ public interface Backend {
         return null;
     }
 
-    /** Makes that factor for the next frames, from the values of a Jacobian without some rows. */
+    /** The least-squares factor at the first guess, if one is at hand that leaves no state undetermined; else null. */
+    default @Nullable Factor startGain(int[] missing) {
+        return null;
+    }
+
+    /** Makes the shared factor for the next frames, from the values of a Jacobian without some rows. */
     default void shareGain(double[] jacobian, int[] missing) {}
 
     /** The largest normalised residual test. */

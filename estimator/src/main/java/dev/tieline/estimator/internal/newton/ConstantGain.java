@@ -18,6 +18,7 @@ final class ConstantGain {
     /** A frame is given up when a step is more than this share of the one before, or larger than LARGEST. */
     private static final double SLOWEST = 0.6;
 
+    private static final double SLOW = 0.2;
     private static final double LARGEST = 1;
 
     private final Problem problem;
@@ -35,6 +36,7 @@ final class ConstantGain {
     private final double[] size;
     private final boolean[] arrived;
     private final boolean[] going;
+    private double slowest;
 
     ConstantGain(Problem problem, Iterate iterate, Evaluation evaluation) {
         this.problem = problem;
@@ -67,13 +69,14 @@ final class ConstantGain {
         }
     }
 
-    /** Closes the open lanes that arrive, with their merits and residuals. */
-    void follow(Factor factor, Descent[] lanes, Descent.Goal goal, Run run) {
+    /** Closes the open lanes that arrive, with their merits and residuals. It gives up sooner if it can have a {@code fresher} factor. */
+    void follow(Factor factor, Descent[] lanes, Descent.Goal goal, boolean fresher, Run run) {
+        slowest = fresher ? SLOW : SLOWEST;
         boolean any = false;
         for (int k = 0; k < lanes.length; k++) {
             going[k] = lanes[k].open && lanes[k].iterations < lanes[k].limit;
             arrived[k] = false;
-            size[k] = LARGEST / SLOWEST;
+            size[k] = (fresher ? 2 : 1) * LARGEST / slowest;
             any |= going[k];
         }
         int steps = 0;
@@ -104,7 +107,7 @@ final class ConstantGain {
     /** Sets a lane's path, and says whether it needs more steps after this one. */
     private boolean judge(int k, Descent lane, Descent.Goal goal, boolean first) {
         double change = iterate.largest(PhasorLoops.CHANGE, k);
-        going[k] &= change <= SLOWEST * size[k];
+        going[k] &= change <= slowest * size[k];
         iterate.path.set(0, k, going[k] ? 1 : 0);
         iterate.path.set(1, k, going[k] ? 1 : 0);
         if (!Double.isFinite(change)) {

@@ -6,6 +6,7 @@ import java.util.Locale;
 import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.DoubleStream;
 import org.jspecify.annotations.Nullable;
 
 /** Reads the numbers of one file, with a decimal point or a decimal comma, and refuses those that could be either. */
@@ -44,6 +45,9 @@ public final class Numbers {
             Pattern.compile("[-+]?\\d{1,3}([ '\u00a0\u202f\u2019]\\d{3}){1,6}([.,]\\d++)?");
     private static final Pattern GROUPED =
             Pattern.compile("[-+]?[1-9]\\d{0,2}([.,])\\d{3}(\\1\\d{3}){0,5}(?!\\1)[.,]\\d++");
+    private static final double[] POWERS =
+            DoubleStream.iterate(1, power -> 10 * power).limit(16).toArray();
+
     private static final char UNKNOWN = 0;
 
     private char mark;
@@ -73,6 +77,10 @@ public final class Numbers {
             return Double.NaN;
         }
         int comma = mark == ',' ? firstComma(chars, from, to) : -1;
+        double quick = mark == '.' ? shortDecimal(chars, from, to) : Double.NaN;
+        if (!Double.isNaN(quick)) {
+            return quick;
+        }
         if ((mark == '.' || comma >= 0) && chars[to - 1] >= '0' && chars[to - 1] <= '9' && !isHex(chars, from, to)) {
             try {
                 if (comma >= 0) {
@@ -86,6 +94,27 @@ public final class Numbers {
             }
         }
         return parseUnusual(new String(chars, from, to - from));
+    }
+
+    /** A number like -1.25 of up to 15 digits, else NaN. Its digits and its power of ten are exact, so their quotient is rounded correctly. */
+    private static double shortDecimal(char[] chars, int from, int to) {
+        int first = chars[from] == '-' ? from + 1 : from;
+        long digits = 0;
+        int point = -1;
+        for (int i = first; i < to; i++) {
+            int digit = chars[i] - '0';
+            if (digit >= 0 && digit <= 9) {
+                digits = 10 * digits + digit;
+            } else if (chars[i] == '.' && point < 0) {
+                point = i;
+            } else {
+                return Double.NaN;
+            }
+        }
+        if (to - first > POWERS.length || point <= first || point == to - 1) {
+            return Double.NaN;
+        }
+        return (first - from == 0 ? 1 : -1) * (digits / POWERS[to - 1 - point]);
     }
 
     public static boolean isMissing(String cell) {
