@@ -19,6 +19,7 @@
     <module>estimator</module>
     <module>grid</module>
     <module>io</module>
+    <module>distributed</module>
     <module>cli</module>
     <module>spark</module>
     <module>examples</module>
@@ -29,6 +30,8 @@
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <maven.compiler.release>17</maven.compiler.release>
     <powsybl.version>6.8.1</powsybl.version>
+    <grpc.version>1.85.1</grpc.version>
+    <protobuf.version>4.36.2</protobuf.version>
     <launch.scope>runtime</launch.scope>
     <!-- The back ends under test. Each test JVM fails if it gets another one than is expected here. -->
     <test.vector>--add-modules jdk.incubator.vector</test.vector>
@@ -230,7 +233,7 @@
         <configuration>
           <configLocation>${maven.multiModuleProjectDirectory}/.ci/checkstyle.xml</configLocation>
           <includeTestSourceDirectory>true</includeTestSourceDirectory>
-          <excludes>**/module-info.java,**/jmh_generated/**</excludes>
+          <excludes>**/module-info.java,**/jmh_generated/**,**/internal/wire/**</excludes>
           <consoleOutput>true</consoleOutput>
         </configuration>
         <dependencies>

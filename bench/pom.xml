@@ -16,8 +16,14 @@
   <dependencies>
     <dependency>
       <groupId>dev.tieline</groupId>
-      <artifactId>tieline-io</artifactId>
+      <artifactId>tieline-distributed</artifactId>
       <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <!-- Spark's is older than the generated code needs. -->
+      <groupId>com.google.protobuf</groupId>
+      <artifactId>protobuf-java</artifactId>
+      <version>${protobuf.version}</version>
     </dependency>
     <dependency>
       <groupId>dev.tieline</groupId>

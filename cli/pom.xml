@@ -16,7 +16,7 @@
   <dependencies>
     <dependency>
       <groupId>dev.tieline</groupId>
-      <artifactId>tieline-io</artifactId>
+      <artifactId>tieline-distributed</artifactId>
       <version>${project.version}</version>
     </dependency>
     <dependency>

@@ -5,6 +5,7 @@ module dev.tieline.estimator {
 
     exports dev.tieline.estimator;
     exports dev.tieline.estimator.internal.admm to
+            dev.tieline.distributed,
             dev.tieline.grid;
     exports dev.tieline.estimator.internal.baddata to
             dev.tieline.grid;

@@ -14,6 +14,7 @@ module dev.tieline.kernel {
 
     exports dev.tieline.kernel;
     exports dev.tieline.kernel.internal.arrays to
+            dev.tieline.distributed,
             dev.tieline.estimator,
             dev.tieline.grid,
             dev.tieline.io,

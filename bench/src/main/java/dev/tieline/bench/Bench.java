@@ -33,6 +33,10 @@ public final class Bench {
             new Entry("fill", "factor sizes beside CHOLMOD's", FillComparison::run),
             new Entry("areas", "exchanges and wall time of the ADMM solvers", AreaBenchmarks::run),
             new Entry(
+                    "distributed",
+                    "rounds, bytes, latency and frames a second of areas that are 20 ms apart",
+                    DistributedBenchmark::run),
+            new Entry(
                     "paper",
                     "the paper's tables and plots, written into docs/paper.md",
                     arguments -> PaperPage.write()),

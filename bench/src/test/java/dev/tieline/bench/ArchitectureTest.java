@@ -26,18 +26,24 @@ class ArchitectureTest {
     private static final JavaClasses CLASSES = new ClassFileImporter()
             .withImportOption(new ImportOption.DoNotIncludeTests())
             .importPackages("dev.tieline");
-    private static final List<String> LAYERS = List.of("kernel", "estimator", "grid", "io", "cli", "spark", "bench");
-    private static final String LIBRARY = "dev\\.tieline\\.(kernel|estimator|grid|io|spark)";
+    private static final List<String> LAYERS =
+            List.of("kernel", "estimator", "grid", "io", "distributed", "cli", "spark", "bench");
+    private static final String LIBRARY = "dev\\.tieline\\.(kernel|estimator|grid|io|distributed|spark)";
 
     /** The internal packages of other modules that each may use. The benchmarks, which time them, may use all. */
     private static final Map<String, String> MAY_USE = Map.of(
-            "estimator", "kernel.arrays kernel.cholesky kernel.dense kernel.profile kernel.simd",
+            "estimator",
+            "kernel.arrays kernel.cholesky kernel.dense kernel.profile kernel.simd",
             "grid",
-                    "kernel.arrays kernel.cholesky kernel.ordering kernel.simd estimator.admm estimator.baddata estimator.batch estimator.central estimator.newton estimator.problem",
-            "io", "kernel.arrays grid.network grid.simulation",
+            "kernel.arrays kernel.cholesky kernel.ordering kernel.simd estimator.admm estimator.baddata estimator.batch estimator.central estimator.newton estimator.problem",
+            "io",
+            "kernel.arrays grid.network grid.simulation",
+            "distributed",
+            "kernel.arrays estimator.admm grid.boundary grid.diagnostics grid.network io.meters io.results io.text",
             "cli",
-                    "kernel.arrays kernel.dense kernel.profile estimator.problem grid.network grid.simulation io.cases io.formats io.meters io.results io.text",
-            "spark", "kernel.arrays io.frames io.meters io.results io.text");
+            "kernel.arrays kernel.dense kernel.profile estimator.problem grid.network grid.simulation io.cases io.formats io.meters io.results io.text",
+            "spark",
+            "kernel.arrays io.frames io.meters io.results io.text");
 
     private static String[] packages(List<String> modules) {
         return modules.stream().map(name -> "dev.tieline." + name + "..").toArray(String[]::new);
@@ -59,7 +65,7 @@ class ArchitectureTest {
                 .resideInAPackage("dev.tieline.spark..")
                 .should()
                 .dependOnClassesThat()
-                .resideInAPackage("dev.tieline.cli..")
+                .resideInAnyPackage("dev.tieline.cli..", "dev.tieline.distributed..")
                 .check(CLASSES);
     }
 
@@ -68,6 +74,8 @@ class ArchitectureTest {
         Map.of(
                         "org.apache.spark..",
                         ".*\\.(spark\\..*|bench\\.Spark.*)",
+                        "io.grpc..",
+                        ".*\\.distributed\\.internal\\..*",
                         "com.powsybl..",
                         ".*\\.io\\..*",
                         "jdk.incubator.vector..",

@@ -90,7 +90,8 @@ final class DemoCommand extends Subcommand {
         summary.add("0", robust);
         summary.describe(
                 Map.of("model", estimator.model(), "method", "huber", "solver", "admm"),
-                network,
+                network.buses().size(),
+                network.branches().size(),
                 meters.size(),
                 Map.of());
         Report report = new Report("ieee118", network, meters, areas);

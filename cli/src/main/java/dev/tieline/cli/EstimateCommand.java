@@ -8,16 +8,13 @@ import dev.tieline.grid.Network;
 import dev.tieline.grid.StateEstimator;
 import dev.tieline.io.Frame;
 import dev.tieline.io.Frames;
-import dev.tieline.io.InputException;
 import dev.tieline.io.Measurements;
 import dev.tieline.io.ReadOptions;
 import dev.tieline.io.internal.results.OutputFolder;
 import dev.tieline.io.internal.results.ResultFiles;
 import dev.tieline.kernel.internal.profile.Profile;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Iterator;
 import java.util.List;
@@ -39,41 +36,18 @@ import picocli.CommandLine.Option;
         })
 @SuppressWarnings("NullAway.Init") // picocli sets the fields.
 final class EstimateCommand extends Subcommand {
-    private enum Format {
-        CSV,
-        NPY
-    }
-
     @Option(names = "--measurements", required = true, paramLabel = "FILE|grid", description = MeterInput.FILE)
     Path meterFile;
 
     @Mixin
     MeterInput meters = new MeterInput();
 
-    @Option(
-            names = "--frames",
-            paramLabel = "FILE",
-            description =
-                    "Many sets of values for those meters: CSV with a label and a column for each id, or with timestamp,id,value; .npy of shape (frames, measurements); or the .cfg of a COMTRADE recording.")
+    @Option(names = "--frames", paramLabel = "FILE", description = MeterInput.FRAMES)
     @Nullable
     Path frameFile;
 
-    @Option(
-            names = "--out",
-            required = true,
-            paramLabel = "DIR",
-            description = "The folder for state.csv, frames.csv, bad-data.csv and summary.json.")
-    Path out;
-
-    @Option(names = "--format", paramLabel = "csv|npy", description = "How states are written. Default csv.")
-    String format = "csv";
-
-    @Option(
-            names = "--write",
-            split = ",",
-            paramLabel = "NAME",
-            description = "Also writes any of flows, injections, residuals, deviations.")
-    List<String> extras = new ArrayList<>();
+    @Mixin
+    OutputOptions output = new OutputOptions();
 
     @Option(names = "--report", description = "Also writes report.html, a page that works offline.")
     boolean wantsReport;
@@ -94,10 +68,9 @@ final class EstimateCommand extends Subcommand {
     @Override
     public Integer call() throws IOException {
         Settings settings = choices.settings();
-        boolean npy = choice("--format", format, Format.class) == Format.NPY;
-        List<ResultFiles.Extra> wanted = extras.stream()
-                .map(name -> choice("--write", name, ResultFiles.Extra.class))
-                .toList();
+        boolean npy = output.isNpy();
+        List<ResultFiles.Extra> wanted = output.extras();
+        Path out = output.out;
         ReadOptions options = input.options(this::note);
         if (wantsProfile) {
             Profile.start();
@@ -120,7 +93,8 @@ final class EstimateCommand extends Subcommand {
             Path summaryFile = folder.file("summary.json");
             Iterator<Frame> source = frames == null ? single(measurements) : frames;
             StateEstimator estimator;
-            try (ResultFiles results = new ResultFiles(folder, network, measurements, npy, wanted);
+            try (ResultFiles results =
+                            new ResultFiles(folder, network, network.buses().size(), measurements, npy, wanted);
                     Bar bar = new Bar("estimating");
                     Pipeline pipeline = new Pipeline(phases, frames == null ? 1 : settings.threads())) {
                 phases.enter(Phases.Phase.PREPARE);
@@ -144,7 +118,12 @@ final class EstimateCommand extends Subcommand {
             Map<String, Object> described = choices.describe(settings);
             described.put("model", estimator.model());
             described.put("zero_injection", meters.zeroInjection);
-            summary.describe(described, network, measurements.meters().size(), estimator.statistics());
+            summary.describe(
+                    described,
+                    network.buses().size(),
+                    network.branches().size(),
+                    measurements.meters().size(),
+                    estimator.statistics());
             summary.write(summaryFile, phases.seconds());
             if (wantsProfile) {
                 profile = ProfileTable.lines(
@@ -154,7 +133,7 @@ final class EstimateCommand extends Subcommand {
                 report.write(folder.file("report.html"), summary, estimator);
             }
             notice.withdraw();
-            folder.commit(Files.exists(out.resolve("summary.json")) ? ResultFiles.NAMES : List.of());
+            output.commit(folder);
         }
         summary.faults().forEach(fault -> spec.commandLine().getErr().println("tieline: " + fault));
         summary.lines(measurements.meters()).forEach(line -> print("%s", line));
@@ -164,10 +143,7 @@ final class EstimateCommand extends Subcommand {
     }
 
     private Iterator<Frame> single(Measurements measurements) {
-        if (Arrays.stream(measurements.values()).allMatch(Double::isNaN)) {
-            throw new InputException(
-                    meterFile, 0, "no row has a value", "Fill in the column 'value', or give --frames");
-        }
+        MeterInput.requireValues(meterFile, measurements);
         return List.of(new Frame("0", measurements.values())).iterator();
     }
 

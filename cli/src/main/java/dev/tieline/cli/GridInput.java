@@ -1,6 +1,8 @@
 package dev.tieline.cli;
 
+import dev.tieline.grid.Areas;
 import dev.tieline.grid.Network;
+import dev.tieline.io.BusFiles;
 import dev.tieline.io.GridFiles;
 import dev.tieline.io.InputException;
 import dev.tieline.io.ReadOptions;
@@ -20,6 +22,8 @@ import picocli.CommandLine.Parameters;
 /** The GRID argument, and how to read text files. */
 @SuppressWarnings("NullAway.Init") // picocli sets the fields.
 final class GridInput {
+    static final String AREAS = "A bus,area file, the case's own column, or N areas cut automatically.";
+
     @Parameters(
             paramLabel = "GRID",
             description =
@@ -73,6 +77,18 @@ final class GridInput {
 
     Network network(ReadOptions options) {
         return GridFiles.BUILT_IN.contains(grid) ? GridFiles.builtIn(grid) : GridFiles.read(path(), options);
+    }
+
+    /** What the value of {@code --areas} stands for. */
+    Areas areas(String choice, Network network, ReadOptions options) {
+        return switch (choice) {
+            case "area" -> Areas.fromCase(network);
+            case "zone" -> Areas.fromZones(network);
+            default ->
+                choice.matches("-?\\d{1,9}")
+                        ? Areas.cut(network, Integer.parseInt(choice))
+                        : BusFiles.areas(file(choice), network, options);
+        };
     }
 
     /** The grid with the state that its file holds. */

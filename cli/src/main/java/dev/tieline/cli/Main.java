@@ -22,6 +22,8 @@ import picocli.CommandLine.ScopeType;
             EstimateCommand.class,
             SimulateCommand.class,
             CheckCommand.class,
+            SplitCommand.class,
+            AreaCommand.class,
             DoctorCommand.class
         },
         mixinStandardHelpOptions = true,

@@ -3,11 +3,13 @@ package dev.tieline.cli;
 import dev.tieline.grid.Meter;
 import dev.tieline.grid.Network;
 import dev.tieline.grid.StateEstimator;
+import dev.tieline.io.InputException;
 import dev.tieline.io.Measurements;
 import dev.tieline.io.ReadOptions;
 import dev.tieline.io.internal.meters.ZeroInjection;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.List;
 import picocli.CommandLine.Option;
 
@@ -15,6 +17,12 @@ import picocli.CommandLine.Option;
 final class MeterInput {
     static final String FILE =
             "CSV with the columns id,type,bus,branch,value,sigma; or grid, for the measurements in an XIIDM or CGMES grid.";
+
+    static final String FRAMES =
+            "Many sets of values for those meters: CSV with a label and a column for each id, or with timestamp,id,value; .npy of shape (frames, measurements); or the .cfg of a COMTRADE recording.";
+
+    static final String ZERO_INJECTION =
+            "Exact constraints: auto for buses with no load and no generator, or a file with a column bus. Default none.";
 
     private enum Model {
         AC,
@@ -27,11 +35,7 @@ final class MeterInput {
             description = "Default ac. Phasors alone take the linear path by themselves.")
     String model = "ac";
 
-    @Option(
-            names = "--zero-injection",
-            paramLabel = "none|auto|FILE",
-            description =
-                    "Exact constraints: auto for buses with no load and no generator, or a file with a column bus. Default none.")
+    @Option(names = "--zero-injection", paramLabel = "none|auto|FILE", description = ZERO_INJECTION)
     String zeroInjection = "none";
 
     /** Reads the grid and its meters. A file that is called grid is a measurement file, unless it is the grid. */
@@ -41,6 +45,13 @@ final class MeterInput {
         }
         Network network = input.network(options);
         return Measurements.read(input.file(file), network, options);
+    }
+
+    /** For a run without frames. */
+    static void requireValues(Path file, Measurements measurements) {
+        if (Arrays.stream(measurements.values()).allMatch(Double::isNaN)) {
+            throw new InputException(file, 0, "no row has a value", "Fill in the column 'value', or give --frames");
+        }
     }
 
     StateEstimator.Builder builder(Network network, List<Meter> meters, GridInput input, ReadOptions options) {

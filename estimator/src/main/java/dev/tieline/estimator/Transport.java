@@ -22,7 +22,7 @@ public interface Transport {
      */
     List<Message> exchange(List<Message> outgoing);
 
-    /** Adds the arrays of all hosts, reliably, and returns the same sums to each. With one host, the array itself. */
+    /** Adds the arrays of all hosts, reliably, and returns the same sums to each. The default serves only a host that has all areas: preparing refuses it otherwise. */
     default double[] sum(double[] values) {
         return values;
     }

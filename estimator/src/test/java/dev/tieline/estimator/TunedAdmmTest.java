@@ -2,19 +2,25 @@ package dev.tieline.estimator;
 
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import dev.tieline.kernel.internal.arrays.Doubles;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Exchanger;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.IntConsumer;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import net.jqwik.api.ForAll;
@@ -72,6 +78,73 @@ class TunedAdmmTest {
                 split.byAreas(WLS.withSolver(solver), Transport.lossy(1, 0, 1))
                         .estimate(split.z)
                         .status());
+    }
+
+    @Test
+    void everyCallOfTheTransportIsCountedAndAnExchangeTakesTwo() {
+        Split split = new Split(5, 4, 1);
+        AtomicInteger calls = new AtomicInteger();
+        LinearEstimator estimator = split.byAreas(WLS, new Transport() {
+            @Override
+            public List<Message> exchange(List<Message> outgoing) {
+                calls.incrementAndGet();
+                return outgoing;
+            }
+
+            @Override
+            public double[] sum(double[] values) {
+                calls.incrementAndGet();
+                return values;
+            }
+        });
+        int setUp = calls.get();
+        int exchanges = estimator.estimate(split.z).iterations();
+        assertEquals(calls.get(), estimator.statistics().get("message_rounds"));
+        assertEquals(2 * exchanges + 4, calls.get() - setUp);
+    }
+
+    @Test
+    void aHostOfSomeAreasNeedsASumOverAllHosts() {
+        Split split = new Split(3, 4, 2);
+        assertTrue(assertThrows(
+                        IllegalArgumentException.class,
+                        () -> LinearEstimator.prepare(
+                                split.partition(), Map.of(2, split.area(2)), outgoing -> outgoing, WLS))
+                .getMessage()
+                .contains("no host has area 0"));
+    }
+
+    /** A host with other lanes could not read longer messages. */
+    @Test
+    void messagesBetweenHostsHaveNoLanes() {
+        Split split = new Split(2, 4, 2);
+        Wire wire = new Wire(new Exchanger<>(), new Exchanger<>());
+        Set<Integer> lengths = ConcurrentHashMap.newKeySet();
+        Transport watched = new Transport() {
+            @Override
+            public List<Message> exchange(List<Message> outgoing) {
+                lengths.add(outgoing.get(0).values().length);
+                return wire.exchange(outgoing);
+            }
+
+            @Override
+            public double[] sum(double[] values) {
+                return wire.sum(values);
+            }
+        };
+        IntConsumer host = k -> LinearEstimator.prepare(
+                        split.partition(),
+                        Map.of(k, split.area(k)),
+                        watched,
+                        WLS.withSolver(Solver.ADMM_CLASSIC).withPenalty(2))
+                .estimate(
+                        Collections.nCopies(3, Arrays.copyOfRange(split.z, split.firstRow[k], split.firstRow[k + 1]))
+                                .iterator(),
+                        estimate -> assertEquals(Status.OK, estimate.status()));
+        CompletableFuture<Void> guest = CompletableFuture.runAsync(() -> host.accept(1));
+        host.accept(0);
+        guest.join();
+        assertEquals(Set.of(split.stateLists.get(0).length + split.stateLists.get(1).length - split.states), lengths);
     }
 
     /** One end of a line between two hosts. */

@@ -42,7 +42,7 @@ public final class GridEstimate {
     /**
      * See {@link Estimate#notes}. A grid adds {@code implausible}, if the voltage of a bus in service is under 0.5 or over 1.5
      * pu, whatever the status; and {@code set_aside}, if the estimate would have been so but for leaving out impossible
-     * readings, which are then among the bad ones.
+     * readings, which are then among the bad ones. An area that runs by itself adds {@code alone} if another was unreachable.
      */
     public List<String> notes() {
         return estimate.notes();
@@ -139,7 +139,7 @@ public final class GridEstimate {
 
     /**
      * The standard deviation of each bus's magnitude and of its angle in turn: those of least squares, without the
-     * readings that a robust method judged bad. Each call factors the gain of the whole grid.
+     * readings that a robust method judged bad. Each call factors the gain of the whole grid, so an area that runs by itself has none: it throws {@link UnsupportedOperationException}.
      */
     public double[] standardDeviations() {
         double[] trusted = readings.clone();

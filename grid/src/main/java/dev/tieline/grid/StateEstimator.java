@@ -6,6 +6,7 @@ import dev.tieline.estimator.Transport;
 import dev.tieline.estimator.internal.batch.Batches;
 import dev.tieline.estimator.internal.central.CentralEngine;
 import dev.tieline.grid.internal.ac.Preparation;
+import dev.tieline.grid.internal.boundary.Boundary;
 import dev.tieline.grid.internal.diagnostics.ObservabilityAnalysis;
 import dev.tieline.grid.internal.diagnostics.PlausibilityChecks;
 import dev.tieline.grid.internal.diagnostics.WeakAngles;
@@ -45,7 +46,7 @@ public final class StateEstimator {
     private StateEstimator(Builder builder) {
         settings = builder.settings;
         Areas areas = settings.solver().orElse(null) == Solver.CENTRAL ? null : builder.areas;
-        if (areas == null) {
+        if (areas == null && !(builder.transport instanceof Boundary)) {
             CentralEngine.requireCentral(settings);
         }
         preparation = builder.preparation(new SolverContext(areas, builder.transport, settings, null));
@@ -242,7 +243,8 @@ public final class StateEstimator {
         }
 
         private Preparation preparation(SolverContext context) {
-            return new Preparation(new Topology(network), meters, options(), context, dc);
+            Topology topology = transport instanceof Boundary boundary ? boundary.topology : new Topology(network);
+            return new Preparation(topology, meters, options(), context, dc);
         }
 
         /** Prepares to estimate frames one by one as they arrive: centrally and on the calling thread, whatever the areas and threads. */

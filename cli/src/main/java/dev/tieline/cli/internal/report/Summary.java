@@ -6,7 +6,6 @@ import dev.tieline.estimator.Status;
 import dev.tieline.estimator.internal.problem.Notes;
 import dev.tieline.grid.GridEstimate;
 import dev.tieline.grid.Meter;
-import dev.tieline.grid.Network;
 import dev.tieline.io.internal.results.ResultFiles;
 import dev.tieline.kernel.Backends;
 import dev.tieline.kernel.internal.dense.Blas;
@@ -27,6 +26,7 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** What a run found, gathered frame by frame, for the terminal and {@code summary.json}. */
@@ -96,10 +96,11 @@ public final class Summary {
         return warnings.size() <= MOST_WARNINGS;
     }
 
-    public void describe(Map<String, Object> settings, Network network, int meters, Map<String, Long> statistics) {
+    public void describe(
+            Map<String, Object> settings, int buses, int branches, int meters, Map<String, Long> statistics) {
         Map<String, Object> size = new LinkedHashMap<>();
-        size.put("buses", network.buses().size());
-        size.put("branches", network.branches().size());
+        size.put("buses", buses);
+        size.put("branches", branches);
         size.put("measurements", meters);
         size.put("frames", frames);
         size.putAll(statistics);
@@ -114,13 +115,14 @@ public final class Summary {
         json.put("backends", backends);
         sizes = String.format(
                 Locale.ROOT,
-                "%,d buses, %,d measurements, %s; %s, %s, %s",
-                network.buses().size(),
+                "%,d buses, %,d measurements, %s; %s",
+                buses,
                 meters,
                 count(frames, "frame"),
-                settings.get("model"),
-                settings.get("method"),
-                settings.get("solver"));
+                Stream.of("model", "method", "solver")
+                        .filter(settings::containsKey)
+                        .map(key -> String.valueOf(settings.get(key)))
+                        .collect(Collectors.joining(", ")));
     }
 
     public void write(Path file, Map<String, Double> seconds) throws IOException {
@@ -168,6 +170,10 @@ public final class Summary {
                     which(notes.get(Notes.IMPLAUSIBLE), firstNoted.get(Notes.IMPLAUSIBLE))
                             + " implausible: a voltage is under 0.5 or over 1.5 pu. Check the units, and look in bad-data.csv for impossible readings.");
         }
+        if (notes.containsKey(Notes.ALONE)) {
+            faults.add(which(notes.get(Notes.ALONE), firstNoted.get(Notes.ALONE))
+                    + " marked alone: another area was unreachable. Check that it runs, its address, and --timeout.");
+        }
         return faults;
     }
 
@@ -185,6 +191,10 @@ public final class Summary {
 
     List<String> warnings() {
         return warnings;
+    }
+
+    public long frames() {
+        return frames;
     }
 
     public long iterations() {

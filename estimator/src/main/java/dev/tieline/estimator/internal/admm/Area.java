@@ -18,6 +18,9 @@ final class Area {
     /** The area that reports each state. */
     final int[] owner;
 
+    /** Whether it reports its copies of other areas' states too, as it does where they are all that the host knows. */
+    private final boolean reportsCopies;
+
     final List<Layout.Link> links;
     /** With how many neighbours each state is shared: the paper's D. */
     final int[] sharing;
@@ -57,6 +60,7 @@ final class Area {
         this.rows = rows;
         this.offset = offset;
         states = layout.states()[id];
+        reportsCopies = layout.localLinks() != null;
 
         start = Doubles.select(layout.start(), states);
         owner = Arrays.stream(states).map(s -> layout.owner()[s]).toArray();
@@ -89,10 +93,10 @@ final class Area {
         largestShift = Math.max(largestShift, share);
     }
 
-    /** Writes the states that it owns into the whole. */
+    /** Writes the states that it reports into the whole. */
     void report(double[] x, double[] whole) {
         for (int i = 0; i < x.length; i++) {
-            if (owner[i] == id) {
+            if (owner[i] == id || reportsCopies) {
                 whole[states[i]] = x[i];
             }
         }
@@ -100,7 +104,7 @@ final class Area {
 
     void blankUndetermined(double[] whole) {
         for (int i = 0; i < states.length; i++) {
-            if (owner[i] == id && undetermined[i]) {
+            if ((owner[i] == id || reportsCopies) && undetermined[i]) {
                 whole[states[i]] = Double.NaN;
             }
         }
@@ -120,6 +124,10 @@ final class Area {
         double[] z = new double[present.length];
         Arrays.setAll(z, i -> present[i] == 0 ? 0 : frame[offset + i] * rows.scale()[i]);
         return z;
+    }
+
+    boolean isDetermined() {
+        return IntStream.range(0, states.length).noneMatch(s -> undetermined[s]);
     }
 
     boolean isShared(int state) {

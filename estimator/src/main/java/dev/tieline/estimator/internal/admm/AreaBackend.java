@@ -8,7 +8,6 @@ import dev.tieline.estimator.internal.newton.Problem;
 import dev.tieline.estimator.internal.newton.StepSolver;
 import dev.tieline.estimator.internal.problem.Coverage;
 import dev.tieline.estimator.internal.problem.Ending;
-import dev.tieline.kernel.internal.arrays.Doubles;
 import dev.tieline.kernel.internal.simd.Lanes;
 import dev.tieline.kernel.internal.simd.Simd;
 import java.util.Arrays;
@@ -74,9 +73,12 @@ final class AreaBackend implements Backend {
 
             @Override
             public void sum(double[] values) {
-                double[] sums = hosted.communicator.sum(
-                        List.of(values), values.length, (own, total) -> Doubles.addScaled(1, own, total));
-                System.arraycopy(sums, 0, values, 0, values.length);
+                System.arraycopy(hosted.communicator.sum(values.clone()), 0, values, 0, values.length);
+            }
+
+            @Override
+            public void reduce(double[] sums, double[] maxima) {
+                hosted.communicator.reduce(sums, maxima);
             }
 
             @Override

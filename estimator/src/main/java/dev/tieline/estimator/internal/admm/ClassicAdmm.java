@@ -7,6 +7,7 @@ import dev.tieline.estimator.internal.newton.Descent;
 import dev.tieline.estimator.internal.problem.Ending;
 import dev.tieline.estimator.internal.problem.Tolerances;
 import dev.tieline.estimator.internal.problem.Trace;
+import dev.tieline.kernel.internal.arrays.Doubles;
 import dev.tieline.kernel.internal.cholesky.Analysis;
 import dev.tieline.kernel.internal.profile.Profile;
 import dev.tieline.kernel.internal.simd.Simd;
@@ -83,14 +84,15 @@ final class ClassicAdmm implements Consensus {
         Arrays.setAll(progress, k -> new Progress(5));
         for (int t = 1, open = frames; open > 0; t++) {
             each(run, ClassicArea::solve);
-            boolean cut = !communicator.tryExchange();
-            if (!cut) {
+            double[] heard = communicator.exchangeAndSum(frames, () -> {
                 each(run, area -> {
                     area.update();
                     area.threshold();
                 });
-            }
-            double[] residuals = communicator.sum(areas, Simd.forFrames(frames).lanes(), ClassicArea::addResiduals);
+                return Communicator.total(areas, frames, ClassicArea::addResiduals);
+            });
+            boolean cut = heard == null;
+            double[] residuals = heard == null ? Doubles.filled(frames, Double.POSITIVE_INFINITY) : heard;
             Trace.note(Trace.Measure.DISAGREEMENT, Math.sqrt(residuals[0]));
             for (int k = 0; k < frames; k++) {
                 if (found[k] != null) {
@@ -137,9 +139,10 @@ final class ClassicAdmm implements Consensus {
                 && sums[2] <= AreaBackend.LENIENCY * AreaBackend.LENIENCY;
     }
 
+    /** Messages have the layout of lanes, in which hosts may differ. */
     @Override
     public int groupSize() {
-        return Simd.widest().lanes();
+        return communicator.isApart() ? 1 : Simd.widest().lanes();
     }
 
     @Override

@@ -12,6 +12,7 @@ import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 
 /**
@@ -30,6 +31,9 @@ final class DistributedObservability {
     private final List<double[]> nullVectors = new ArrayList<>();
     /** The states that can move while the boundary stands still. */
     private final boolean[] loose;
+
+    /** The null vectors' entries on the links, four numbers each: the neighbour, the place on the link, the vector, and the value. */
+    private double[] boundaryParts = {};
 
     DistributedObservability(Area area, boolean linear) {
         this.area = area;
@@ -62,7 +66,7 @@ final class DistributedObservability {
             if (pivot < 0 || !(Math.abs(nullVector[pivot]) > NEGLIGIBLE * size)) {
                 // A generic null vector with its boundary part removed is a generic null vector of the interior.
                 mark(nullVector, size, loose);
-                return;
+                break;
             }
             double scale = 1 / nullVector[pivot];
             Arrays.setAll(nullVector, i -> nullVector[i] * scale);
@@ -70,6 +74,7 @@ final class DistributedObservability {
             nullVectors.add(nullVector);
             pivots.add(pivot);
         }
+        boundaryParts = boundaryParts();
     }
 
     private static void mark(double[] nullVector, double size, boolean[] marks) {
@@ -79,31 +84,28 @@ final class DistributedObservability {
     }
 
     /** Sets each area's undetermined states, and returns the dimension of the null space. */
-    static int settle(List<DistributedObservability> hosted, List<List<Layout.Link>> links, Communicator communicator) {
-        int areas = links.size();
-        double[] counts =
-                communicator.gather(hosted, areas, (member, sums) -> sums[member.area.id] = member.nullVectors.size());
+    static int settle(List<DistributedObservability> hosted, Communicator communicator) {
+        int areas = communicator.areaCount;
+        double[] counts = communicator.gather(hosted, 2 * areas + 1, (member, sums) -> {
+            sums[2 * member.area.id] = member.nullVectors.size();
+            sums[2 * member.area.id + 1] = member.boundaryParts.length;
+            sums[2 * areas] += member.loose.length - member.factor.rank() - member.nullVectors.size();
+        });
         int[] first = new int[areas + 1];
         int[] place = new int[areas + 1];
         for (int k = 0; k < areas; k++) {
-            int count = (int) counts[k];
-            first[k + 1] = first[k] + count;
-            place[k + 1] = place[k]
-                    + count
-                            * links.get(k).stream()
-                                    .mapToInt(link -> link.states().length)
-                                    .sum();
+            first[k + 1] = first[k] + (int) counts[2 * k];
+            place[k + 1] = place[k] + (int) counts[2 * k + 1];
         }
         double[] mix = {};
         int agreed = 0;
         if (first[areas] > 0) {
-            CheckedFactor agreement = agreement(
-                    links,
-                    first,
-                    communicator.gather(
-                            hosted,
-                            place[areas],
-                            (member, all) -> member.writeBoundaryParts(all, place[member.area.id])));
+            double[] parts = communicator.gather(
+                    hosted,
+                    place[areas],
+                    (member, all) -> System.arraycopy(
+                            member.boundaryParts, 0, all, place[member.area.id], member.boundaryParts.length));
+            CheckedFactor agreement = agreement(first, place, parts);
             mix = agreement.nullVector(0);
             agreed = mix.length - agreement.rank();
         }
@@ -115,56 +117,46 @@ final class DistributedObservability {
             System.arraycopy(member.loose, 0, member.area.undetermined, 0, nullVector.length);
             mark(nullVector, 1, member.area.undetermined);
         }
-        return agreed
-                + (int) communicator
-                        .sum(
-                                hosted,
-                                1,
-                                (member, sums) -> sums[0] +=
-                                        member.loose.length - member.factor.rank() - member.nullVectors.size())[0];
+        return agreed + (int) counts[2 * areas];
     }
 
-    private void writeBoundaryParts(double[] all, int from) {
-        int at = from;
+    private double[] boundaryParts() {
+        DoubleStream.Builder parts = DoubleStream.builder();
         for (Layout.Link link : area.links) {
-            for (int state : link.states()) {
-                for (double[] nullVector : nullVectors) {
-                    all[at++] = Math.abs(nullVector[state]) > NEGLIGIBLE ? nullVector[state] : 0;
+            for (int i = 0; i < link.states().length; i++) {
+                for (int j = 0; j < nullVectors.size(); j++) {
+                    double value = nullVectors.get(j)[link.states()[i]];
+                    if (Math.abs(value) > NEGLIGIBLE) {
+                        parts.add(link.neighbour()).add(i).add(j).add(value);
+                    }
                 }
             }
         }
+        return parts.build().toArray();
     }
 
     /** The equations that say: on each link, both sides' null vectors are equal. */
-    private static CheckedFactor agreement(List<List<Layout.Link>> links, int[] first, double[] boundaryParts) {
-        Map<List<Integer>, Integer> firstRow = new HashMap<>();
-        int rows = links.stream()
-                        .flatMap(List::stream)
-                        .mapToInt(link -> link.states().length)
-                        .sum()
-                / 2;
-        Triplets agreement = new Triplets(rows, first[links.size()]);
-        int nextRow = 0;
-        int at = 0;
-        for (int k = 0; k < links.size(); k++) {
-            for (Layout.Link link : links.get(k)) {
-                Integer known = firstRow.putIfAbsent(
-                        List.of(Math.min(k, link.neighbour()), Math.max(k, link.neighbour())), nextRow);
-                int row = known == null ? nextRow : known;
-                nextRow += known == null ? link.states().length : 0;
-                for (int i = 0; i < link.states().length; i++) {
-                    for (int j = first[k]; j < first[k + 1]; j++, at++) {
-                        if (boundaryParts[at] != 0) {
-                            agreement.add(row + i, j, known == null ? boundaryParts[at] : -boundaryParts[at]);
-                        }
-                    }
-                }
+    private static CheckedFactor agreement(int[] first, int[] place, double[] parts) {
+        Map<List<Integer>, Integer> rowOf = new HashMap<>();
+        int[] rows = new int[parts.length / 4];
+        for (int k = 0; k < first.length - 1; k++) {
+            for (int at = place[k]; at < place[k + 1]; at += 4) {
+                int other = (int) parts[at];
+                rows[at / 4] = rowOf.computeIfAbsent(
+                        List.of(Math.min(k, other), Math.max(k, other), (int) parts[at + 1]), row -> rowOf.size());
+            }
+        }
+        Triplets agreement = new Triplets(rowOf.size(), first[first.length - 1]);
+        for (int k = 0; k < first.length - 1; k++) {
+            for (int at = place[k]; at < place[k + 1]; at += 4) {
+                agreement.add(
+                        rows[at / 4], first[k] + (int) parts[at + 2], k < parts[at] ? parts[at + 3] : -parts[at + 3]);
             }
         }
         Csr matrix = agreement.build();
         Analysis analysis = Analysis.of(matrix);
         CheckedFactor factor = new CheckedFactor(new BlockMatrix(analysis, matrix.value()));
-        factor.compute(Doubles.filled(rows, 1), new double[analysis.slots()], Double.POSITIVE_INFINITY);
+        factor.compute(Doubles.filled(rowOf.size(), 1), new double[analysis.slots()], Double.POSITIVE_INFINITY);
         return factor;
     }
 }

@@ -98,16 +98,12 @@ final class Exchanges {
             area.condense(solver.apply(area));
             area.propose();
         });
-        while (communicator.tryExchange()) {
+        while (true) {
             int at = anderson.sums();
-            List<double[]> subtotals = run.map(stripes, stripe -> {
-                double[] subtotal = new double[at + 2 * frames];
-                stripe.forEach(member ->
-                        Profile.inArea(member.area.id, () -> Doubles.addScaled(1, member.listen(), subtotal)));
-                return subtotal;
-            });
-            double[] sums = communicator.sum(
-                    subtotals, at + 2 * frames, (subtotal, total) -> Doubles.addScaled(1, subtotal, total));
+            double[] sums = communicator.exchangeAndSum(at + 2 * frames, () -> listen(at + 2 * frames, run));
+            if (sums == null) {
+                break;
+            }
             Trace.note(Trace.Measure.DISAGREEMENT, Math.sqrt(sums[at + frames]));
             Dense mixture = anderson.mixture(sums, open);
             boolean[] wasOpen = open.clone();
@@ -138,6 +134,17 @@ final class Exchanges {
         each(run, area -> area.expand(false));
         Arrays.fill(endings, Ending.STALLED);
         return endings;
+    }
+
+    private double[] listen(int length, Run run) {
+        List<double[]> subtotals = run.map(
+                stripes,
+                stripe -> Communicator.total(
+                        stripe,
+                        length,
+                        (member, subtotal) ->
+                                Profile.inArea(member.area.id, () -> Doubles.addScaled(1, member.listen(), subtotal))));
+        return Communicator.total(subtotals, length, (subtotal, total) -> Doubles.addScaled(1, subtotal, total));
     }
 
     boolean hasRoom(int frame) {

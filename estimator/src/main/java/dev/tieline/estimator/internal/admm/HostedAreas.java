@@ -29,12 +29,12 @@ final class HostedAreas {
     final Consensus consensus;
     final int states;
 
-    /** The rank and the rows that count, over all hosts. */
+    /** The rank and the rows that count, over all hosts, each less the states that this host does not know of. */
     int rank;
 
     int counted;
 
-    private final List<List<Layout.Link>> links;
+    private final int unknownStates;
     private final List<DistributedObservability> observability;
 
     /** The areas whose factors do not match their rows. */
@@ -44,13 +44,24 @@ final class HostedAreas {
             Layout layout, Map<Integer, Rows> hosted, boolean linear, Transport transport, Settings settings, Run run) {
         boolean tuned = settings.solver().orElse(Solver.ADMM) == Solver.ADMM;
         states = layout.owner().length;
-        links = layout.links(tuned);
+        List<List<Layout.Link>> links = layout.links(tuned);
         int offset = 0;
         for (Map.Entry<Integer, Rows> entry : hosted.entrySet()) {
             areas.add(new Area(entry.getKey(), layout, links.get(entry.getKey()), entry.getValue(), offset));
             offset += entry.getValue().count();
         }
-        communicator = new Communicator(transport, areas);
+        communicator = new Communicator(transport, areas, layout.states().length);
+        communicator.checkHosts();
+        unknownStates = layout.localLinks() == null
+                ? 0
+                : (int) communicator
+                                .sum(
+                                        areas,
+                                        1,
+                                        (area, sums) -> sums[0] += Arrays.stream(area.owner)
+                                                .filter(owner -> owner == area.id)
+                                                .count())[0]
+                        - states;
         observability = run.map(areas, area -> new DistributedObservability(area, linear));
         consensus = tuned
                 ? new TunedAdmm(areas, communicator, settings, linear, run)
@@ -66,12 +77,14 @@ final class HostedAreas {
                         .mapToObj(observability::get)
                         .toList(),
                 DistributedObservability::examine);
-        rank = states - DistributedObservability.settle(observability, links, communicator);
+        rank = states - DistributedObservability.settle(observability, communicator);
         counted = (int) communicator
-                .sum(
-                        areas,
-                        1,
-                        (area, sums) -> sums[0] += Arrays.stream(area.weights).sum())[0];
+                        .sum(
+                                areas,
+                                1,
+                                (area, sums) ->
+                                        sums[0] += Arrays.stream(area.weights).sum())[0]
+                - unknownStates;
         consensus.prepare(run);
         stale.clear();
     }
@@ -88,7 +101,7 @@ final class HostedAreas {
         }
     }
 
-    /** The rows that count on other hosts. */
+    /** What other hosts add to {@link #counted}. */
     int countedElsewhere() {
         return counted
                 - (int) areas.stream()

@@ -6,10 +6,12 @@ import dev.tieline.kernel.internal.arrays.Checks;
 import dev.tieline.kernel.internal.arrays.Csr;
 import dev.tieline.kernel.internal.arrays.Ints;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The states of every area.
@@ -17,21 +19,34 @@ import java.util.stream.IntStream;
  * @param owner each state's area
  * @param states each area's states, ascending
  * @param start the first guess of each state
+ * @param localLinks null if the states are numbered as in the whole. Else the host has one area and knows that area's states alone,
+ *     in a numbering of its own, and these are its links
  */
-public record Layout(int[] owner, int[][] states, double[] start) {
+public record Layout(
+        int[] owner,
+        int[][] states,
+        double[] start,
+        @Nullable List<Link> localLinks) {
+    public Layout(int[] owner, int[][] states, double[] start) {
+        this(owner, states, start, null);
+    }
+
     /**
      * What an area shares with one neighbour.
      *
      * @param states the shared states by the area's own numbering, in the order that both sides use
      */
-    record Link(int neighbour, int[] states) {}
+    public record Link(int neighbour, int[] states) {}
 
     /**
-     * Each area's links, by ascending neighbour.
+     * The links of each area that may be hosted, by ascending neighbour.
      *
      * @param throughOwners whether a state is shared only between its owner and each other holder, not among those too
      */
     List<List<Link>> links(boolean throughOwners) {
+        if (localLinks != null) {
+            return Collections.nCopies(states.length, localLinks);
+        }
         int[] start = new int[owner.length + 1];
         for (int[] list : states) {
             for (int s : list) {

@@ -9,4 +9,10 @@ final class Traffic {
     final LongAdder bytes = new LongAdder();
     final LongAdder penaltyUpdates = new LongAdder();
     final LongAdder diagonalShifts = new LongAdder();
+
+    void round(long messageCount, long byteCount) {
+        rounds.increment();
+        messages.add(messageCount);
+        bytes.add(byteCount);
+    }
 }

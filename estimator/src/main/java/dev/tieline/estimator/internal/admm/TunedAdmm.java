@@ -33,6 +33,9 @@ final class TunedAdmm implements Consensus {
     /** A link with more states than this is better condensed, in dense matrices, than factored in lanes. */
     private static final int WIDE_LINK = 400;
 
+    /** What holds undetermined states in place also holds back this share of a step in the others. */
+    private static final double HELD = 0.01;
+
     /** Penalties that were not updated overstate how stiff a discounted row is, and so understate the mismatch. */
     private static final double STALE = 100;
 
@@ -75,7 +78,11 @@ final class TunedAdmm implements Consensus {
         exchanges.updatePenalties(2, run);
         roundingError = exchanges
                 .communicator
-                .sum(exchanges.areas, 1, (member, sums) -> sums[0] += member.area.roundingError)[0];
+                .sum(
+                        exchanges.areas,
+                        1,
+                        (member, sums) ->
+                                sums[0] += member.area.roundingError + (member.area.isDetermined() ? 0 : HELD))[0];
     }
 
     @Override
@@ -108,7 +115,7 @@ final class TunedAdmm implements Consensus {
                 .toList();
     }
 
-    /** Each pass after the first removes the rounding error of the one before. */
+    /** Each pass after the first removes what the one before left, by rounding or by holding states. */
     private Ending[] leastSquares(int frames, Run run) {
         int passes =
                 (int) Math.ceil(Math.max(1, Math.log(settings.tolerance()) / Math.log(Math.min(0.01, roundingError))));

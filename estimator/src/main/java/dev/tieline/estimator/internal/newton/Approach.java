@@ -42,6 +42,9 @@ final class Approach {
     /** The states that the last frame left undetermined. */
     private final int[][] blank;
 
+    /** For each lane, on how many hosts the undetermined states have changed, and on how many the missing rows. */
+    private final double[] changes;
+
     /** Null where it does not apply; and whether its factor is of this group of frames. */
     private final @Nullable ConstantGain constantGain;
 
@@ -65,6 +68,7 @@ final class Approach {
         adrift = new boolean[lanes.length];
         factored = new int[lanes.length][0];
         blank = new int[lanes.length][0];
+        changes = new double[2 * lanes.length];
         Evaluation evaluation = iterate.evaluation;
         boolean plain = problem.firm.length == 0
                 && IntStream.range(0, problem.rows.count()).noneMatch(problem.equations::isJoined);
@@ -95,13 +99,18 @@ final class Approach {
     void begin(boolean pullIn) {
         Evaluation evaluation = iterate.evaluation;
         for (int k = 0; k < lanes.length; k++) {
+            changes[2 * k] = Arrays.equals(blank[k], outcome.coverage[k].undetermined()) ? 0 : 1;
+            changes[2 * k + 1] = Arrays.equals(factored[k], readings.missing[k]) ? 0 : 1;
+            blank[k] = outcome.coverage[k].undetermined();
+            factored[k] = readings.missing[k];
+        }
+        steps.sum(changes);
+        for (int k = 0; k < lanes.length; k++) {
             boolean direct = !Double.isNaN(outcome.chiSquare[k]);
             boolean warm = sound[k]
                     && (evaluation == null
-                            ? outcome.coverage[k].undetermined().length == 0
-                            : problem.equations.followsFrames()
-                                    && Arrays.equals(blank[k], outcome.coverage[k].undetermined()));
-            blank[k] = outcome.coverage[k].undetermined();
+                            ? isDetermined(k)
+                            : problem.equations.followsFrames() && changes[2 * k] == 0);
             restart(k, !direct && !warm);
             if (readings.gross[k].size() > 0 && pullIn) {
                 readings.pullIn(k);
@@ -109,8 +118,7 @@ final class Approach {
                 readings.gross[k].clear();
             }
             grossReadings[k] = readings.gross[k].size();
-            if (!Arrays.equals(factored[k], readings.missing[k])) {
-                factored[k] = readings.missing[k];
+            if (changes[2 * k + 1] > 0) {
                 newton.discardFactor();
             }
         }
@@ -122,6 +130,10 @@ final class Approach {
         }
     }
 
+    private boolean isDetermined(int lane) {
+        return outcome.coverage[lane].rank() >= problem.states();
+    }
+
     void restart(int lane, boolean cold) {
         if (cold) {
             iterate.x.setLane(lane, problem.start);
@@ -129,11 +141,10 @@ final class Approach {
         }
         Evaluation evaluation = iterate.evaluation;
         atStart = cold && lanes.length == 1 && problem.equations.followsFrames();
-        adrift[lane] = cold && problem.equations.followsFrames() && outcome.coverage[lane].undetermined().length > 0;
+        adrift[lane] = cold && problem.equations.followsFrames() && !isDetermined(lane);
         // Even from the last frame's answer, a step that turns voltages far breaks firm rows at their full weight.
         rough[lane] = evaluation != null
-                && (evaluation.begin(lane, readings.frames[lane], cold, iterate.x, readings.z)
-                        || problem.firm.length > 0);
+                && (evaluation.begin(lane, readings.frames[lane], cold, iterate.x, readings.z) || problem.anyFirm);
     }
 
     /**

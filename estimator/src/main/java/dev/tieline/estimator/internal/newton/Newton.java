@@ -36,13 +36,18 @@ final class Newton {
 
     private static final int MOST_ORIENTING_STEPS = 4;
 
+    /** CHANGE, GROWTH and TURN. */
+    private static final int SIZES = 3;
+
     final Descent[] lanes;
     private final int[] slot;
     final Iterate iterate;
     final StepSolver solver;
 
-    /** The sums of each lane over all hosts, and after each lane's the largest change of a state. */
+    /** The sums of each lane, and the sizes of its step, over all hosts. */
     private final double[] sums;
+
+    private final double[] sizes;
 
     /** Whether the solver's factor is that of least squares near the present state. */
     private boolean reusable;
@@ -52,23 +57,26 @@ final class Newton {
 
     private boolean summed;
     private boolean keepsMultipliers;
+
+    /** Whether any host has exact rows, and limits. */
     private final boolean constrained;
 
-    /** Whether any host has limits. */
     private final boolean limited;
 
     Newton(Problem problem, Iterate iterate, StepSolver solver) {
         this.iterate = iterate;
         this.solver = solver;
         slot = problem.arrangement.slot();
-        double[] noise = {problem.noise * problem.noise, problem.hasLimits ? 1 : 0};
+        boolean exact = Arrays.stream(problem.firm).anyMatch(row -> problem.rows.sense()[row] == Rows.Sense.EXACT);
+        double[] noise = {problem.noise * problem.noise, problem.hasLimits ? 1 : 0, exact ? 1 : 0};
         solver.sum(noise);
-        constrained = Arrays.stream(problem.firm).anyMatch(row -> problem.rows.sense()[row] == Rows.Sense.EXACT);
+        constrained = noise[2] > 0;
         limited = noise[1] > 0;
         lanes = Stream.generate(() -> new Descent(problem, Math.sqrt(noise[0])))
                 .limit(iterate.x.simd().lanes())
                 .toArray(Descent[]::new);
-        sums = new double[lanes.length * (LossLoops.SUMS + 1)];
+        sums = new double[lanes.length * LossLoops.SUMS];
+        sizes = new double[lanes.length * SIZES];
     }
 
     /** Says that the state or the rows have changed so much that the last factor is of no use. */
@@ -172,9 +180,9 @@ final class Newton {
                 }
             }
             iterate.measure();
+            collect();
             for (int k = 0; k < lanes.length; k++) {
-                double reach =
-                        Descent.reach(iterate.largest(PhasorLoops.GROWTH, k), iterate.largest(PhasorLoops.TURN, k));
+                double reach = Descent.reach(size(PhasorLoops.GROWTH, k), size(PhasorLoops.TURN, k));
                 lanes[k].open &= reach > 0;
                 iterate.path.set(0, k, lanes[k].open ? Math.min(1, reach) : 0);
                 iterate.path.set(1, k, lanes[k].open ? 1 : 0);
@@ -189,7 +197,7 @@ final class Newton {
                 }
                 lanes[k].open &= steps < MOST_ORIENTING_STEPS
                         && lanes[k].iterations < lanes[k].limit
-                        && iterate.largest(PhasorLoops.CHANGE, k) > STRAIGHT;
+                        && size(PhasorLoops.CHANGE, k) > STRAIGHT;
             }
         }
         reusable = false;
@@ -213,16 +221,12 @@ final class Newton {
         solver.solve(fresh, lanes, run);
         iterate.probe();
         collect();
-        for (int k = 0, at = 0; k < lanes.length; k++, at += LossLoops.SUMS + 1) {
+        for (int k = 0, at = 0; k < lanes.length; k++, at += LossLoops.SUMS) {
             if (lanes[k].open) {
                 lanes[k].aim(
-                        sums,
-                        at,
-                        sums[at + LossLoops.SUMS],
-                        iterate.largest(PhasorLoops.GROWTH, k),
-                        iterate.largest(PhasorLoops.TURN, k));
+                        sums, at, size(PhasorLoops.CHANGE, k), size(PhasorLoops.GROWTH, k), size(PhasorLoops.TURN, k));
             }
-            if (!Double.isFinite(sums[at + LossLoops.SUMS])) {
+            if (!Double.isFinite(size(PhasorLoops.CHANGE, k))) {
                 iterate.step.setLane(k, new double[iterate.step.length()]);
             }
         }
@@ -273,7 +277,7 @@ final class Newton {
         collect();
         for (int k = 0; k < lanes.length; k++) {
             lanes[k].merit =
-                    lanes[k].open ? lanes[k].merit - sums[k * (LossLoops.SUMS + 1) + LossLoops.SLOPE] / 2 : Double.NaN;
+                    lanes[k].open ? lanes[k].merit - sums[k * LossLoops.SUMS + LossLoops.SLOPE] / 2 : Double.NaN;
             lanes[k].open = false;
         }
         iterate.step.clear();
@@ -284,16 +288,22 @@ final class Newton {
             for (int which = 0; which < LossLoops.SUMS; which++) {
                 sums[at++] = iterate.sum(which, k);
             }
-            sums[at++] = iterate.largest(PhasorLoops.CHANGE, k);
+            for (int which = 0; which < SIZES; which++) {
+                sizes[k * SIZES + which] = iterate.largest(which, k);
+            }
         }
-        solver.sum(sums);
-        for (int k = 0, at = 0; k < lanes.length; k++, at += LossLoops.SUMS + 1) {
+        solver.reduce(sums, sizes);
+        for (int k = 0, at = 0; k < lanes.length; k++, at += LossLoops.SUMS) {
             lanes[k].merit = sums[at + LossLoops.MERIT];
             lanes[k].capped = sums[at + LossLoops.CAPPED];
             lanes[k].smoothing = sums[at + LossLoops.SMOOTHING];
             lanes[k].unmet = sums[at + LossLoops.UNMET];
             lanes[k].violation = sums[at + LossLoops.VIOLATION];
         }
+    }
+
+    private double size(int which, int lane) {
+        return sizes[lane * SIZES + which];
     }
 
     boolean anyOpen() {

@@ -37,6 +37,9 @@ public final class Problem {
 
     public final boolean hasLimits;
 
+    /** Whether some host has firm rows. */
+    final boolean anyFirm;
+
     /** Two values for each entry of the pattern. */
     final double[] entries;
 
@@ -60,6 +63,7 @@ public final class Problem {
         this.equations = equations;
         this.arrangement = arrangement;
         this.settings = settings;
+        anyFirm = shifted;
         Rows arranged = arrangement.rows();
         rows = arranged;
         rowOf = Ints.inverse(arrangement.source());

@@ -15,6 +15,9 @@ public interface StepSolver {
     /** Replaces numbers of this host's rows by their sums over all hosts. */
     default void sum(double[] values) {}
 
+    /** The same, and other numbers by their maxima. */
+    default void reduce(double[] sums, double[] maxima) {}
+
     /** How often the penalty on firm rows may be raised before the linear problem gets too hard for this solver. */
     int headroom();
 

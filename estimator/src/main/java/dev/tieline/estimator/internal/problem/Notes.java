@@ -7,6 +7,7 @@ import java.util.stream.Stream;
 /** The words of {@code Estimate.notes}. They are no enum, as more may be added. */
 public final class Notes {
     public static final String IMPLAUSIBLE = "implausible";
+    public static final String ALONE = "alone";
     public static final String SET_ASIDE = "set_aside";
     public static final String NO_CHI_SQUARE = "no_chi_square";
     public static final String REGULARISED = "regularised";

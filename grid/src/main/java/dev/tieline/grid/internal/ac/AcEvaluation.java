@@ -1,6 +1,7 @@
 package dev.tieline.grid.internal.ac;
 
 import dev.tieline.estimator.internal.problem.Evaluation;
+import dev.tieline.grid.internal.network.Surroundings;
 import dev.tieline.grid.internal.network.Topology;
 import dev.tieline.kernel.internal.arrays.IntList;
 import dev.tieline.kernel.internal.arrays.Ints;
@@ -32,8 +33,13 @@ final class AcEvaluation implements Evaluation {
     private final IntList[] waiting;
     private final int[] replaced;
 
-    /** By island, its reference's row if that holds the angle in the present lane, else -1. */
-    private final int[] heldBy;
+    /** By lane: whether angles wait on any host. */
+    private final boolean[] waits;
+
+    /** Work space for a count by island. */
+    private final double[] byIsland;
+
+    private final Surroundings others;
 
     AcEvaluation(AcRows rows, Simd simd) {
         this.rows = rows;
@@ -44,7 +50,9 @@ final class AcEvaluation implements Evaluation {
         frames = new double[simd.lanes()][0];
         waiting = Stream.generate(IntList::new).limit(simd.lanes()).toArray(IntList[]::new);
         replaced = new int[simd.lanes()];
-        heldBy = new int[rows.topology.islands()];
+        waits = new boolean[simd.lanes()];
+        byIsland = new double[rows.topology.islands()];
+        others = rows.topology.surroundings;
     }
 
     @Override
@@ -56,38 +64,39 @@ final class AcEvaluation implements Evaluation {
     public boolean begin(int lane, double[] frame, boolean cold, Lanes x, Lanes z) {
         frames[lane] = frame;
         anchors.read(lane, frame, z);
-        findReferences(lane, z);
+        Arrays.fill(byIsland, 0);
+        for (int row : rotation.references) {
+            byIsland[rotation.island(row)] = Double.isNaN(z.get(row, lane)) ? 0 : 1;
+        }
+        others.sumByIsland(byIsland, 1);
         waiting[lane].clear();
         replaced[lane] = 0;
         for (int row : rotation.currentAngles) {
-            if (heldBy[rotation.island(row)] >= 0 && Double.isFinite(frame[rows.source[row]])) {
+            if (byIsland[rotation.island(row)] > 0 && Double.isFinite(frame[rows.source[row]])) {
                 waiting[lane].add(row);
                 z.set(row, lane, Double.NaN);
             }
         }
         rotation.clear();
-        rotation.add(rotation.references, lane, x, z, anchors.values);
         rotation.add(rotation.voltageAngles, lane, x, z, anchors.values);
+        rotation.blur();
+        rotation.add(rotation.references, lane, x, z, anchors.values);
         rotation.apply(lane, x);
-        return anchors.simplify(lane, frame, x, z) || waiting[lane].size() > 0;
-    }
-
-    private void findReferences(int lane, Lanes z) {
-        Arrays.fill(heldBy, -1);
-        for (int row : rotation.references) {
-            heldBy[rotation.island(row)] = Double.isNaN(z.get(row, lane)) ? -1 : row;
-        }
+        boolean simplified = others.any(anchors.simplify(lane, frame, x, z) || waiting[lane].size() > 0);
+        waits[lane] = simplified && others.any(waiting[lane].size() > 0);
+        return simplified;
     }
 
     @Override
     public void interpolate(int lane, int[] undetermined, Lanes x) {
         Interpolation.fill(rows, lane, undetermined, x);
+        others.adoptOwners(x, lane, rows.blockOf);
     }
 
     @Override
     public void settle(int lane, Lanes x, Lanes z) {
-        if (waiting[lane].size() > 0) {
-            findReferences(lane, z);
+        if (waits[lane]) {
+            Arrays.fill(byIsland, 0);
             rotation.clear();
             for (int k = 0; k < waiting[lane].size(); k++) {
                 int row = waiting[lane].get(k);
@@ -98,12 +107,20 @@ final class AcEvaluation implements Evaluation {
                                 ? 0
                                 : frames[lane][rows.source[row]] * rows.scale[row]);
                 rotation.add(row, lane, x, z, anchors.values);
-                int reference = heldBy[rotation.island(row)];
-                replaced[lane] += Double.isNaN(z.get(reference, lane)) ? 0 : 1;
-                z.set(reference, lane, Double.NaN);
+                byIsland[rotation.island(row)]++;
             }
+            others.sumByIsland(byIsland, 1);
+            for (int reference : rotation.references) {
+                if (byIsland[rotation.island(reference)] > 0) {
+                    replaced[lane]++;
+                    z.set(reference, lane, Double.NaN);
+                }
+            }
+            replaced[lane] = (int) others.sum(replaced[lane]);
+            rotation.blur();
             rotation.apply(lane, x);
             waiting[lane].clear();
+            waits[lane] = false;
         }
         anchors.settle(lane, frames[lane], x);
     }
@@ -199,12 +216,11 @@ final class AcEvaluation implements Evaluation {
 
     @Override
     public boolean isPlausible(int lane, Lanes x) {
-        for (int block = 0; block < rows.blockOf.length; block++) {
-            if (rows.isNode[block] && !Topology.isPlausible(x.get(2 * block, lane), x.get(2 * block + 1, lane))) {
-                return false;
-            }
+        boolean odd = false;
+        for (int block = 0; !odd && block < rows.blockOf.length; block++) {
+            odd = rows.isNode[block] && !Topology.isPlausible(x.get(2 * block, lane), x.get(2 * block + 1, lane));
         }
-        return true;
+        return !others.any(odd);
     }
 
     /** A reference has no residual at the minimum, whatever slack the tolerance leaves. */

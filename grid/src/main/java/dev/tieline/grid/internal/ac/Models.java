@@ -7,6 +7,7 @@ import dev.tieline.grid.internal.model.ModelOptions;
 import dev.tieline.grid.internal.model.PhasorModel;
 import dev.tieline.grid.internal.model.PhasorRows;
 import dev.tieline.grid.internal.model.SolverContext;
+import dev.tieline.grid.internal.network.Surroundings;
 
 /** Chooses the equations that fit the meters. */
 public final class Models {
@@ -21,8 +22,9 @@ public final class Models {
         if (dc) {
             return DcModel.of(metering.forDc(options), context);
         }
-        boolean phasors = plain && PhasorRows.fit(metering, options.exactPolar());
-        if (phasors && !PhasorRows.hasPolar(metering)) {
+        Surroundings others = metering.topology.surroundings;
+        boolean phasors = !others.any(!(plain && PhasorRows.fit(metering, options.exactPolar())));
+        if (phasors && !others.any(PhasorRows.hasPolar(metering))) {
             return PhasorModel.of(metering.forPhasors(options), context);
         }
         return AcModel.of(phasors ? metering.forPhasors(options) : metering.forAc(options), options, context, phasors);

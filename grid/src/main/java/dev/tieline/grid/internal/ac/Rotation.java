@@ -1,5 +1,6 @@
 package dev.tieline.grid.internal.ac;
 
+import dev.tieline.grid.Complex;
 import dev.tieline.grid.internal.model.Metering;
 import dev.tieline.kernel.internal.simd.Lanes;
 import java.util.Arrays;
@@ -19,10 +20,8 @@ final class Rotation {
 
     private final AcRows rows;
 
-    /** By island: the sum of what is read times the conjugate of what the state gives. */
-    private final double[] re;
-
-    private final double[] im;
+    /** By island: the sum of what is read times the conjugate of what the state gives, in two parts. */
+    private final double[] turn;
 
     Rotation(AcRows rows) {
         this.rows = rows;
@@ -40,8 +39,7 @@ final class Rotation {
         references = Arrays.stream(rows.angleRows)
                 .filter(row -> metering.isReference(number.applyAsInt(row)))
                 .toArray();
-        re = new double[rows.topology.islands()];
-        im = new double[re.length];
+        turn = new double[2 * rows.topology.islands()];
     }
 
     int island(int row) {
@@ -49,8 +47,7 @@ final class Rotation {
     }
 
     void clear() {
-        Arrays.fill(re, 0);
-        Arrays.fill(im, 0);
+        Arrays.fill(turn, 0);
     }
 
     /** Takes a row's word, if it has a reading. */
@@ -63,8 +60,8 @@ final class Rotation {
             double readIm = angle ? anchors.get(3 * rows.anchorOf[row] + 1, lane) : 0;
             double formRe = rows.formPart(row, lane, x, 0) * unit;
             double formIm = rows.formPart(row, lane, x, 1) * unit;
-            re[island(row)] += readRe * formRe + readIm * formIm;
-            im[island(row)] += readIm * formRe - readRe * formIm;
+            turn[2 * island(row)] += readRe * formRe + readIm * formIm;
+            turn[2 * island(row) + 1] += readIm * formRe - readRe * formIm;
         }
     }
 
@@ -74,22 +71,34 @@ final class Rotation {
         }
     }
 
-    /** Turns the islands of which some row has spoken. */
+    /** Rounds what has been added to whole degrees before other hosts hear it, as one row's word would give its reading away. */
+    void blur() {
+        for (int at = 0; rows.topology.surroundings.hasOtherHosts() && at < turn.length; at += 2) {
+            Complex sum = new Complex(turn[at], turn[at + 1]);
+            Complex rounded =
+                    Complex.polar(sum.abs() > 0 ? Math.max(1, Math.rint(sum.abs())) : 0, Math.rint(sum.degrees()));
+            turn[at] = rounded.re();
+            turn[at + 1] = rounded.im();
+        }
+    }
+
+    /** Turns the islands of which some row has spoken, on any host. */
     void apply(int lane, Lanes x) {
+        rows.topology.surroundings.sumByIsland(turn, 2);
         boolean any = false;
-        for (int island = 0; island < re.length; island++) {
-            double size = Math.sqrt(re[island] * re[island] + im[island] * im[island]);
-            re[island] = size > 0 ? re[island] / size : 1;
-            im[island] = size > 0 ? im[island] / size : 0;
-            any |= re[island] < 0 || Math.abs(im[island]) > 1e-12;
+        for (int at = 0; at < turn.length; at += 2) {
+            double size = Math.sqrt(turn[at] * turn[at] + turn[at + 1] * turn[at + 1]);
+            turn[at] = size > 0 ? turn[at] / size : 1;
+            turn[at + 1] = size > 0 ? turn[at + 1] / size : 0;
+            any |= turn[at] < 0 || Math.abs(turn[at + 1]) > 1e-12;
         }
         for (int u = 0; any && u < rows.blockOf.length; u++) {
-            int island = rows.topology.island(rows.topology.home(u));
+            int at = 2 * rows.topology.island(rows.topology.home(u));
             int slot = 2 * rows.blockOf[u];
             double first = x.get(slot, lane);
             double second = x.get(slot + 1, lane);
-            x.set(slot, lane, first * re[island] - second * im[island]);
-            x.set(slot + 1, lane, first * im[island] + second * re[island]);
+            x.set(slot, lane, first * turn[at] - second * turn[at + 1]);
+            x.set(slot + 1, lane, first * turn[at + 1] + second * turn[at]);
         }
     }
 }

@@ -42,7 +42,7 @@ public final class DcModel extends GridModel {
         super(equations, inner, metering, meterOfRow, settings);
         this.offset = offset;
         angleRows = Ints.where(meterOfRow.length, row -> meter(row).type() == MeterType.VA);
-        shift = FlatStart.shifts(metering.topology);
+        shift = FlatStart.shifts(metering.topology, Map.of());
     }
 
     public static GridModel of(Metering metering, SolverContext context) {

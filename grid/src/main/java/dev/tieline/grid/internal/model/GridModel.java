@@ -6,10 +6,13 @@ import dev.tieline.estimator.internal.batch.Engine;
 import dev.tieline.estimator.internal.batch.MappedEngine;
 import dev.tieline.estimator.internal.batch.Run;
 import dev.tieline.estimator.internal.problem.Equations;
+import dev.tieline.estimator.internal.problem.Notes;
+import dev.tieline.estimator.internal.problem.Result;
 import dev.tieline.estimator.internal.problem.Rows;
 import dev.tieline.grid.Meter;
 import dev.tieline.grid.MeterType;
 import dev.tieline.grid.internal.network.Quantities;
+import dev.tieline.grid.internal.network.Surroundings;
 import dev.tieline.grid.internal.network.Topology;
 import dev.tieline.kernel.internal.arrays.Csr;
 import dev.tieline.kernel.internal.arrays.Ints;
@@ -19,7 +22,6 @@ import dev.tieline.kernel.internal.cholesky.CheckedFactor;
 import dev.tieline.kernel.internal.cholesky.SelectedInverse;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.BitSet;
 import java.util.List;
 import java.util.stream.IntStream;
 
@@ -32,6 +34,9 @@ public abstract class GridModel extends MappedEngine {
 
     private final int[] angleRows;
 
+    /** Whether any host has such meters. */
+    private final boolean readsAngles;
+
     public final Equations equations;
     public final Engine engine;
     private final GrossErrors grossErrors;
@@ -42,16 +47,18 @@ public abstract class GridModel extends MappedEngine {
         engine = inner;
         this.metering = metering;
         grossErrors = new GrossErrors(metering, settings);
-        boolean powers = Arrays.stream(meterOfRow)
+        Surroundings others = metering.topology.surroundings;
+        boolean powers = others.any(Arrays.stream(meterOfRow)
                 .mapToObj(metering.meters::get)
-                .anyMatch(m -> m.type() == MeterType.P || m.type() == MeterType.Q);
+                .anyMatch(m -> m.type() == MeterType.P || m.type() == MeterType.Q));
         this.meterOfRow = meterOfRow;
         references = Ints.where(meterOfRow.length, row -> metering.isReference(meterOfRow[row]));
         angleRows = Ints.where(
-                references.length == 0 ? 0 : meterOfRow.length,
+                metering.referenced ? meterOfRow.length : 0,
                 row -> meterOfRow[row] < metering.readings
                         && Metering.seesAngles(meter(row).type())
                         && (meter(row).type().isVoltage() || !powers));
+        readsAngles = others.any(angleRows.length > 0);
     }
 
     public final Meter meter(int row) {
@@ -80,17 +87,16 @@ public abstract class GridModel extends MappedEngine {
     @Override
     public void byRow(double[] frame, double[] values) {
         super.byRow(frame, values);
-        if (angleRows.length == 0) {
+        if (!readsAngles) {
             return;
         }
-        BitSet angled = new BitSet();
+        double[] angles = new double[topology().islands()];
         for (int row : angleRows) {
-            if (Double.isFinite(values[row])) {
-                angled.set(topology().island(meter(row).bus()));
-            }
+            angles[topology().island(meter(row).bus())] += Double.isFinite(values[row]) ? 1 : 0;
         }
+        topology().surroundings.sumByIsland(angles, 1);
         for (int row : references) {
-            values[row] = angled.get(topology().island(meter(row).bus())) ? Double.NaN : values[row];
+            values[row] = angles[topology().island(meter(row).bus())] > 0 ? Double.NaN : values[row];
         }
     }
 
@@ -106,6 +112,9 @@ public abstract class GridModel extends MappedEngine {
                             frames[k],
                             other -> super.estimate(new double[][] {other}, run).get(0),
                             this::quantities));
+            if (topology().surroundings.lacksAreas()) {
+                estimates.set(k, Result.noted(estimates.get(k), Notes.ALONE));
+            }
         }
         return estimates;
     }
@@ -143,6 +152,10 @@ public abstract class GridModel extends MappedEngine {
 
     /** For each bus, the standard deviation of its magnitude and of its angle in degrees, as least squares has them. */
     public final double[] deviations(double[] state, double[] frame) {
+        if (topology().surroundings.hasOtherHosts()) {
+            throw new UnsupportedOperationException(
+                    "standard deviations need the gain of the whole grid, which no area has");
+        }
         double[] values = byRow(frame);
         double[] flat = topology().flat();
         double[] known = IntStream.range(0, state.length)

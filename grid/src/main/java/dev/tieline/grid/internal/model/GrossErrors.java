@@ -12,6 +12,7 @@ import dev.tieline.estimator.internal.problem.Result;
 import dev.tieline.grid.Meter;
 import dev.tieline.grid.MeterType;
 import dev.tieline.grid.internal.network.Quantities;
+import dev.tieline.grid.internal.network.Surroundings;
 import dev.tieline.grid.internal.network.Terms;
 import dev.tieline.kernel.internal.arrays.Doubles;
 import dev.tieline.kernel.internal.arrays.Ints;
@@ -40,10 +41,12 @@ final class GrossErrors {
 
     private final Metering metering;
     private final Settings settings;
+    private final Surroundings others;
 
     GrossErrors(Metering metering, Settings settings) {
         this.metering = metering;
         this.settings = settings;
+        others = metering.topology.surroundings;
     }
 
     /** {@code solver} estimates another frame. */
@@ -52,7 +55,7 @@ final class GrossErrors {
             double[] frame,
             Function<double[], Estimate> solver,
             Function<double[], Quantities> quantities) {
-        boolean plausible = metering.topology.isPlausible(first.state());
+        boolean plausible = isPlausible(first);
         Estimate noted = plausible ? first : Result.noted(first, Notes.IMPLAUSIBLE);
         if (settings.method() == Method.WLS || plausible) {
             return noted;
@@ -60,24 +63,40 @@ final class GrossErrors {
         double[] severity = severities(frame);
         double[] rest = frame.clone();
         int iterations = first.iterations();
-        for (int round = 0; round < MOST_ROUNDS && Doubles.largest(severity) > LEAST; round++) {
-            double bound = Math.max(LEAST, Math.min(ABSURD, SHARE * Doubles.largest(severity)));
+        for (int round = 0; round < MOST_ROUNDS; round++) {
+            // All hosts learn the worst one's size only roughly, as it may be a reading itself.
+            double worst = others.largest(
+                    others.hasOtherHosts() ? roughly(Doubles.largest(severity)) : Doubles.largest(severity));
+            if (!(worst > LEAST)) {
+                break;
+            }
+            double bound = Math.max(LEAST, Math.min(ABSURD, SHARE * worst));
             for (int i : Ints.where(rest.length, k -> severity[k] >= bound)) {
                 rest[i] = Double.NaN;
                 severity[i] = 0;
             }
             Estimate next = solver.apply(rest.clone());
             iterations += next.iterations();
-            boolean lost = blanks(next) > blanks(first);
+            boolean lost = others.any(blanks(next) > blanks(first));
             if (lost && bound < ABSURD) {
                 break;
             }
-            if (next.status() != Status.NOT_CONVERGED && metering.topology.isPlausible(next.state())) {
+            if (next.status() != Status.NOT_CONVERGED && isPlausible(next)) {
                 Estimate merged = withSetAside(first, next, iterations, frame, rest, quantities.apply(next.state()));
                 return lost ? Result.noted(merged, Notes.IMPLAUSIBLE) : merged;
             }
         }
         return noted;
+    }
+
+    private boolean isPlausible(Estimate estimate) {
+        return !others.any(!metering.topology.isPlausible(estimate.state()));
+    }
+
+    /** To five binary digits, within the range that matters. */
+    private static double roughly(double severity) {
+        double step = Math.scalb(1.0, Math.getExponent(severity) - 4);
+        return severity > LEAST ? Math.min(10 * ABSURD, step * Math.ceil(Math.min(severity / step, 32))) : 0;
     }
 
     private static long blanks(Estimate estimate) {
@@ -112,7 +131,7 @@ final class GrossErrors {
     private Estimate withSetAside(
             Estimate first, Estimate next, int iterations, double[] frame, double[] rest, Quantities quantities) {
         List<BadReading> bad = new ArrayList<>(next.badReadings());
-        double objective = next.objective();
+        double objective = 0;
         for (int i : Ints.where(frame.length, k -> Double.isFinite(frame[k]) && Double.isNaN(rest[k]))) {
             double fitted = quantities.reading(metering.meters.get(i));
             double sigmas = (frame[i] - fitted) / metering.meters.get(i).sigma();
@@ -128,7 +147,7 @@ final class GrossErrors {
         return new Result(
                 next.status(),
                 iterations,
-                objective,
+                next.objective() + others.sum(objective),
                 next.state(),
                 List.copyOf(bad),
                 first.chiSquare(),

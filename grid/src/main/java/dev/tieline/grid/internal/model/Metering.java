@@ -40,6 +40,10 @@ public final class Metering {
     private final Map<Integer, Rows.Sense> limits;
 
     private final int firstReference;
+
+    /** Whether islands have reference buses, here or on other hosts. */
+    final boolean referenced;
+
     private final List<String> warnings;
 
     public Metering(Topology topology, List<Meter> meters) {
@@ -51,6 +55,7 @@ public final class Metering {
         constants = new double[0];
         limits = Map.of();
         firstReference = readings;
+        referenced = false;
     }
 
     private Metering(Metering base, int[] kept, Assumptions assumed) {
@@ -63,6 +68,7 @@ public final class Metering {
         constants = assumed.values.stream().mapToDouble(value -> value).toArray();
         limits = assumed.limits;
         firstReference = meters.size() - assumed.references;
+        referenced = assumed.referenced;
         warnings =
                 Stream.concat(base.warnings.stream(), assumed.warnings.stream()).toList();
     }
@@ -147,9 +153,9 @@ public final class Metering {
                 .mapToInt(Meter::bus)
                 .toArray();
         IntStream read = Arrays.stream(active).filter(i -> i < readings && Double.isFinite(frame[i]));
-        return chosen.length > 0
-                && !Arrays.equals(
-                        chosen, referenceBuses(read, meters.subList(readings, firstReference), new ArrayList<>()));
+        return referenced
+                && topology.surroundings.any(!Arrays.equals(
+                        chosen, referenceBuses(read, meters.subList(readings, firstReference), new ArrayList<>())));
     }
 
     /** Whether turning all voltages together changes what a meter reads. */
@@ -176,6 +182,7 @@ public final class Metering {
         final Map<Integer, Rows.Sense> limits = new HashMap<>();
         final List<String> warnings = new ArrayList<>();
         int references;
+        boolean referenced;
 
         void add(MeterType type, int bus, double sigma, double value) {
             meters.add(Meter.atBus("", type, bus, sigma));
@@ -209,6 +216,7 @@ public final class Metering {
         }
 
         void references(int[] counted) {
+            referenced = true;
             for (int bus : referenceBuses(Arrays.stream(counted), meters, warnings)) {
                 add(
                         MeterType.VA,

@@ -9,6 +9,7 @@ import dev.tieline.estimator.internal.central.CentralEngine;
 import dev.tieline.estimator.internal.problem.Equations;
 import dev.tieline.estimator.internal.problem.Rows;
 import dev.tieline.grid.Areas;
+import dev.tieline.grid.internal.boundary.Boundary;
 import dev.tieline.grid.internal.network.Topology;
 import dev.tieline.kernel.internal.arrays.Csr;
 import dev.tieline.kernel.internal.arrays.Ints;
@@ -20,7 +21,7 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Where and how to solve: centrally if there are no areas.
+ * Where and how to solve: centrally if there are no areas, here or on other hosts.
  *
  * @param ordering one for the central solver to take over, if the equations fit it
  */
@@ -35,6 +36,14 @@ public record SolverContext(
 
     /** The engine for equations whose rows are those of each area's meters in turn. */
     public Engine engine(Topology topology, Equations equations, int[][] byArea) {
+        if (topology.surroundings instanceof Boundary boundary && boundary.hasOtherHosts()) {
+            return new AreaEngine(
+                    boundary.layout(equations.start()),
+                    Map.of(boundary.area(), equations.rows()),
+                    equations,
+                    boundary,
+                    settings);
+        }
         return areas == null
                 ? new CentralEngine(equations, settings, ordering)
                 : byAreas(areas, topology, equations, byArea);

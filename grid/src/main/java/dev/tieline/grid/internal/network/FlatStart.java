@@ -18,18 +18,14 @@ public final class FlatStart {
     /**
      * Each node's angle at no load, in degrees. A shifter counts only if there is no way round it through branches
      * without one: otherwise it drives a flow, and its ends stay near each other.
+     *
+     * @param known the angles that some nodes must have
      */
-    public static double[] shifts(Topology topology) {
-        List<Branch> branches = topology.network().branches();
-        Components level = new Components(topology.nodes());
-        List<Branch> shifters = new ArrayList<>();
-        for (Branch branch : branches) {
-            if (branch.inService() && isLevel(topology, branch)) {
-                level.join(topology.node(branch.from()), topology.node(branch.to()));
-            } else if (branch.inService()) {
-                shifters.add(branch);
-            }
-        }
+    public static double[] shifts(Topology topology, Map<Integer, Double> known) {
+        Components level = levels(topology);
+        List<Branch> shifters = topology.network().branches().stream()
+                .filter(branch -> branch.inService() && !isLevel(topology, branch))
+                .toList();
         Map<Integer, List<Map.Entry<Integer, Double>>> across = new TreeMap<>();
         for (Branch shifter : shifters) {
             int from = level.root(topology.node(shifter.from()));
@@ -42,21 +38,44 @@ public final class FlatStart {
         }
         double[] angle = new double[topology.nodes()];
         BitSet seen = new BitSet();
+        known.forEach((node, degrees) -> {
+            angle[level.root(node)] = degrees;
+            seen.set(level.root(node));
+        });
+        spread(new ArrayDeque<>(seen.stream().boxed().toList()), across, seen, angle);
         for (int first : across.keySet()) {
-            Queue<Integer> queue = new ArrayDeque<>(seen.get(first) ? List.of() : List.of(first));
-            for (seen.set(first); !queue.isEmpty(); queue.remove()) {
-                for (Map.Entry<Integer, Double> next : across.getOrDefault(queue.element(), List.of())) {
-                    if (!seen.get(next.getKey())) {
-                        seen.set(next.getKey());
-                        angle[next.getKey()] = angle[queue.element()] + next.getValue();
-                        queue.add(next.getKey());
-                    }
-                }
+            if (!seen.get(first)) {
+                seen.set(first);
+                spread(new ArrayDeque<>(List.of(first)), across, seen, angle);
             }
         }
         return IntStream.range(0, angle.length)
                 .mapToDouble(node -> angle[level.root(node)])
                 .toArray();
+    }
+
+    private static void spread(
+            Queue<Integer> queue, Map<Integer, List<Map.Entry<Integer, Double>>> across, BitSet seen, double[] angle) {
+        for (; !queue.isEmpty(); queue.remove()) {
+            for (Map.Entry<Integer, Double> next : across.getOrDefault(queue.element(), List.of())) {
+                if (!seen.get(next.getKey())) {
+                    seen.set(next.getKey());
+                    angle[next.getKey()] = angle[queue.element()] + next.getValue();
+                    queue.add(next.getKey());
+                }
+            }
+        }
+    }
+
+    /** The sets of nodes that branches without a shift join. */
+    public static Components levels(Topology topology) {
+        Components level = new Components(topology.nodes());
+        for (Branch branch : topology.network().branches()) {
+            if (branch.inService() && isLevel(topology, branch)) {
+                level.join(topology.node(branch.from()), topology.node(branch.to()));
+            }
+        }
+        return level;
     }
 
     private static boolean isLevel(Topology topology, Branch branch) {
@@ -68,7 +87,7 @@ public final class FlatStart {
 
     public static double[] flat(Topology topology) {
         double[] state = topology.flat();
-        double[] shifts = shifts(topology);
+        double[] shifts = shifts(topology, topology.surroundings.shifts());
         for (int node = 0; node < shifts.length; node++) {
             if (shifts[node] != 0) {
                 state[2 * node] = Math.cos(Math.toRadians(shifts[node]));

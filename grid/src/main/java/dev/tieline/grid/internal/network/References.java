@@ -25,6 +25,7 @@ public final class References {
                 }
             }
         }
+        topology.surroundings.join(reached);
         int[] best = Ints.filled(topology.islands(), -1);
         int[] bestRank = new int[best.length];
         int[] given = Ints.filled(best.length, -1);
@@ -39,11 +40,19 @@ public final class References {
             }
             given[island] = kind == Bus.Kind.REFERENCE && given[island] < 0 ? bus : given[island];
         }
+        boolean[] leads = topology.surroundings.leads(bestRank);
         for (int island = 0; island < best.length; island++) {
-            if (given[island] >= 0 && network.buses().get(best[island]).kind() != Bus.Kind.REFERENCE) {
+            best[island] = leads[island] ? best[island] : -1;
+            if (best[island] < 0 || network.buses().get(best[island]).kind() == Bus.Kind.REFERENCE) {
+                continue;
+            }
+            String outcome = ": where no angle is measured, bus "
+                    + network.buses().get(best[island]).id() + " keeps its angle from the case";
+            if (given[island] >= 0) {
                 warnings.add("no flow or injection meter reaches the reference bus "
-                        + network.buses().get(given[island]).id() + ": where no angle is measured, bus "
-                        + network.buses().get(best[island]).id() + " keeps its angle from the case");
+                        + network.buses().get(given[island]).id() + outcome);
+            } else if (topology.surroundings.lacksAreas()) {
+                warnings.add("the areas that take part have no reference bus" + outcome);
             }
         }
         return Arrays.stream(best).filter(bus -> bus >= 0).toArray();

@@ -8,6 +8,7 @@ import dev.tieline.grid.Network;
 import dev.tieline.kernel.internal.arrays.Ints;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.IntStream;
 
 /**
  * The network as it is calculated: every voltage and current is a complex linear combination of unknowns. Immutable.
@@ -29,6 +30,8 @@ public final class Topology {
 
     private static final double SPREAD = 0.05;
 
+    public final Surroundings surroundings;
+
     private final Network network;
     /** The closed branches at each bus. */
     private final int[] start;
@@ -49,7 +52,13 @@ public final class Topology {
     private final int islands;
 
     public Topology(Network network) {
+        this(network, Surroundings.NONE);
+    }
+
+    /** A part of a grid. */
+    public Topology(Network network, Surroundings surroundings) {
         this.network = network;
+        this.surroundings = surroundings;
         int buses = network.buses().size();
         List<Branch> branches = network.branches();
         start = new int[buses + 1];
@@ -77,7 +86,10 @@ public final class Topology {
         int count = 0;
         int[] queue = new int[buses];
         for (int bus = 0; bus < buses; bus++) {
-            if (node[bus] < 0) {
+            if (surroundings.joinedTo(bus) != bus) {
+                node[bus] = node[surroundings.joinedTo(bus)];
+                ratio[bus] = Complex.ONE;
+            } else if (node[bus] < 0) {
                 join(bus, count, queue);
                 homes[count++] = bus;
             }
@@ -93,6 +105,7 @@ public final class Topology {
         home = Arrays.copyOf(homes, count);
         Components joined = new Components(buses);
         branches.stream().filter(Branch::inService).forEach(branch -> joined.join(branch.from(), branch.to()));
+        IntStream.range(0, buses).forEach(bus -> joined.join(bus, surroundings.joinedTo(bus)));
         island = new int[buses];
         int found = 0;
         for (int bus = 0; bus < buses; bus++) {
@@ -257,16 +270,21 @@ public final class Topology {
         }
     }
 
+    /** Whether the unknowns are the buses' voltages. */
+    private boolean isPlain() {
+        return nodes == home.length && nodes == node.length;
+    }
+
     /** Each bus's voltage in a state, wholly NaN if either part is. Without switches, that is the state itself. */
     public double[] voltages(double[] state) {
-        double[] voltages = nodes == home.length ? state : new double[2 * node.length];
+        double[] voltages = isPlain() ? state : new double[2 * node.length];
         voltages(state, voltages);
         return voltages;
     }
 
     /** The same, at no cost if the state is {@code whole}, without NaN, and each bus is a node. */
     public double[] voltages(double[] state, boolean whole) {
-        return whole && nodes == home.length ? state : voltages(state);
+        return whole && isPlain() ? state : voltages(state);
     }
 
     /** The same into an array, which may be the state itself only if each bus is a node. */
@@ -274,7 +292,7 @@ public final class Topology {
         for (int bus = 0; bus < node.length; bus++) {
             double re = state[2 * node[bus]];
             double im = state[2 * node[bus] + 1];
-            boolean same = nodes == home.length && !Double.isNaN(re + im);
+            boolean same = isPlain() && !Double.isNaN(re + im);
             voltages[2 * bus] = same ? re : ratio[bus].re() * re - ratio[bus].im() * im;
             voltages[2 * bus + 1] = same ? im : ratio[bus].re() * im + ratio[bus].im() * re;
         }

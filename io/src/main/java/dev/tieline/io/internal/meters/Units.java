@@ -3,8 +3,10 @@ package dev.tieline.io.internal.meters;
 import dev.tieline.grid.Bus;
 import dev.tieline.grid.Meter;
 import dev.tieline.grid.MeterType;
+import dev.tieline.grid.Network;
 import dev.tieline.io.internal.text.CsvTable;
 import dev.tieline.io.internal.text.Source;
+import java.util.Arrays;
 import java.util.Locale;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -75,6 +77,32 @@ public final class Units {
         }
         // The two differ by a power of a thousand, and perhaps by the root of three that the meter's unit brings.
         return Math.pow(1000, Math.rint(Math.log10(given / own) / 3));
+    }
+
+    /** The unit of which 1 is so much in per unit or degrees; empty if that is 1. */
+    public static String name(double factor, Meter meter, Network network) {
+        double kv = network.buses().get(meter.bus()).baseKv();
+        double mva = network.baseMva();
+        return factor == 1
+                ? ""
+                : switch (meter.type()) {
+                    case VA, IA -> "rad";
+                    case P -> nearest(factor * mva, MEGAWATTS, "MW", "kW", "W");
+                    case Q -> nearest(factor * mva, MEGAVARS, "Mvar", "kvar", "var");
+                    case VM, V_RE, V_IM -> nearest(factor * kv, KILOVOLTS, "kV", "V", "kV_ln", "V_ln");
+                    case IM, I_RE, I_IM -> nearest(factor * mva / (ROOT_3 * kv), KILOAMPERES, "kA", "A");
+                };
+    }
+
+    private static String nearest(double size, Map<String, Double> sizes, String... names) {
+        return Arrays.stream(names)
+                .filter(name -> Math.abs(size
+                                        / sizes.getOrDefault(
+                                                name.toLowerCase(Locale.ROOT).replace("_", ""), 0.0)
+                                - 1)
+                        < 1e-9)
+                .findFirst()
+                .orElseThrow();
     }
 
     private static double find(CsvTable table, int column, @Nullable Double factor, String choices) {

@@ -20,6 +20,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.TreeSet;
@@ -93,15 +94,32 @@ public final class ResultFiles implements Closeable {
         }
     }
 
-    public ResultFiles(OutputFolder folder, Network network, Measurements measurements, boolean npy, List<Extra> wanted)
+    /**
+     * Opens the files.
+     *
+     * @param buses how many of the network's first buses have results
+     * @param measurements null if there are no meters
+     */
+    public ResultFiles(
+            OutputFolder folder,
+            Network network,
+            int buses,
+            @Nullable Measurements measurements,
+            boolean npy,
+            List<Extra> wanted)
             throws IOException {
         this.network = network;
-        meters = measurements.meters();
-        unit = measurements::unitFactor;
+        meters = measurements == null ? List.of() : measurements.meters();
+        unit = measurements == null ? meter -> 1 : measurements::unitFactor;
         extras = List.copyOf(new TreeSet<>(wanted));
-        busIds = network.buses().stream().map(bus -> CsvOut.text(bus.id())).toArray(String[]::new);
+        busIds = network.buses().stream()
+                .limit(buses)
+                .map(bus -> CsvOut.text(bus.id()))
+                .toArray(String[]::new);
         busCells = CsvOut.leadingCells(
-                npy ? List.of() : network.buses().stream().map(Bus::id).toList());
+                npy
+                        ? List.of()
+                        : network.buses().stream().limit(buses).map(Bus::id).toList());
         stateNpy = npy ? new NpyWriter(folder.file("state.npy"), busIds.length, true) : null;
         open(folder.file("frames.csv"), FRAMES);
         open(folder.file("bad-data.csv"), "frame,id,value,estimate,residual_sigmas,indistinguishable_from");
@@ -149,7 +167,10 @@ public final class ResultFiles implements Closeable {
     /** Appends a frame; one thread at a time. */
     public void write(Formatted frame) {
         if (stateNpy != null) {
-            stateNpy.write(frame.voltages);
+            stateNpy.write(
+                    frame.voltages.length > 2 * busIds.length
+                            ? Arrays.copyOf(frame.voltages, 2 * busIds.length)
+                            : frame.voltages);
         }
         try {
             for (int k = 0; k < tables.size(); k++) {
@@ -217,8 +238,8 @@ public final class ResultFiles implements Closeable {
             out.row(
                     frame,
                     CsvOut.text(branch.id()),
-                    busIds[branch.from()],
-                    busIds[branch.to()],
+                    CsvOut.text(network.buses().get(branch.from()).id()),
+                    CsvOut.text(network.buses().get(branch.to()).id()),
                     mega(from.re()),
                     mega(from.im()),
                     mega(to.re()),

@@ -1,0 +1,137 @@
+package dev.tieline.cli;
+
+import dev.tieline.cli.internal.report.Summary;
+import dev.tieline.distributed.AreaEstimator;
+import dev.tieline.distributed.ControlArea;
+import dev.tieline.estimator.Settings;
+import dev.tieline.estimator.Solver;
+import dev.tieline.grid.Meter;
+import dev.tieline.io.InputException;
+import dev.tieline.io.Measurements;
+import dev.tieline.io.internal.meters.ZeroInjection;
+import dev.tieline.io.internal.results.OutputFolder;
+import dev.tieline.io.internal.results.ResultFiles;
+import dev.tieline.io.internal.text.Source;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.logging.Level;
+import java.util.logging.Logger;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/** One operator's process. */
+@Command(
+        name = "area",
+        description =
+                "Estimates one area's frames together with the other areas' processes, and writes its own buses and meters.",
+        footer = {
+            "%nExample, with each area in a terminal of its own:",
+            "  tieline split ieee118 --measurements sim/measurements.csv --areas 2 --out areas",
+            "  tieline area areas/1 --out out/1",
+            "  tieline area areas/2 --out out/2"
+        })
+@SuppressWarnings("NullAway.Init") // picocli sets the fields.
+final class AreaCommand extends Subcommand {
+    /** gRPC would log a stack trace for each bad message of a peer's. Held here, as a logger that is collected forgets its level. */
+    private static final Logger GRPC = Logger.getLogger("io.grpc");
+
+    @Parameters(paramLabel = "FOLDER", description = "The area's folder, as 'tieline split' writes it.")
+    Path folder;
+
+    @Mixin
+    OutputOptions output = new OutputOptions();
+
+    @Mixin
+    MethodOptions method = new MethodOptions();
+
+    @Option(names = "--zero-injection", paramLabel = "none|auto|FILE", description = MeterInput.ZERO_INJECTION)
+    String zeroInjection = "none";
+
+    @Option(
+            names = "--timeout",
+            paramLabel = "SECONDS",
+            description =
+                    "How long to wait for another area to start, answer or return, before going on without it. Default 60.")
+    double timeout = 60;
+
+    private final Phases phases = new Phases();
+    private final Summary summary = new Summary();
+    private final List<Path> inputs = new ArrayList<>();
+
+    @Override
+    public Integer call() throws IOException {
+        GRPC.setLevel(Level.OFF);
+        Settings settings = method.settings().withSolver(Solver.ADMM);
+        if (output.extras().contains(ResultFiles.Extra.DEVIATIONS)) {
+            throw new IllegalArgumentException("--write deviations needs the whole grid, which no area has");
+        }
+        phases.enter(Phases.Phase.READ);
+        ControlArea area = ControlArea.read(folder, this::note);
+        area.framesFile().ifPresent(inputs::add);
+        Measurements measurements = area.measurements().orElse(null);
+        List<Meter> meters = measurements == null ? List.of() : measurements.meters();
+        phases.enter(Phases.Phase.PREPARE);
+        AreaEstimator estimator = AreaEstimator.of(area)
+                .withSettings(settings)
+                .withZeroInjection(zeroInjection(area))
+                .withTimeout(Duration.ofNanos((long) (timeout * 1e9)))
+                .withWarnings(this::note);
+        try (OutputFolder staging = new OutputFolder(output.out, inputs, this::note);
+                ShutdownNotice notice = new ShutdownNotice(spec.commandLine().getErr(), output.out)) {
+            Path summaryFile = staging.file("summary.json");
+            Map<String, Object> described = MethodOptions.describe(settings);
+            Map<String, Long> traffic;
+            try (ResultFiles results = new ResultFiles(
+                    staging, area.network(), area.ownBuses(), measurements, output.isNpy(), output.extras())) {
+                phases.enter(Phases.Phase.SOLVE);
+                traffic = estimator.estimate(area.frames(), (frame, estimate) -> {
+                    phases.enter(Phases.Phase.WRITE);
+                    results.write(results.format(frame.label(), estimate));
+                    summary.add(frame.label(), estimate);
+                    phases.enter(Phases.Phase.SOLVE);
+                });
+            }
+            if (summary.frames() == 0) {
+                throw new InputException(
+                        folder,
+                        0,
+                        "neither this area nor any that it reached has a frame",
+                        "Fill in the column 'value' of its measurements, or name a file of frames in area.json");
+            }
+            described.put("area", area.name());
+            described.put("zero_injection", zeroInjection);
+            described.put("timeout", timeout);
+            summary.describe(
+                    described, area.ownBuses(), area.network().branches().size(), meters.size(), traffic);
+            summary.write(summaryFile, phases.seconds());
+            notice.withdraw();
+            output.commit(staging);
+        }
+        summary.faults().forEach(fault -> spec.commandLine().getErr().println("tieline: " + fault));
+        summary.lines(meters).forEach(line -> print("%s", line));
+        print("%s%nResults are in %s", phases.line(), output.out);
+        return summary.faults().isEmpty() ? Main.OK : Main.INCOMPLETE;
+    }
+
+    /** One file may serve all areas, so the buses of others are passed over. */
+    private int[] zeroInjection(ControlArea area) {
+        if (zeroInjection.equals("none") || zeroInjection.equals("auto")) {
+            return zeroInjection.equals("auto") ? area.network().passiveBuses() : new int[0];
+        }
+        inputs.add(Path.of(zeroInjection));
+        return ZeroInjection.among(
+                new Source(Path.of(zeroInjection), null, null, this::note), area.network(), area.ownBuses());
+    }
+
+    private void note(String warning) {
+        if (summary.warn(warning)) {
+            warn(warning);
+        }
+    }
+}

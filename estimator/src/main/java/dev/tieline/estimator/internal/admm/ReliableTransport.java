@@ -1,0 +1,6 @@
+package dev.tieline.estimator.internal.admm;
+
+import dev.tieline.estimator.Transport;
+
+/** A transport that delivers every message at the first attempt or throws, so that no round is spent on asking whether it has. */
+public interface ReliableTransport extends Transport {}
