@@ -32,6 +32,7 @@ public final class Bench {
             new Entry("stress", "what converges, on every grid, kind of meters, errors and method", Stress::run),
             new Entry("fill", "factor sizes beside CHOLMOD's", FillComparison::run),
             new Entry("areas", "exchanges and wall time of the ADMM solvers", AreaBenchmarks::run),
+            new Entry("causes", "how often a diagnosis names the true cause, and what it costs", CauseBenchmark::run),
             new Entry(
                     "distributed",
                     "rounds, bytes, latency and frames a second of areas that are 20 ms apart",

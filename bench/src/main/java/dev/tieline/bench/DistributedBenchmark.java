@@ -8,9 +8,9 @@ import dev.tieline.grid.Areas;
 import dev.tieline.grid.GridEstimate;
 import dev.tieline.grid.Network;
 import dev.tieline.grid.StateEstimator;
+import dev.tieline.grid.internal.simulation.Course;
 import dev.tieline.grid.internal.simulation.Simulation;
 import dev.tieline.io.Frame;
-import dev.tieline.io.GridFiles;
 import dev.tieline.io.Measurements;
 import dev.tieline.io.internal.results.OutputFolder;
 import dev.tieline.io.internal.results.SimulationFiles;
@@ -57,13 +57,9 @@ final class DistributedBenchmark {
                 "A batch of 128: rounds",
                 "Bytes a frame",
                 "Frames a second");
-        if (arguments.isEmpty()) {
-            Network network = GridFiles.builtIn("ieee118");
-            rows("ieee118", network, Areas.cut(network, 3));
-        }
-        for (String file : arguments) {
-            Network network = GridFiles.read(Path.of(file));
-            rows(String.valueOf(Path.of(file).getFileName()), network, Areas.fromCase(network));
+        for (Grid grid : Grid.chosen(arguments, "ieee118")) {
+            Network network = grid.read();
+            rows(grid.name(), network, arguments.isEmpty() ? Areas.cut(network, 3) : Grid.areas(network));
         }
     }
 
@@ -95,7 +91,7 @@ final class DistributedBenchmark {
             throws IOException {
         Path work = Files.createTempDirectory(Processes.scratch(), "areas");
         try (OutputFolder folder = new OutputFolder(work, List.of(), warning -> {})) {
-            SimulationFiles.write(folder, network, simulation, 1, done -> {});
+            SimulationFiles.write(folder, network, Course.steady(network, simulation), 1, done -> {});
             folder.commit(List.of());
         }
         List<Frame> frames = IntStream.range(0, count)

@@ -3,13 +3,13 @@ package dev.tieline.bench;
 import dev.tieline.grid.Meter;
 import dev.tieline.grid.Network;
 import dev.tieline.grid.internal.network.Topology;
+import dev.tieline.grid.internal.simulation.LoadWalk;
 import dev.tieline.grid.internal.simulation.PowerFlow;
 import dev.tieline.grid.internal.simulation.Simulation;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
 import java.util.SplittableRandom;
-import java.util.stream.IntStream;
 
 /** Power flows of a grid whose loads each move by 1% (one sigma) a frame and drift back slowly. The generators follow the total. */
 final class MovingLoad {
@@ -30,18 +30,9 @@ final class MovingLoad {
         this.network = network;
         topology = new Topology(network);
         PowerFlow flow = new PowerFlow(topology);
-        SplittableRandom random = new SplittableRandom(1);
-        double[] power = network.buses().stream()
-                .mapToDouble(bus -> bus.injection().re())
-                .toArray();
-        double generation = Arrays.stream(power).filter(p -> p > 0).sum();
-        double[] drift = new double[power.length];
+        LoadWalk walk = new LoadWalk(network, 0.01, 1);
         for (int k = 0; k < STATES; k++) {
-            Arrays.setAll(drift, bus -> power[bus] > 0 ? 0 : 0.9 * drift[bus] + 0.01 * random.nextGaussian());
-            double more = -IntStream.range(0, power.length)
-                    .mapToDouble(bus -> drift[bus] * power[bus])
-                    .sum();
-            states[k] = flow.solve(bus -> 1 + (power[bus] > 0 ? more / generation : drift[bus]))
+            states[k] = flow.solve(walk.next())
                     .orElseThrow(() -> new IllegalStateException("this grid has no power flow once its loads move"));
         }
     }

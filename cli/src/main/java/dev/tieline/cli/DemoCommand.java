@@ -1,111 +1,133 @@
 package dev.tieline.cli;
 
+import dev.tieline.cli.internal.report.Findings;
 import dev.tieline.cli.internal.report.Report;
 import dev.tieline.cli.internal.report.Summary;
-import dev.tieline.estimator.BadReading;
 import dev.tieline.estimator.Method;
 import dev.tieline.estimator.Settings;
-import dev.tieline.estimator.Status;
-import dev.tieline.grid.Areas;
+import dev.tieline.grid.Diagnosis;
+import dev.tieline.grid.Finding;
 import dev.tieline.grid.GridEstimate;
-import dev.tieline.grid.Meter;
-import dev.tieline.grid.Network;
 import dev.tieline.grid.StateEstimator;
-import dev.tieline.grid.internal.network.Topology;
-import dev.tieline.grid.internal.simulation.Placement;
 import dev.tieline.grid.internal.simulation.Simulation;
-import dev.tieline.io.GridFiles;
+import dev.tieline.io.Frame;
 import dev.tieline.io.internal.results.OutputFolder;
-import dev.tieline.io.internal.results.ResultFiles;
-import dev.tieline.kernel.internal.arrays.Doubles;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.DoubleSummaryStatistics;
+import java.util.HashSet;
+import java.util.Iterator;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
-import java.util.stream.Collectors;
-import java.util.stream.IntStream;
+import java.util.function.BiConsumer;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
 /** The whole job, with no files to bring. */
 @Command(
         name = "demo",
-        description = "Simulates the IEEE 118-bus grid with bad meters, estimates it, and shows the result.")
+        description =
+                "Simulates the IEEE 118-bus grid with four faults, finds and corrects them, and says what it found and missed.")
 final class DemoCommand extends Subcommand {
-    private static final long SEED = 7;
-
     @Option(names = "--out", paramLabel = "DIR", description = "The folder for report.html. Default ${DEFAULT-VALUE}.")
     Path out = Path.of("tieline-demo");
 
+    @Option(
+            names = "--seed",
+            paramLabel = "N",
+            description = "Draws other PMUs, faults and noise. Default ${DEFAULT-VALUE}.")
+    long seed = 1;
+
     @Override
     public Integer call() throws IOException {
-        Network network = GridFiles.builtIn("ieee118");
-        Topology topology = new Topology(network);
-        List<Meter> meters = Placement.phasors(topology, SEED);
-        Simulation simulation = new Simulation(topology, topology.caseState(), meters, 0.05, SEED);
-        double[] readings = simulation.nextFrame();
-        int[] spoilt =
-                IntStream.range(0, meters.size()).filter(simulation::isBad).toArray();
+        DemoScene scene = new DemoScene(seed, this::warn);
         print(
-                "IEEE 118-bus grid: %d PMU readings with noise, of which %d read 20%% too much.%n",
-                meters.size(), spoilt.length);
-
-        Areas areas = Areas.cut(network, 3);
-        StateEstimator estimator =
-                StateEstimator.builder(network, meters).areas(areas).prepare();
-        GridEstimate robust = estimator.estimate(readings);
-        GridEstimate plain = StateEstimator.builder(network, meters)
-                .settings(Settings.defaults().withMethod(Method.WLS))
-                .prepare()
-                .estimate(readings);
-        print("%-22s %12s %12s", "Voltage error, pu", "mean", "worst bus");
-        printErrors("least squares", plain, simulation);
-        printErrors("Huber, by 3 areas", robust, simulation);
-
-        print("%n%-8s %-5s %4s %10s %10s %8s", "Caught", "type", "bus", "reads", "should be", "sigmas");
-        for (BadReading bad : robust.badReadings()) {
-            Meter meter = meters.get(bad.index());
-            print(
-                    "%-8s %-5s %4s %10.4f %10.4f %8.1f%s",
-                    meter.id(),
-                    ResultFiles.word(meter.type()),
-                    network.buses().get(meter.bus()).id(),
-                    bad.value(),
-                    bad.estimate(),
-                    bad.residualSigmas(),
-                    simulation.isBad(bad.index()) ? "" : "  (false alarm)");
-        }
-        Set<Integer> caught =
-                robust.badReadings().stream().map(BadReading::index).collect(Collectors.toSet());
-        int[] missed = Arrays.stream(spoilt).filter(i -> !caught.contains(i)).toArray();
-        long hidden = Arrays.stream(missed)
-                .filter(i -> simulation.errorInSigmas(i) < Settings.defaults().badThreshold())
-                .count();
-        print(
-                "%nCaught %d and missed %d. Another %d are so near zero that 20%% is within their noise.",
-                spoilt.length - missed.length, missed.length - hidden, hidden);
+                "IEEE 118-bus grid: %d frames of %,d SCADA and PMU readings. The load moves, one reading in %,.0f is an outlier, and four faults begin.%n",
+                DemoScene.FRAMES, scene.meters.size(), 1 / DemoScene.OUTLIERS);
+        StateEstimator.Builder builder = StateEstimator.builder(scene.network, scene.meters);
+        StateEstimator estimator = builder.prepare();
+        Diagnosis diagnosis = estimator.diagnosis();
+        String robust = errors(scene, estimator, diagnosis::add);
+        String plain = errors(
+                scene,
+                builder.settings(Settings.defaults().withMethod(Method.WLS)).prepare(),
+                (label, estimate) -> {});
         Summary summary = new Summary();
-        summary.add("0", robust);
+        Report report = new Report("ieee118", scene.network, scene.meters, null);
+        String corrected = errors(scene, estimator.corrected(diagnosis.findings()), (label, estimate) -> {
+            summary.add(label, estimate);
+            report.add(label, estimate);
+        });
+        Findings findings = new Findings(diagnosis.findings(), true);
+        findings.lines(DemoScene.FRAMES).forEach(line -> print("%s", line));
+        compare(scene, diagnosis.findings());
+        print(
+                "%n%-24s %10s %10s%n  %-22s %s%n  %-22s %s%n  %-22s %s",
+                "Voltage error, pu",
+                "mean",
+                "worst bus",
+                "least squares",
+                plain,
+                "Huber",
+                robust,
+                "Huber, corrected",
+                corrected);
+        summary.found(findings);
         summary.describe(
-                Map.of("model", estimator.model(), "method", "huber", "solver", "admm"),
-                network.buses().size(),
-                network.branches().size(),
-                meters.size(),
+                Map.of("model", estimator.model(), "method", "huber", "solver", "central"),
+                scene.network.buses().size(),
+                scene.network.branches().size(),
+                scene.meters.size(),
                 Map.of());
-        Report report = new Report("ieee118", network, meters, areas);
-        report.add("0", robust);
         try (OutputFolder folder = new OutputFolder(out, List.of(), this::warn)) {
             report.write(folder.file("report.html"), summary, estimator);
             folder.commit(List.of());
         }
-        print("The report is %s", out.resolve("report.html").toAbsolutePath());
-        return robust.status() == Status.OK ? Main.OK : Main.INCOMPLETE;
+        print("%nThe report is %s", out.resolve("report.html").toAbsolutePath());
+        return summary.faults().isEmpty() ? Main.OK : Main.INCOMPLETE;
     }
 
-    private void printErrors(String name, GridEstimate estimate, Simulation simulation) {
-        double[] errors = simulation.errors(estimate.voltages());
-        print("  %-20s %12.5f %12.5f", name, Arrays.stream(errors).average().orElseThrow(), Doubles.largest(errors));
+    /** Estimates all frames, and returns the mean and the largest error of a bus in any of them. */
+    private static String errors(DemoScene scene, StateEstimator estimator, BiConsumer<String, GridEstimate> sink) {
+        DoubleSummaryStatistics errors = new DoubleSummaryStatistics();
+        Iterator<double[]> truths = scene.truths.iterator();
+        estimator.estimate(scene.frames.iterator(), Frame::readings, (frame, estimate) -> {
+            Arrays.stream(Simulation.distances(estimate.voltages(), truths.next()))
+                    .forEach(errors);
+            sink.accept(frame.label(), estimate);
+        });
+        return String.format(Locale.ROOT, "%10.5f %10.5f", errors.getAverage(), errors.getMax());
+    }
+
+    private void compare(DemoScene scene, List<Finding> findings) {
+        print("%n%-24s %s", "The truth", "since");
+        Set<Finding> unfounded = new HashSet<>(findings);
+        for (String fault : scene.faults) {
+            String[] parts = fault.split("[:=@]", -1);
+            long from = Long.parseLong(parts[parts.length - 1]);
+            List<Finding> matches = findings.stream()
+                    .filter(finding -> (finding.cause().equals(parts[0])
+                                    && finding.subject().equals(parts[1]))
+                            || finding.indistinguishableFrom().contains(new Finding.Alternative(parts[0], parts[1])))
+                    .toList();
+            matches.forEach(unfounded::remove);
+            print(
+                    "  %-22s %-9s %s",
+                    fault.substring(0, fault.indexOf('@')),
+                    DemoScene.label(from),
+                    matches.isEmpty() ? "missed" : verdict(matches.get(0), from));
+        }
+        print("False findings: %d", unfounded.size());
+    }
+
+    private static String verdict(Finding finding, long from) {
+        long late = finding.firstFrame() - from;
+        return (finding.indistinguishableFrom().isEmpty() ? "found" : "found among others that fit as well")
+                + (late == 0
+                        ? ""
+                        : ", dated " + Summary.count(Math.abs(late), "frame") + (late > 0 ? " late" : " early"));
     }
 }

@@ -1,15 +1,18 @@
 package dev.tieline.cli;
 
+import dev.tieline.cli.internal.report.Findings;
 import dev.tieline.cli.internal.report.Report;
 import dev.tieline.cli.internal.report.Summary;
 import dev.tieline.estimator.Settings;
 import dev.tieline.grid.Areas;
+import dev.tieline.grid.Diagnosis;
 import dev.tieline.grid.Network;
 import dev.tieline.grid.StateEstimator;
 import dev.tieline.io.Frame;
 import dev.tieline.io.Frames;
 import dev.tieline.io.Measurements;
 import dev.tieline.io.ReadOptions;
+import dev.tieline.io.internal.results.FindingsFile;
 import dev.tieline.io.internal.results.OutputFolder;
 import dev.tieline.io.internal.results.ResultFiles;
 import dev.tieline.kernel.internal.profile.Profile;
@@ -48,6 +51,17 @@ final class EstimateCommand extends Subcommand {
 
     @Mixin
     OutputOptions output = new OutputOptions();
+
+    @Option(
+            names = "--diagnose",
+            description =
+                    "Also writes findings.csv: the causes of bad readings, such as a wrong breaker status or a PMU's clock.")
+    boolean wantsDiagnosis;
+
+    @Option(
+            names = "--correct",
+            description = "The same, and estimates again with the unambiguous findings applied. No input is altered.")
+    boolean wantsCorrection;
 
     @Option(names = "--report", description = "Also writes report.html, a page that works offline.")
     boolean wantsReport;
@@ -92,14 +106,17 @@ final class EstimateCommand extends Subcommand {
                 ShutdownNotice notice = new ShutdownNotice(spec.commandLine().getErr(), out)) {
             Path summaryFile = folder.file("summary.json");
             Iterator<Frame> source = frames == null ? single(measurements) : frames;
-            StateEstimator estimator;
+            phases.enter(Phases.Phase.PREPARE);
+            StateEstimator given = builder.prepare();
+            given.warnings().forEach(this::note);
+            Diagnosis diagnosis = wantsDiagnosis || wantsCorrection ? given.diagnosis(measurements.devices()) : null;
+            StateEstimator estimator =
+                    diagnosis != null && wantsCorrection ? corrected(given, diagnosis, measurements) : given;
             try (ResultFiles results =
                             new ResultFiles(folder, network, network.buses().size(), measurements, npy, wanted);
                     Bar bar = new Bar("estimating");
                     Pipeline pipeline = new Pipeline(phases, frames == null ? 1 : settings.threads())) {
-                phases.enter(Phases.Phase.PREPARE);
-                estimator = builder.prepare();
-                estimator.warnings().forEach(this::note);
+
                 pipeline.run(
                         () -> next(source, frames, estimator),
                         measurements.meters().size(),
@@ -107,6 +124,11 @@ final class EstimateCommand extends Subcommand {
                         results,
                         (item, estimate) -> {
                             summary.add(item.frame().label(), estimate);
+                            if (diagnosis != null && !wantsCorrection) {
+                                phases.enter(Phases.Phase.SOLVE);
+                                diagnosis.add(item.frame().label(), estimate);
+                                phases.enter(Phases.Phase.WRITE);
+                            }
                             if (report != null) {
                                 report.add(item.frame().label(), estimate);
                             }
@@ -115,7 +137,15 @@ final class EstimateCommand extends Subcommand {
                         // A report keeps an estimate, and with it its readings.
                         frames == null || report != null ? frame -> {} : frames::recycle);
             }
+            if (diagnosis != null) {
+                phases.enter(Phases.Phase.SOLVE);
+                summary.found(new Findings(diagnosis.findings(), wantsCorrection));
+                phases.enter(Phases.Phase.WRITE);
+                FindingsFile.write(folder, diagnosis.findings(), measurements);
+            }
             Map<String, Object> described = choices.describe(settings);
+            described.put("diagnose", diagnosis != null);
+            described.put("correct", wantsCorrection);
             described.put("model", estimator.model());
             described.put("zero_injection", meters.zeroInjection);
             summary.describe(
@@ -130,16 +160,31 @@ final class EstimateCommand extends Subcommand {
                         Profile.stop(), phases.seconds(), estimator.statistics(), summary.iterations(), areas);
             }
             if (report != null) {
-                report.write(folder.file("report.html"), summary, estimator);
+                report.write(folder.file("report.html"), summary, given);
             }
             notice.withdraw();
             output.commit(folder);
         }
         summary.faults().forEach(fault -> spec.commandLine().getErr().println("tieline: " + fault));
+        summary.findings().ifPresent(found -> found.lines(summary.frames()).forEach(line -> print("%s", line)));
         summary.lines(measurements.meters()).forEach(line -> print("%s", line));
         print("%s%nResults are in %s", phases.line(), out);
         profile.forEach(line -> print("%s", line));
         return summary.faults().isEmpty() ? Main.OK : Main.INCOMPLETE;
+    }
+
+    /** Goes through the frames once for the diagnosis alone. The pass that writes will give their warnings. */
+    private StateEstimator corrected(StateEstimator estimator, Diagnosis diagnosis, Measurements measurements) {
+        phases.enter(Phases.Phase.SOLVE);
+        try (Frames frames =
+                        frameFile == null ? null : Frames.open(frameFile, measurements, input.options(warning -> {}));
+                Bar bar = new Bar("diagnosing")) {
+            estimator.estimate(frames == null ? single(measurements) : frames, Frame::readings, (frame, estimate) -> {
+                diagnosis.add(frame.label(), estimate);
+                bar.show(frames == null ? 1 : frames.progress());
+            });
+        }
+        return estimator.corrected(diagnosis.findings());
     }
 
     private Iterator<Frame> single(Measurements measurements) {

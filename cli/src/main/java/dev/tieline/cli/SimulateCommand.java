@@ -4,6 +4,8 @@ import dev.tieline.cli.internal.report.Summary;
 import dev.tieline.grid.Meter;
 import dev.tieline.grid.Network;
 import dev.tieline.grid.internal.network.Topology;
+import dev.tieline.grid.internal.simulation.Course;
+import dev.tieline.grid.internal.simulation.Fault;
 import dev.tieline.grid.internal.simulation.Placement;
 import dev.tieline.grid.internal.simulation.PowerFlow;
 import dev.tieline.grid.internal.simulation.Simulation;
@@ -12,6 +14,7 @@ import dev.tieline.io.internal.results.SimulationFiles;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
 import picocli.CommandLine.Command;
@@ -26,6 +29,7 @@ import picocli.CommandLine.Option;
 final class SimulateCommand extends Subcommand {
     private enum Meters {
         PMU,
+        INSTALLED_PMU,
         SCADA
     }
 
@@ -37,7 +41,11 @@ final class SimulateCommand extends Subcommand {
                     "The folder for measurements.csv, truth.csv, bad-ids.txt, areas.csv and, for several frames, frames.npy.")
     Path out;
 
-    @Option(names = "--meters", paramLabel = "pmu|scada", description = "Default pmu.")
+    @Option(
+            names = "--meters",
+            paramLabel = "pmu|installed-pmu|scada",
+            description =
+                    "Default pmu, scattered phasors as in the paper. An installed PMU reads a bus's voltage and all its currents.")
     String kind = "pmu";
 
     @Option(names = "--frame-count", paramLabel = "N", description = "Default 1.")
@@ -48,6 +56,19 @@ final class SimulateCommand extends Subcommand {
             paramLabel = "SHARE",
             description = "The share of meters, from 0 to 1, that read 20%% too much. Default 0.")
     double bad;
+
+    @Option(
+            names = "--load-swing",
+            paramLabel = "SHARE",
+            description = "By how much each load moves from frame to frame, such as 0.01. Default 0.")
+    double swing;
+
+    @Option(
+            names = "--fault",
+            paramLabel = "CAUSE:SUBJECT[=SIZE][@FRAME]",
+            description =
+                    "A fault from a frame on, such as branch_open:57@100, device_angle:12=30, meter_scale:m7=-1 or meter_stuck:m9. May be repeated.")
+    List<String> faults = new ArrayList<>();
 
     @Option(names = "--seed", paramLabel = "N", description = "The same seed gives the same files. Default 1.")
     long seed = 1;
@@ -61,15 +82,35 @@ final class SimulateCommand extends Subcommand {
             throw new IllegalArgumentException(
                     frames < 1 ? "--frame-count must be at least 1" : "--bad is a share from 0 to 1, such as 0.01");
         }
-        boolean pmu = choice("--meters", kind, Meters.class) == Meters.PMU;
+        if (!(swing >= 0 && swing <= 0.5)) {
+            throw new IllegalArgumentException("--load-swing is a share from 0 to 0.5, such as 0.01");
+        }
+        Meters chosen = choice("--meters", kind, Meters.class);
         Network network = input.network(input.options(this::warn));
         Topology topology = new Topology(network);
-        List<Meter> meters = pmu ? Placement.phasors(topology, seed) : Placement.scada(topology);
+        Topology metered = new Topology(Fault.metered(faults, network));
+        List<Meter> meters =
+                switch (chosen) {
+                    case PMU -> Placement.phasors(metered, seed);
+                    case INSTALLED_PMU -> Placement.installed(metered, seed);
+                    case SCADA -> Placement.scada(metered);
+                };
+        List<Fault> planned =
+                faults.stream().map(text -> Fault.parse(text, network, meters)).toList();
+        if (planned.stream().anyMatch(fault -> fault.from() >= frames)) {
+            throw new IllegalArgumentException(
+                    "a fault would begin after the last frame: frames count from 0, up to --frame-count less one");
+        }
         Simulation simulation =
                 new Simulation(topology, PowerFlow.operatingPoint(topology, this::warn), meters, bad, seed);
         try (OutputFolder folder = new OutputFolder(out, input.files, this::warn);
                 Bar bar = new Bar("simulating")) {
-            SimulationFiles.write(folder, network, simulation, frames, done -> bar.show((double) done / frames));
+            SimulationFiles.write(
+                    folder,
+                    network,
+                    new Course(topology, simulation, swing, planned, seed, this::warn),
+                    frames,
+                    done -> bar.show((double) done / frames));
             folder.commit(Files.exists(out.resolve("truth.csv")) ? SimulationFiles.NAMES : List.of());
         }
         print(

@@ -13,6 +13,7 @@ import dev.tieline.grid.Meter;
 import dev.tieline.grid.Network;
 import dev.tieline.grid.StateEstimator;
 import dev.tieline.grid.internal.network.Topology;
+import dev.tieline.grid.internal.simulation.Course;
 import dev.tieline.grid.internal.simulation.Placement;
 import dev.tieline.grid.internal.simulation.PowerFlow;
 import dev.tieline.grid.internal.simulation.Simulation;
@@ -56,7 +57,7 @@ final class Operators {
         Simulation simulation =
                 new Simulation(topology, PowerFlow.operatingPoint(topology, warning -> {}), meters, bad, 1);
         try (OutputFolder folder = new OutputFolder(work.resolve("sim"), List.of(), warning -> {})) {
-            SimulationFiles.write(folder, network, simulation, 1, done -> {});
+            SimulationFiles.write(folder, network, Course.steady(network, simulation), 1, done -> {});
             folder.commit(List.of());
         }
         measurements = Measurements.read(work.resolve("sim/measurements.csv"), network);

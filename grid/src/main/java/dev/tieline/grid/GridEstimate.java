@@ -14,10 +14,11 @@ import java.util.stream.IntStream;
 
 /** The estimate of a grid for one frame. What cannot be estimated is NaN. */
 public final class GridEstimate {
-    private final Estimate estimate;
-    private final GridModel model;
+    final Estimate estimate;
+    final GridModel model;
+    final double[] readings;
     private final Topology topology;
-    private final double[] readings;
+
     private final boolean robust;
     private final double[] voltages;
     private final Status status;
@@ -42,7 +43,7 @@ public final class GridEstimate {
     /**
      * See {@link Estimate#notes}. A grid adds {@code implausible}, if the voltage of a bus in service is under 0.5 or over 1.5
      * pu, whatever the status; and {@code set_aside}, if the estimate would have been so but for leaving out impossible
-     * readings, which are then among the bad ones. An area that runs by itself adds {@code alone} if another was unreachable.
+     * readings, which are then among the bad ones. An area that runs by itself adds {@code alone} if another was unreachable, and {@code corrected} says that a finding was applied.
      */
     public List<String> notes() {
         return estimate.notes();

@@ -7,6 +7,9 @@ import dev.tieline.estimator.internal.batch.Batches;
 import dev.tieline.estimator.internal.central.CentralEngine;
 import dev.tieline.grid.internal.ac.Preparation;
 import dev.tieline.grid.internal.boundary.Boundary;
+import dev.tieline.grid.internal.causes.Corrections;
+import dev.tieline.grid.internal.causes.Devices;
+import dev.tieline.grid.internal.causes.MeteredGrid;
 import dev.tieline.grid.internal.diagnostics.ObservabilityAnalysis;
 import dev.tieline.grid.internal.diagnostics.PlausibilityChecks;
 import dev.tieline.grid.internal.diagnostics.WeakAngles;
@@ -15,10 +18,12 @@ import dev.tieline.grid.internal.model.ModelOptions;
 import dev.tieline.grid.internal.model.SolverContext;
 import dev.tieline.grid.internal.network.Topology;
 import dev.tieline.kernel.internal.arrays.Checks;
+import dev.tieline.kernel.internal.arrays.Lazy;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.Iterator;
 import java.util.List;
@@ -28,6 +33,7 @@ import java.util.Queue;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -42,6 +48,8 @@ public final class StateEstimator {
     private final GridModel model;
     private final Settings settings;
     private final Preparation preparation;
+    private final Supplier<MeteredGrid> metered;
+    private final @Nullable Corrections corrections;
 
     private StateEstimator(Builder builder) {
         settings = builder.settings;
@@ -51,6 +59,20 @@ public final class StateEstimator {
         }
         preparation = builder.preparation(new SolverContext(areas, builder.transport, settings, null));
         model = preparation.model();
+        metered = new Lazy<>(this::metered);
+        corrections = null;
+    }
+
+    private StateEstimator(StateEstimator base, Corrections corrections) {
+        model = base.model;
+        settings = base.settings;
+        preparation = base.preparation;
+        metered = base.metered;
+        this.corrections = corrections;
+    }
+
+    private MeteredGrid metered() {
+        return new MeteredGrid(model, preparation.options().zeroInjection());
     }
 
     /** Prepares a centralized estimator with the default settings. */
@@ -75,6 +97,10 @@ public final class StateEstimator {
      * thread, in order. The source must not reuse its arrays.
      */
     public void estimate(Iterator<double[]> frames, Consumer<? super GridEstimate> sink) {
+        if (corrections != null) {
+            new CorrectedBatch(corrections, frames, model.readings()).estimate(preparation, model, sink);
+            return;
+        }
         Batches.run(
                 model,
                 settings,
@@ -103,6 +129,36 @@ public final class StateEstimator {
             }
         };
         estimate(values, estimate -> sink.accept(waiting.remove(), estimate));
+    }
+
+    /** Starts a search for the causes of bad readings in one batch, where the phasors of each bus are one device. */
+    public Diagnosis diagnosis() {
+        return diagnosis(Collections.nCopies(model.readings(), ""));
+    }
+
+    /** The same, with the name of each meter's device; an empty one stands for its bus. */
+    public Diagnosis diagnosis(List<String> devices) {
+        Checks.length("the list of devices", devices.size(), model.readings());
+        if (preparation.dc()) {
+            throw new IllegalArgumentException(
+                    "a diagnosis needs the AC model, as the DC model's own errors would be its findings");
+        }
+        return new Diagnosis(metered.get(), new Devices(model.topology().network(), model.meters(), devices::get));
+    }
+
+    /**
+     * An estimator for the batch that this one's findings are of, from its first frame on. In their frames it applies those that
+     * are not ambiguous: it opens or closes the branch, turns the device back, puts a swapped sign right, and leaves any other faulty meter out.
+     */
+    public StateEstimator corrected(List<Finding> findings) {
+        if (findings.stream().anyMatch(finding -> !finding.grid.equals(metered.get()))) {
+            throw new IllegalArgumentException("the findings are not of this estimator's diagnosis");
+        }
+        return new StateEstimator(
+                this,
+                new Corrections(findings.stream()
+                        .map(finding -> Map.entry(finding.episode, finding.devices))
+                        .toList()));
     }
 
     /** The equations in use: {@code phasor} (linear, with cached factors), {@code ac} (Gauss-Newton) or {@code dc}. */

@@ -64,6 +64,11 @@ public final class Measurements {
         return table.units()[meter];
     }
 
+    /** Each meter's device, from the optional column {@code device}; empty where none is given. */
+    public List<String> devices() {
+        return table.devices();
+    }
+
     MeterTable table() {
         return table;
     }

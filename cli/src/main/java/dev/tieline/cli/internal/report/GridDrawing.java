@@ -6,11 +6,13 @@ import static dev.tieline.cli.internal.report.Chart.format;
 import dev.tieline.grid.Areas;
 import dev.tieline.grid.Branch;
 import dev.tieline.grid.Complex;
+import dev.tieline.grid.Finding;
 import dev.tieline.grid.GridEstimate;
 import dev.tieline.grid.Meter;
 import dev.tieline.grid.Network;
 import java.util.Arrays;
 import java.util.DoubleSummaryStatistics;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -29,10 +31,12 @@ final class GridDrawing {
     private static final int HEIGHT = 520;
     private static final int MARGIN = 46;
     private static final String ALARM = "#c1121f";
+    private static final String CAUSE = "#7b1fa2";
     private static final List<String> FILLS =
             List.of("#8ecae6", "#b7e4a8", "#ffd98a", "#cdb4f0", "#9fe3d8", "#d9c7a9", "#c9d1d9");
 
     private final Network network;
+    private final List<Finding> findings;
     private final boolean byBus;
     private final Areas areas;
     private final String origin;
@@ -42,8 +46,9 @@ final class GridDrawing {
 
     private final double[][] place;
 
-    GridDrawing(Network network, @Nullable Areas given) {
+    GridDrawing(Network network, @Nullable Areas given, List<Finding> findings) {
         this.network = network;
+        this.findings = findings;
         byBus = network.buses().size() <= MOST_BUSES;
         Areas known = given != null ? given : Areas.fromCase(network);
         boolean usable = byBus || (known.names().size() > 2 && known.names().size() <= MOST_AREAS);
@@ -80,7 +85,8 @@ final class GridDrawing {
     }
 
     String caption() {
-        String layout = " The layout is not geographic.";
+        String layout =
+                (findings.isEmpty() ? "" : " Purple numbers are the causes.") + " The layout is not geographic.";
         if (!byBus) {
             return "The " + size.length + " " + origin
                     + ", sized by their buses. Thicker lines are more ties. A red number counts an area's suspect meters."
@@ -108,10 +114,53 @@ final class GridDrawing {
                 "<svg role='img' aria-label='The grid' viewBox='0 0 %d %d' font-family='sans-serif' text-anchor='middle'>\n",
                 WIDTH, HEIGHT));
         links.forEach((ends, count) -> out.append(link(ends.get(0), ends.get(1), count, suspectLinks.contains(ends))));
+        findings.forEach(finding -> out.append(underlay(finding)));
         for (int node = 0; node < size.length; node++) {
             out.append(byBus ? bus(node, alarms[node], estimate.voltage(node)) : area(node, alarms[node]));
         }
+        Map<List<Integer>, Integer> taken = new HashMap<>();
+        for (int k = 0; k < findings.size(); k++) {
+            out.append(badge(k, taken.merge(ends(findings.get(k)), 1, Integer::sum) - 1));
+        }
         return out.append("</svg>\n").toString();
+    }
+
+    /** The two nodes of a finding's branch, or its one node twice. */
+    private List<Integer> ends(Finding finding) {
+        int other = finding.cause().startsWith("branch")
+                ? network.branches().get(network.branchIndex(finding.subject())).otherEnd(finding.bus())
+                : finding.bus();
+        return List.of(node(finding.bus()), node(other));
+    }
+
+    /** A broad stroke along the branch, or a halo round the node. */
+    private String underlay(Finding finding) {
+        int from = ends(finding).get(0);
+        int to = ends(finding).get(1);
+        return format(
+                "<path d='M%.1f %.1fL%.1f %.1f' stroke='%s' stroke-opacity='0.45' stroke-linecap='round' stroke-width='%d'/>\n",
+                place[0][from],
+                place[1][from],
+                place[0][to],
+                place[1][to],
+                CAUSE,
+                from != to ? 10 : size.length <= 40 ? 44 : 32);
+    }
+
+    /** A finding's number, beside so many earlier ones at its place. */
+    private String badge(int number, int earlier) {
+        List<Integer> ends = ends(findings.get(number));
+        double across = place[1][ends.get(1)] - place[1][ends.get(0)];
+        double down = place[0][ends.get(0)] - place[0][ends.get(1)];
+        // Beside a branch, and above and to the right of a node.
+        double side = across == 0 && down == 0 ? -Math.PI / 4 : Math.atan2(down, across);
+        return format(
+                "<g class='cause' transform='translate(%.1f %.1f)'><title>%s</title><circle r='10' fill='%s' stroke='white' stroke-width='1.5'/><text y='4.5' font-size='13' font-weight='bold' fill='white'>%d</text></g>\n",
+                (place[0][ends.get(0)] + place[0][ends.get(1)]) / 2 + 21 * (Math.cos(side) + earlier),
+                (place[1][ends.get(0)] + place[1][ends.get(1)]) / 2 + 21 * Math.sin(side),
+                escape(findings.get(number).toString()),
+                CAUSE,
+                number + 1);
     }
 
     private String link(int from, int to, int count, boolean suspect) {

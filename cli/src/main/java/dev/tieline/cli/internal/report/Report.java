@@ -4,6 +4,7 @@ import static dev.tieline.cli.internal.report.Chart.escape;
 import static dev.tieline.cli.internal.report.Chart.format;
 
 import dev.tieline.estimator.BadReading;
+import dev.tieline.estimator.internal.problem.Notes;
 import dev.tieline.estimator.internal.problem.Trace;
 import dev.tieline.grid.Areas;
 import dev.tieline.grid.Branch;
@@ -24,6 +25,7 @@ import java.util.Comparator;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.TreeSet;
 import java.util.function.IntFunction;
 import java.util.function.ToDoubleFunction;
@@ -39,12 +41,16 @@ public final class Report {
     /** Beyond this many buses, the profile keeps the lowest and highest of each run of them. */
     private static final int MOST_DOTS = 20_000;
 
+    /** Beside causes, a meter is suspect in a batch only if it is bad in so many frames, so that passing outliers do not bury them. */
+    private static final int LASTING = 3;
+
     private static final String STYLE = """
         body{font:15px/1.5 system-ui,sans-serif;color:#1f2328;background:#fff;max-width:920px;margin:24px auto;padding:0 16px}
         h1{font-size:26px;line-height:1.25;margin:0 0 4px}h2{font-size:18px;margin:28px 0 6px}p{margin:4px 0}
         header{border-left:6px solid;border-radius:4px;padding:14px 18px;overflow-wrap:anywhere}
         .ok{border-color:#1a7f37;background:#eefaf0}.suspect{border-color:#bf8700;background:#fff8e5}
         .failed{border-color:#c1121f;background:#fff0f0}.note{color:#59636e;font-size:13px}
+        ol{margin:6px 0 10px;padding-left:26px;font-size:16px}li::marker{color:#7b1fa2;font-weight:bold}
         svg{max-width:100%;height:auto;display:block}table{border-collapse:collapse;width:100%;font-size:14px}
         th,td{padding:3px 10px;border-bottom:1px solid #dde1e6;text-align:right;font-variant-numeric:tabular-nums}
         th:nth-child(-n+3),td:nth-child(-n+3){text-align:left;overflow-wrap:anywhere}
@@ -80,8 +86,18 @@ public final class Report {
                 .append("</style></head><body>\n");
         List<Summary.Suspect> suspects = summary.suspects().stream()
                 .filter(s -> 100 * s.frames() >= timeline.frames() || s.sigmas() > BEYOND_CHANCE)
+                .filter(s -> summary.findings().isEmpty() || timeline.frames() <= LASTING || s.frames() >= LASTING)
                 .toList();
         verdict(summary, suspects.size());
+        GridDrawing drawing = new GridDrawing(
+                network, areas, summary.findings().map(Findings::shown).orElse(List.of()));
+        Runnable grid = () -> section(
+                "The grid",
+                drawing.caption(),
+                drawing.svg(suspects.stream().map(s -> meters.get(s.meter())).toList(), shown));
+        if (summary.findings().isPresent()) {
+            grid.run();
+        }
         if (batch) {
             section(
                     "Over time",
@@ -102,12 +118,13 @@ public final class Report {
                         List.of(
                                 profile("Magnitude", "pu", shown, Complex::abs),
                                 profile("Angle", "degrees", shown, Complex::degrees))));
-        GridDrawing drawing = new GridDrawing(network, areas);
-        section(
-                "The grid",
-                drawing.caption(),
-                drawing.svg(suspects.stream().map(s -> meters.get(s.meter())).toList(), shown));
-        convergence(estimator, shown, which);
+        if (summary.findings().isEmpty()) {
+            grid.run();
+        }
+        // The estimator would solve a corrected frame without its corrections.
+        if (!shown.notes().contains(Notes.CORRECTED)) {
+            convergence(estimator, shown, which);
+        }
         worstMeters(suspects, batch);
         page.append("<p class='note'>Tieline ").append(Summary.version()).append("</p>\n</body></html>\n");
         Files.writeString(file, page);
@@ -126,22 +143,36 @@ public final class Report {
                                 ? ", and no meter is suspect"
                                 : "; " + Summary.count(suspects, "meter") + (suspects == 1 ? " is" : " are")
                                         + " suspect");
+        Optional<Findings> causes =
+                summary.findings().filter(found -> !found.all().isEmpty());
         page.append(format(
                 "<header class='%s'><h1>%s</h1>\n",
                 !faults.isEmpty()
                         ? "failed"
-                        : suspects > 0 || !summary.warnings().isEmpty() ? "suspect" : "ok",
-                headline));
+                        : suspects > 0
+                                        || causes.isPresent()
+                                        || !summary.warnings().isEmpty()
+                                ? "suspect"
+                                : "ok",
+                causes.map(Findings::headline).orElse(headline)));
+        causes.ifPresentOrElse(
+                found -> {
+                    page.append("<ol>\n");
+                    found.sentences(timeline.frames())
+                            .forEach(sentence ->
+                                    page.append("<li>").append(escape(sentence)).append("</li>\n"));
+                    page.append("</ol>\n");
+                    found.rest().ifPresent(rest -> paragraph("note", rest));
+                    paragraph("", headline + ".");
+                },
+                () -> summary.findings().ifPresent(none -> paragraph("", none.headline() + ".")));
         faults.forEach(fault -> paragraph("", Character.toUpperCase(fault.charAt(0)) + fault.substring(1)));
         List<String> lines = summary.lines(meters);
         paragraph("", title + ": " + lines.get(0) + ".");
         lines.stream().skip(1).forEach(line -> paragraph("note", line));
         int rare = summary.suspects().size() - suspects;
         if (rare > 0) {
-            paragraph(
-                    "note",
-                    "Not counted as suspect: " + Summary.count(rare, "meter")
-                            + " judged bad only rarely and narrowly, as noise does");
+            paragraph("note", "Not counted as suspect: " + Summary.count(rare, "meter") + " judged bad only rarely");
         }
         summary.warnings().stream().limit(MOST_WARNINGS).forEach(warning -> paragraph("", "Warning: " + warning));
         page.append("</header>\n");

@@ -23,6 +23,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
@@ -44,6 +45,7 @@ public final class Summary {
     private final Map<Integer, Suspect> suspects = new HashMap<>();
     private final List<String> warnings = new ArrayList<>();
     private final Map<String, Object> json = new LinkedHashMap<>();
+    private @Nullable Findings findings;
     private String sizes = "";
     private long frames;
     private long badReadings;
@@ -90,6 +92,16 @@ public final class Summary {
         }
     }
 
+    /** Records what a diagnosis has found. */
+    public void found(Findings causes) {
+        findings = causes;
+    }
+
+    /** Empty without a diagnosis. */
+    public Optional<Findings> findings() {
+        return Optional.ofNullable(findings);
+    }
+
     /** Records a warning, and says whether it is among the first few. */
     public boolean warn(String warning) {
         warnings.add(warning);
@@ -109,6 +121,7 @@ public final class Summary {
         backends.put("lanes", Backends.lanes());
         backends.put("blas", Blas.isLoaded() ? Backends.blas() : "not needed");
         backends.put("java", System.getProperty("java.version"));
+        findings().ifPresent(found -> json.put("findings", found.sentences(frames)));
         json.put("version", version());
         json.put("settings", settings);
         json.put("sizes", size);

@@ -8,6 +8,7 @@ import java.util.stream.Stream;
 public final class Notes {
     public static final String IMPLAUSIBLE = "implausible";
     public static final String ALONE = "alone";
+    public static final String CORRECTED = "corrected";
     public static final String SET_ASIDE = "set_aside";
     public static final String NO_CHI_SQUARE = "no_chi_square";
     public static final String REGULARISED = "regularised";

@@ -23,7 +23,6 @@ import dev.tieline.kernel.internal.cholesky.SelectedInverse;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.stream.IntStream;
 
 /** A way of estimating a grid. It takes frames by meter, and gives states as {@link Topology} has them. */
 public abstract class GridModel extends MappedEngine {
@@ -133,7 +132,62 @@ public abstract class GridModel extends MappedEngine {
 
     /** The whitened matrix of all rows near a state that has no NaN, for a frame's values by row. A row that does not count may get a residual of NaN. */
     protected Csr linearised(double[] state, double[] values, double[] residuals) {
-        return equations.rows().h();
+        Rows rows = equations.rows();
+        for (int row = 0; row < values.length; row++) {
+            residuals[row] = values[row] * rows.scale()[row] - rows.h().dot(row, state);
+        }
+        return rows.h();
+    }
+
+    /**
+     * A frame's equations near a state, by row and whitened.
+     *
+     * @param weights zero for a row that does not count, and more than one for one that is firm
+     */
+    public record Linearisation(Csr h, double[] residuals, double[] weights) {}
+
+    /** States that are NaN are taken to be flat. */
+    public final Linearisation linearise(double[] state, double[] frame) {
+        double[] values = byRow(frame);
+        double[] residuals = new double[values.length];
+        Csr h = linearised(known(state), values, residuals);
+        double[] weights = new double[values.length];
+        for (int row = 0; row < values.length; row++) {
+            boolean counts = Double.isFinite(values[row])
+                    && !Double.isNaN(residuals[row])
+                    && metering.senseOfExact(meterOfRow[row]) == Rows.Sense.EXACT;
+            double sigma = equations.rows().sigma()[row];
+            weights[row] =
+                    !counts ? 0 : metering.isReference(meterOfRow[row]) ? 1e8 : Math.min(100, 1 / (sigma * sigma));
+        }
+        return new Linearisation(h, residuals, weights);
+    }
+
+    private double[] known(double[] state) {
+        double[] known = topology().flat();
+        for (int s = 0; s < state.length; s++) {
+            known[s] = Double.isNaN(state[s]) ? known[s] : state[s];
+        }
+        return known;
+    }
+
+    /** Writes each meter's residual in sigmas; NaN if it does not count, is missing or firm, or depends on a state that is NaN. */
+    public final void residuals(double[] state, double[] frame, float[] byMeter) {
+        double[] values = byRow(frame);
+        double[] residuals = new double[values.length];
+        double[] known = equations.isLinear() ? state : known(state);
+        linearised(known, values, residuals);
+        boolean whole = Arrays.equals(known, state);
+        Rows rows = equations.rows();
+        Arrays.fill(byMeter, Float.NaN);
+        for (int row = 0; row < values.length; row++) {
+            if (meterOfRow[row] < byMeter.length
+                    && rows.sigma()[row] == 1
+                    && Double.isFinite(values[row])
+                    && (whole || !Double.isNaN(rows.h().dot(row, state)))) {
+                byMeter[meterOfRow[row]] = (float) bounded(residuals[row]);
+            }
+        }
     }
 
     /** The standard deviations of a node's magnitude, relative to it, and of its angle in radians. */
@@ -150,30 +204,22 @@ public abstract class GridModel extends MappedEngine {
         };
     }
 
+    /** A residual beyond all reason would drown the others in its rounding. */
+    public static double bounded(double sigmas) {
+        return Math.max(-1e10, Math.min(1e10, sigmas));
+    }
+
     /** For each bus, the standard deviation of its magnitude and of its angle in degrees, as least squares has them. */
     public final double[] deviations(double[] state, double[] frame) {
         if (topology().surroundings.hasOtherHosts()) {
             throw new UnsupportedOperationException(
                     "standard deviations need the gain of the whole grid, which no area has");
         }
-        double[] values = byRow(frame);
-        double[] flat = topology().flat();
-        double[] known = IntStream.range(0, state.length)
-                .mapToDouble(s -> Double.isNaN(state[s]) ? flat[s] : state[s])
-                .toArray();
-        double[] residuals = new double[values.length];
-        Csr h = linearised(known, values, residuals);
+        Linearisation near = linearise(state, frame);
+        Csr h = near.h;
         BlockMatrix blocks = new BlockMatrix(Analysis.of(h), h.value());
         CheckedFactor factor = new CheckedFactor(blocks);
-        double[] weights = new double[values.length];
-        for (int row = 0; row < values.length; row++) {
-            boolean counts = Double.isFinite(values[row] + residuals[row])
-                    && metering.senseOfExact(meterOfRow[row]) == Rows.Sense.EXACT;
-            double sigma = equations.rows().sigma()[row];
-            weights[row] =
-                    !counts ? 0 : metering.isReference(meterOfRow[row]) ? 1e8 : Math.min(100, 1 / (sigma * sigma));
-        }
-        factor.compute(weights, new double[blocks.analysis().slots()], Double.POSITIVE_INFINITY);
+        factor.compute(near.weights, new double[blocks.analysis().slots()], Double.POSITIVE_INFINITY);
         SelectedInverse covariance = new SelectedInverse(factor.factor());
         double[] voltages = topology().voltages(state.clone());
         double[] result = new double[voltages.length];

@@ -7,9 +7,12 @@ import dev.tieline.grid.MeterType;
 import dev.tieline.grid.Network;
 import dev.tieline.grid.internal.network.Components;
 import dev.tieline.grid.internal.network.Topology;
+import dev.tieline.kernel.internal.arrays.Ints;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
+import java.util.stream.IntStream;
 
 /** Meters for simulations. They come in adjacent groups: a phasor's two parts, or P and Q. */
 public final class Placement {
@@ -51,6 +54,28 @@ public final class Placement {
             }
         }
         currents.meters.forEach(m -> all.add(m.bus(), m.branch(), m.sigma(), m.type()));
+        return all.meters;
+    }
+
+    /**
+     * PMUs as they are installed: each reads its bus's voltage with sigma 0.002, and the current into each of its branches with
+     * sigma 0.005. Half of the buses draw one, and so does any bus that none would reach.
+     */
+    public static List<Meter> installed(Topology topology, long seed) {
+        Random random = new Random(seed);
+        Network network = topology.network();
+        boolean[] chosen = new boolean[network.buses().size()];
+        IntStream.range(0, chosen.length).forEach(bus -> chosen[bus] = random.nextBoolean());
+        Placement all = new Placement();
+        for (int bus : Ints.where(chosen.length, k -> network.buses().get(k).kind() != Bus.Kind.ISOLATED)) {
+            chosen[bus] |= Arrays.stream(topology.branchesAt(bus))
+                    .noneMatch(k -> chosen[network.branches().get(k).otherEnd(bus)]);
+            if (chosen[bus]) {
+                all.add(bus, Meter.NO_BRANCH, 0.002, MeterType.V_RE, MeterType.V_IM);
+                Arrays.stream(topology.branchesAt(bus))
+                        .forEach(k -> all.add(bus, k, 0.005, MeterType.I_RE, MeterType.I_IM));
+            }
+        }
         return all.meters;
     }
 

@@ -18,18 +18,15 @@ public final class Simulation {
     private static final double BAD_GAIN = 1.2;
 
     private final List<Meter> meters;
-    private final double[] voltages;
-    private final double[] exact;
+    private double[] voltages = {};
+    private double[] exact = {};
     private final BitSet bad = new BitSet();
     private final SplittableRandom random;
 
     /** Spoils a share of the devices, where a device is a phasor's two parts or any other one meter. */
     public Simulation(Topology topology, double[] state, List<Meter> meters, double badShare, long seed) {
         this.meters = meters;
-        voltages = topology.voltages(state.clone());
-        exact = meters.stream()
-                .mapToDouble(new Quantities(topology, state)::reading)
-                .toArray();
+        moveTo(topology, state);
         random = new SplittableRandom(seed);
         List<Integer> devices = new ArrayList<>(IntStream.range(0, meters.size())
                 .filter(i -> !isSecondPart(i))
@@ -39,6 +36,14 @@ public final class Simulation {
         for (int first : devices.subList(0, (int) Math.round(badShare * devices.size()))) {
             bad.set(first, first + (isSecondPart(first + 1) ? 2 : 1));
         }
+    }
+
+    /** Makes another state the truth, in a network that may differ in its open branches. */
+    public void moveTo(Topology topology, double[] state) {
+        voltages = topology.voltages(state.clone());
+        exact = meters.stream()
+                .mapToDouble(new Quantities(topology, state)::reading)
+                .toArray();
     }
 
     private boolean isSecondPart(int i) {

@@ -58,6 +58,8 @@ public final class MeterReader {
     private MeterTable read() {
         int valueColumn = table.column("value");
         int unitColumn = table.column("unit", "units");
+        int deviceColumn = table.column("device");
+        List<String> devices = new ArrayList<>();
         List<Meter> meters = new ArrayList<>();
         DoubleStream.Builder values = DoubleStream.builder();
         DoubleStream.Builder units = DoubleStream.builder();
@@ -78,6 +80,7 @@ public final class MeterReader {
             meters.add(new Meter(id, type, bus, branch(type, bus), sigma() * unit));
             values.add(value * unit);
             units.add(unit);
+            devices.add(isGiven(deviceColumn) ? Names.canonical(table.text(deviceColumn)) : "");
         }
         if (meters.isEmpty()) {
             throw table.headerError("there are no measurements under the header", "Add a row for each meter");
@@ -94,7 +97,8 @@ public final class MeterReader {
                 List.copyOf(meters),
                 values.build().toArray(),
                 units.build().toArray(),
-                index);
+                index,
+                List.copyOf(devices));
     }
 
     private MeterType type() {

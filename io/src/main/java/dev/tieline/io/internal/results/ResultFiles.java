@@ -36,6 +36,7 @@ public final class ResultFiles implements Closeable {
             "state.npy",
             "frames.csv",
             "bad-data.csv",
+            FindingsFile.NAME,
             "flows.csv",
             "injections.csv",
             "residuals.csv",

@@ -4,6 +4,7 @@ import dev.tieline.grid.Bus;
 import dev.tieline.grid.Complex;
 import dev.tieline.grid.Meter;
 import dev.tieline.grid.Network;
+import dev.tieline.grid.internal.simulation.Course;
 import dev.tieline.grid.internal.simulation.Simulation;
 import dev.tieline.io.internal.frames.NpyWriter;
 import dev.tieline.io.internal.text.CsvOut;
@@ -17,16 +18,16 @@ import java.util.stream.IntStream;
 public final class SimulationFiles {
     /** Every file that a simulation may write. */
     public static final List<String> NAMES =
-            List.of("measurements.csv", "frames.npy", "truth.csv", "bad-ids.txt", "areas.csv");
+            List.of("measurements.csv", "frames.npy", "truth.csv", "truth.npy", "bad-ids.txt", "areas.csv");
 
     private SimulationFiles() {}
 
-    /** The measurement file holds the first frame; with more than one, all are in {@code frames.npy}. */
-    public static void write(
-            OutputFolder folder, Network network, Simulation simulation, long frames, LongConsumer progress)
+    /** The measurement file holds the first frame; with more than one, all are in {@code frames.npy}, and a truth that moves is in {@code truth.npy}. */
+    public static void write(OutputFolder folder, Network network, Course course, long frames, LongConsumer progress)
             throws IOException {
+        Simulation simulation = course.simulation;
         List<Meter> meters = simulation.meters();
-        double[] first = simulation.nextFrame();
+        double[] first = course.nextFrame();
         try (CsvOut out =
                 new CsvOut(folder.file("measurements.csv"), "id", "type", "bus", "branch", "value", "sigma")) {
             for (int i = 0; i < meters.size(); i++) {
@@ -60,9 +61,16 @@ public final class SimulationFiles {
                         .mapToObj(i -> meters.get(i).id())
                         .toList());
         if (frames > 1) {
-            try (NpyWriter out = new NpyWriter(folder.file("frames.npy"), meters.size(), false)) {
+            try (NpyWriter out = new NpyWriter(folder.file("frames.npy"), meters.size(), false);
+                    NpyWriter truth = course.moves()
+                            ? new NpyWriter(
+                                    folder.file("truth.npy"), network.buses().size(), true)
+                            : null) {
                 for (long k = 0; k < frames; k++) {
-                    out.write(k == 0 ? first : simulation.nextFrame());
+                    out.write(k == 0 ? first : course.nextFrame());
+                    if (truth != null) {
+                        truth.write(simulation.voltages());
+                    }
                     progress.accept(k + 1);
                 }
             }

@@ -1,0 +1,128 @@
+package dev.tieline.cli;
+
+import static dev.tieline.cli.Ran.tieline;
+import static org.junit.jupiter.api.Assertions.assertArrayEquals;
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertFalse;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/** From {@code simulate --fault} to {@code findings.csv}. */
+class DiagnoseTest {
+    @TempDir
+    Path work;
+
+    private Ran estimate(Object... options) {
+        return tieline(Stream.concat(
+                                Stream.of(
+                                        "estimate",
+                                        "ieee118",
+                                        "--measurements",
+                                        work.resolve("measurements.csv"),
+                                        "--frames",
+                                        work.resolve("frames.npy"),
+                                        "--out",
+                                        work.resolve("out")),
+                                Arrays.stream(options))
+                        .toArray())
+                .assertStatus(Main.OK);
+    }
+
+    private String result(String name) throws IOException {
+        return Files.readString(work.resolve("out").resolve(name));
+    }
+
+    @Test
+    void findingsLeadAndACorrectionAltersNoInput() throws IOException {
+        tieline(
+                        "simulate",
+                        "ieee118",
+                        "--meters",
+                        "installed-pmu",
+                        "--frame-count",
+                        20,
+                        "--load-swing",
+                        0.01,
+                        "--fault",
+                        "branch_open:36@5",
+                        "--fault",
+                        "device_angle:49=30@12",
+                        "--out",
+                        work)
+                .assertStatus(Main.OK);
+        assertTrue(Files.exists(work.resolve("truth.npy")));
+        Path meters = work.resolve("measurements.csv");
+        Files.writeString(
+                meters,
+                Files.readString(meters)
+                        .replaceFirst("sigma", "sigma,device")
+                        .replaceAll("(?m)^(m\\d+,\\w+,(\\d+),.*)$", "$1,PMU-$2"));
+        byte[] frames = Files.readAllBytes(work.resolve("frames.npy"));
+        estimate();
+        String plain = result("state.csv");
+
+        String out = estimate("--diagnose", "--report").out();
+        assertTrue(
+                out.startsWith("2 causes found") && out.contains("Branch 36 (bus 30 to 17) is open, since frame 5."),
+                out);
+        assertEquals(plain, result("state.csv"));
+        String findings = result("findings.csv");
+        assertTrue(findings.startsWith("cause,subject,first_frame,last_frame,size,indistinguishable_from"));
+        assertTrue(
+                findings.contains("\nbranch_open,36,5,19,,,")
+                        && findings.matches("(?s).*\ndevice_angle,PMU-49,12,19,(29\\.[89]|30\\.[01]).*"),
+                findings);
+        assertTrue(result("report.html").contains("<h1>2 causes found</h1>")
+                && result("report.html").contains("class='cause'"));
+        assertTrue(result("bad-data.csv").lines().count() > 100);
+
+        assertTrue(estimate("--correct").out().startsWith("2 causes found and corrected"));
+        assertEquals(findings, result("findings.csv"));
+        assertTrue(result("bad-data.csv").lines().count() < 5);
+        assertEquals(
+                15,
+                result("frames.csv")
+                        .lines()
+                        .filter(line -> line.endsWith("corrected"))
+                        .count());
+        assertArrayEquals(frames, Files.readAllBytes(work.resolve("frames.npy")));
+
+        estimate();
+        assertFalse(Files.exists(work.resolve("out/findings.csv")));
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "branch_ajar:3, one of branch_open",
+        "branch_open:999, no branch 999",
+        "branch_closed:3, already",
+        "meter_scale:m1, give its size",
+        "branch_open:3@1, after the last frame",
+        "m1, CAUSE:SUBJECT"
+    })
+    void aFaultThatCannotBeMadeIsRefused(String fault, String words) {
+        tieline("simulate", "ieee14", "--fault", fault, "--out", work).assertRefused(words);
+    }
+
+    @Test
+    void theDemoAccountsForEachFault() {
+        String out = tieline("demo", "--seed", 2, "--out", work)
+                .assertStatus(Main.OK)
+                .out();
+        assertEquals(
+                4,
+                out.lines()
+                        .filter(line -> line.matches("  \\w+:\\S+ +14:\\S+ +(found|missed).*"))
+                        .count(),
+                out);
+    }
+}

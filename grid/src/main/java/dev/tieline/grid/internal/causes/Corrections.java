@@ -1,0 +1,53 @@
+package dev.tieline.grid.internal.causes;
+
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/** What to change in each frame of a batch for the causes that are certain. Immutable. */
+public final class Corrections {
+    private final List<Map.Entry<Episode, Devices>> episodes;
+
+    /** Each episode comes with the devices that its search knew. Those with rivals are left out. */
+    public Corrections(List<Map.Entry<Episode, Devices>> found) {
+        episodes = found.stream()
+                .filter(each -> each.getKey().rivals().isEmpty())
+                .sorted(Comparator.comparing(each -> each.getKey().cause().kind()))
+                .toList();
+    }
+
+    private Stream<Map.Entry<Episode, Devices>> at(long frame) {
+        return episodes.stream()
+                .filter(each ->
+                        frame >= each.getKey().first() && frame <= each.getKey().last());
+    }
+
+    public boolean changes(long frame) {
+        return at(frame).findAny().isPresent();
+    }
+
+    /** The branches that are in their other state. */
+    public Set<Cause> branches(long frame) {
+        return at(frame)
+                .map(each -> each.getKey().cause())
+                .filter(cause -> cause.kind().isOfBranch())
+                .collect(Collectors.toSet());
+    }
+
+    /** A copy of the readings with devices turned back, swapped signs put right, and other faulty meters left out. */
+    public double[] readings(long frame, double[] given) {
+        double[] readings = given.clone();
+        at(frame).forEach(each -> {
+            Cause cause = each.getKey().cause();
+            if (cause.kind() == Cause.Kind.DEVICE_ANGLE) {
+                each.getValue().turn(cause.subject(), -cause.size(), readings);
+            } else if (cause.kind().isOfMeter()) {
+                readings[cause.subject()] = cause.isSwappedSign() ? -readings[cause.subject()] : Double.NaN;
+            }
+        });
+        return readings;
+    }
+}

@@ -1,0 +1,275 @@
+package dev.tieline.grid.internal.causes;
+
+import dev.tieline.grid.internal.network.Quantities;
+import dev.tieline.kernel.internal.arrays.Doubles;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.function.LongPredicate;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** A cause as it is followed from frame to frame, by the few residuals in which it shows most. One owner. */
+final class Track {
+    private static final int MOST_WITNESSES = 4;
+
+    /** A residual of this many sigmas shows in every frame. */
+    private static final double PLAIN = 7;
+
+    /** The most that a frame can say for or against, as a log likelihood ratio. */
+    private static final double MOST_EVIDENCE = 3;
+
+    /** The evidence against it at which a cause is over, unless every frame shows it plainly. */
+    private static final double PATIENCE = 12;
+
+    Cause cause;
+    List<Cause> rivals;
+    Window.Moment first;
+    Window.Moment last;
+
+    /** The meters whose symptoms it accounts for. */
+    final Set<Integer> footprint = new HashSet<>();
+
+    /** The frame after which its footprint is looked at anew, for other causes that it may hide. */
+    long review;
+
+    /** The evidence that it is no chance, in squared sigmas. Noise never stands still. */
+    double score;
+
+    private final Window window;
+    private final double gainEachFrame;
+    private final int[] witnesses;
+
+    /** Each witness's usual residual, and what normalises it. */
+    private final double[] level;
+
+    private final double[] normaliser;
+    private final boolean plain;
+
+    /** For a cause that shows plainly: whether a frame fits it. A meter is asked only at first, as there may be thousands. */
+    private @Nullable LongPredicate fits;
+
+    /** Follows an explanation from the frames of its sample in both directions. */
+    Track(Explanation found, Sample sample, Window window, LongPredicate fits) {
+        this.window = window;
+        cause = found.cause();
+        rivals = found.rivals();
+        score = found.gain();
+        gainEachFrame = found.gain() / sample.frames();
+        long from = sample.first();
+        int[] numbers = sample.patch().meterNumbers;
+        double root = Math.sqrt(sample.frames());
+        double[] shown = new double[numbers.length];
+        double largest = Doubles.largest(found.pattern());
+        Arrays.setAll(
+                shown,
+                i -> Math.abs(found.pattern()[i]) < 0.01 * largest
+                        ? 0
+                        : Math.min(
+                                3 * Math.abs(found.pattern()[i]) / root,
+                                Math.abs(window.mean(numbers[i], from, sample.frames()))));
+        int[] order = IntStream.range(0, shown.length)
+                .filter(i -> shown[i] > 0)
+                .boxed()
+                .sorted(Comparator.comparingDouble(i -> -shown[i]))
+                .limit(MOST_WITNESSES)
+                .mapToInt(i -> i)
+                .toArray();
+        witnesses = Arrays.stream(order)
+                .filter(i -> shown[i] >= Math.min(PLAIN, shown[order[0]] / 1.5))
+                .map(i -> numbers[i])
+                .toArray();
+        level = Arrays.stream(witnesses)
+                .mapToDouble(i -> window.mean(i, from, sample.frames()))
+                .toArray();
+        normaliser = Arrays.stream(witnesses)
+                .mapToDouble(i -> window.end < Symptoms.BATCH
+                        ? 1
+                        : sample.patch().grid.normalisers.get()[i])
+                .toArray();
+        plain = level.length > 0 && Math.abs(level[0]) * normaliser[0] >= PLAIN;
+        this.fits = plain ? fits : null;
+        long middle = from + sample.frames() / 2;
+        first = window.moment(reach(middle, -1, window.start() == 0));
+        last = window.moment(reach(middle, 1, false));
+        this.fits = cause.kind().isOfMeter() ? null : this.fits;
+    }
+
+    /** A meter that stands still, and whose reading in a frame is so many sigmas off. */
+    Track(int meter, long frame, double sigmas, Window window) {
+        this.window = window;
+        cause = new Cause(Cause.Kind.METER_STUCK, meter, window.reading(frame, meter));
+        rivals = List.of();
+        score = Double.POSITIVE_INFINITY;
+        gainEachFrame = sigmas * sigmas / 2;
+        witnesses = new int[0];
+        level = new double[0];
+        normaliser = level;
+        plain = false;
+        first = window.unchangedSince(frame, meter);
+        last = window.moment(frame);
+        extend(false);
+    }
+
+    /** Makes it a meter that has read one value since some frame. */
+    void freeze(int meter, long frame, List<Cause> others) {
+        cause = new Cause(Cause.Kind.METER_STUCK, meter, window.reading(frame, meter));
+        rivals = others;
+        score = Double.POSITIVE_INFINITY;
+        first = window.unchangedSince(frame, meter);
+        last = window.moment(frame);
+        extend(false);
+    }
+
+    private boolean isFrozen() {
+        return cause.kind() == Cause.Kind.METER_STUCK
+                && last.frame() >= window.start()
+                && window.reading(last.frame(), cause.subject()) == cause.size();
+    }
+
+    /** Follows it through the frames that have come since. In the last of a batch, doubt counts for it. */
+    void extend(boolean toEnd) {
+        if (last.frame() < window.start() - 1) {
+            fits = null;
+            return;
+        }
+        long before = last.frame();
+        long reached = before;
+        if (isFrozen()) {
+            for (long t = before + 1;
+                    t < window.end && !(Math.abs(window.reading(t, cause.subject()) - cause.size()) > 0);
+                    t++) {
+                reached = Double.isNaN(window.reading(t, cause.subject())) ? reached : t;
+            }
+        } else {
+            reached = reach(before, 1, toEnd);
+        }
+        for (long t = before + 1; t <= reached; t++) {
+            score += Math.max(0, evidence(t));
+        }
+        last = reached > before ? window.moment(reached) : last;
+    }
+
+    /** The farthest frame in one direction up to which the evidence for it adds up. */
+    private long reach(long from, int direction, boolean doubtCounts) {
+        LongPredicate test = fits;
+        long reached = reachByWitnesses(from, direction, doubtCounts);
+        if (test == null) {
+            return reached;
+        }
+        // A robust estimate may move its misfit to other meters from one frame to the next.
+        for (long next = reached + direction;
+                next >= window.start() && next < window.end && test.test(next);
+                next = reached + direction) {
+            reached = reachByWitnesses(next, direction, false);
+        }
+        if (reached == from || looksAsBefore(reached) || test.test(reached)) {
+            return reached;
+        }
+        long good = from;
+        while (Math.abs(reached - good) > 1) {
+            long middle = (good + reached) / 2;
+            if (test.test(middle)) {
+                good = middle;
+            } else {
+                reached = middle;
+            }
+        }
+        return good;
+    }
+
+    private long reachByWitnesses(long from, int direction, boolean doubtCounts) {
+        long best = from;
+        double lead = 0;
+        long t = from + direction;
+        for (;
+                t >= window.start()
+                        && t < window.end
+                        && lead > (plain && !cause.kind().isOfMeter() ? 1 - MOST_EVIDENCE : -PATIENCE);
+                t += direction) {
+            lead += evidence(t);
+            if (lead > 0) {
+                best = t;
+                lead = 0;
+            }
+        }
+        return doubtCounts && !plain && lead > -MOST_EVIDENCE && witnesses.length > 0 ? t - direction : best;
+    }
+
+    private boolean looksAsBefore(long frame) {
+        return IntStream.range(0, witnesses.length)
+                .allMatch(
+                        k -> Math.abs(window.residuals(frame)[witnesses[k]] - level[k]) < 3 + 0.1 * Math.abs(level[k]));
+    }
+
+    /** A plain residual counts whatever its sign, which turns with the phasors. */
+    private double evidence(long frame) {
+        double sum = 0;
+        int present = 0;
+        for (int k = 0; k < witnesses.length; k++) {
+            double residual = window.residuals(frame)[witnesses[k]] * normaliser[k];
+            double usual = level[k] * normaliser[k];
+            if (!Double.isNaN(residual)) {
+                double ratio = Math.abs(usual) >= PLAIN
+                        ? 3 * (Math.abs(residual) - PLAIN / 2)
+                        : usual * (residual - usual / 2);
+                sum += Math.max(-MOST_EVIDENCE, Math.min(MOST_EVIDENCE, ratio));
+                present++;
+            }
+        }
+        return present == 0 ? 0 : sum / present;
+    }
+
+    boolean includes(long frame) {
+        return frame >= first.frame() && frame <= last.frame();
+    }
+
+    long frames() {
+        return last.frame() - first.frame() + 1;
+    }
+
+    private List<Cause> suspects() {
+        return Stream.concat(Stream.of(cause), rivals.stream()).toList();
+    }
+
+    /** Takes in a later track if that is the same cause going on, and says whether it was. Only what explains both stays suspect. */
+    boolean absorb(Track later) {
+        boolean faint = !plain
+                || !later.plain
+                || (cause.kind().isOfMeter() && !cause.isSwappedSign() && !later.cause.isSwappedSign());
+        long gap = Math.max(later.first.frame() - last.frame(), first.frame() - later.last.frame());
+        List<Cause> common = suspects().stream()
+                .filter(own -> later.suspects().stream().anyMatch(other -> isSame(own, other, gap)))
+                .toList();
+        // Two meters that share only a rival are two findings, not proof of that rival.
+        boolean shared = common.stream().anyMatch(each -> each.blamesSameAs(cause) || each.blamesSameAs(later.cause));
+        if (!shared || gap > (faint ? window.capacity : 1)) {
+            return false;
+        }
+        cause = common.get(0);
+        rivals = common.subList(1, common.size());
+        first = later.first.frame() < first.frame() ? later.first : first;
+        last = later.last.frame() > last.frame() ? later.last : last;
+        score = Math.max(score, later.score);
+        return true;
+    }
+
+    private static boolean isSame(Cause a, Cause b, long gap) {
+        return a.blamesSameAs(b)
+                && switch (a.kind()) {
+                    case BRANCH_OPEN, BRANCH_CLOSED -> true;
+                    case DEVICE_ANGLE -> Math.abs(Quantities.wrap(a.size() - b.size())) < 0.5;
+                    case METER_SCALE, METER_STUCK ->
+                        a.kind() == b.kind()
+                                && (gap <= 0 || a.kind() == Cause.Kind.METER_SCALE || a.size() == b.size());
+                };
+    }
+
+    Episode episode() {
+        return new Episode(
+                cause, rivals, first.frame(), last.frame(), first.label(), last.label(), gainEachFrame * frames());
+    }
+}
