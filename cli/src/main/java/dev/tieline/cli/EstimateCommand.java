@@ -116,7 +116,6 @@ final class EstimateCommand extends Subcommand {
                             new ResultFiles(folder, network, network.buses().size(), measurements, npy, wanted);
                     Bar bar = new Bar("estimating");
                     Pipeline pipeline = new Pipeline(phases, frames == null ? 1 : settings.threads())) {
-
                 pipeline.run(
                         () -> next(source, frames, estimator),
                         measurements.meters().size(),
@@ -143,13 +142,8 @@ final class EstimateCommand extends Subcommand {
                 phases.enter(Phases.Phase.WRITE);
                 FindingsFile.write(folder, diagnosis.findings(), measurements);
             }
-            Map<String, Object> described = choices.describe(settings);
-            described.put("diagnose", diagnosis != null);
-            described.put("correct", wantsCorrection);
-            described.put("model", estimator.model());
-            described.put("zero_injection", meters.zeroInjection);
             summary.describe(
-                    described,
+                    described(settings, estimator),
                     network.buses().size(),
                     network.branches().size(),
                     measurements.meters().size(),
@@ -171,6 +165,15 @@ final class EstimateCommand extends Subcommand {
         print("%s%nResults are in %s", phases.line(), out);
         profile.forEach(line -> print("%s", line));
         return summary.faults().isEmpty() ? Main.OK : Main.INCOMPLETE;
+    }
+
+    private Map<String, Object> described(Settings settings, StateEstimator estimator) {
+        Map<String, Object> described = choices.describe(settings);
+        described.put("diagnose", wantsDiagnosis || wantsCorrection);
+        described.put("correct", wantsCorrection);
+        described.put("model", estimator.model());
+        described.put("zero_injection", meters.zeroInjection);
+        return described;
     }
 
     /** Goes through the frames once for the diagnosis alone. The pass that writes will give their warnings. */

@@ -173,6 +173,34 @@ class CausesTest {
     }
 
     @Test
+    void aSwappedSignEndsWhereTheFaultBecomesAnother() {
+        Batch batch = Batch.of(IEEE118, meters("scada"), 200, 1, "meter_scale:m369=-1@20", "meter_scale:m369=-1.5@120");
+        assertEquals(Set.of("meter_scale:m369 20-119", "meter_scale:m369 120-199"), Set.copyOf(batch.findings()));
+    }
+
+    @Test
+    void aFaultAmongTheSymptomsOfAnOlderOneIsFound() {
+        Batch batch = Batch.of(IEEE118, meters("scada"), 600, 1, "branch_open:37", "meter_scale:m369=-1@400");
+        assertEquals(Set.of("branch_open:37 0-599", "meter_scale:m369 400-599"), Set.copyOf(batch.findings()));
+    }
+
+    /** The injection of bus 5 is given as exactly zero, and a flow beside it has one outlier. */
+    @Test
+    void aConstantThatIsRightIsNotStuck() {
+        Batch batch = Batch.of(IEEE118, meters("scada"), 30, 1);
+        int injection = batch.meters.indexOf(new Meter("m14", MeterType.P, 4, Meter.NO_BRANCH, 0.01));
+        batch.frames.forEach(frame -> frame[injection] = 0);
+        for (int i = 0; i < batch.meters.size(); i++) {
+            batch.frames.get(9)[i] += i != injection
+                            && batch.meters.get(i).bus() == 4
+                            && batch.meters.get(i).type() == MeterType.P
+                    ? 5
+                    : 0;
+        }
+        assertEquals(List.of(), batch.findings());
+    }
+
+    @Test
     void aSteadyErrorOfTwoSigmasAddsUpBesideAGrossFault() {
         Batch batch = Batch.of(IEEE118, meters("scada"), 300, 1, "branch_open:37@10");
         batch.frames.forEach(frame -> frame[600] += 2 * batch.meters.get(600).sigma());
@@ -307,12 +335,14 @@ class CausesTest {
 
     @Test
     void misuseThrows() {
-        Batch batch = Batch.of(IEEE118, meters("scada"), 1, 1, "meter_scale:m369=-1");
+        Batch batch = Batch.of(IEEE118, meters("scada"), 2, 1, "meter_scale:m369=-1");
         StateEstimator estimator = batch.estimator();
         Diagnosis diagnosis = estimator.diagnosis();
         List<Finding> findings = batch.diagnose(estimator, diagnosis);
         assertThrows(IllegalStateException.class, () -> batch.diagnose(estimator, diagnosis));
         assertThrows(IllegalArgumentException.class, () -> batch.estimator().corrected(findings));
+        assertThrows(
+                IllegalStateException.class, () -> estimator.corrected(findings).estimate(batch.frames.get(0)));
         assertThrows(
                 IllegalArgumentException.class,
                 () -> StateEstimator.builder(IEEE118, batch.meters)

@@ -29,6 +29,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -98,6 +99,25 @@ class FaultsTest {
                     outcome.area(),
                     outcome.estimates().get(1499),
                     1e-5);
+        }
+    }
+
+    /** The third has a wrong address for the first. */
+    @Test
+    void anAreaThatReachesOnlyOneOtherDoesNotStopTheRest() throws IOException {
+        Operators operators = Operators.ieee118(work, false, 1000);
+        List<Integer> order =
+                Stream.of("1", "2", "3").map(operators.areas.names()::indexOf).toList();
+        operators.edit(
+                order.get(2),
+                "area.json",
+                text -> text.replace(":" + operators.port(order.get(0)), ":" + Operators.freePorts(1)));
+        for (Operators.Outcome outcome : Operators.join(order.stream()
+                .map(k -> operators.start(k, FaultsTest::impatient))
+                .toList())) {
+            assertEquals(operators.frames.stream().map(Frame::label).toList(), outcome.labels());
+            assertTrue(outcome.estimates().stream()
+                    .allMatch(estimate -> estimate.notes().contains("alone")));
         }
     }
 

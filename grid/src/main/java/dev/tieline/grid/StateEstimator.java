@@ -87,6 +87,10 @@ public final class StateEstimator {
 
     /** Estimates one frame. */
     public GridEstimate estimate(double[] readings) {
+        if (corrections != null && corrections.spansFrames()) {
+            throw new IllegalStateException(
+                    "these corrections go by a frame's place in its batch: give the whole batch in one call");
+        }
         List<GridEstimate> result = new ArrayList<>();
         estimate(List.of(readings).iterator(), result::add);
         return result.get(0);
@@ -147,7 +151,7 @@ public final class StateEstimator {
     }
 
     /**
-     * An estimator for the batch that this one's findings are of, from its first frame on. In their frames it applies those that
+     * An estimator for the batch that this one's findings are of; each call takes it from its first frame on. In their frames it applies those that
      * are not ambiguous: it opens or closes the branch, turns the device back, puts a swapped sign right, and leaves any other faulty meter out.
      */
     public StateEstimator corrected(List<Finding> findings) {

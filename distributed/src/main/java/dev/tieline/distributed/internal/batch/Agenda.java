@@ -35,6 +35,9 @@ final class Agenda {
     /** By member, the most frames that it can have left, if it has done what was agreed. */
     private final long[] bound;
 
+    /** A session does one batch before it heeds a newcomer, so one that cannot be admitted does not stop the others. */
+    private boolean begun;
+
     /** What to do next. */
     enum Step {
         /** Estimate the frames together. */
@@ -61,7 +64,8 @@ final class Agenda {
                 .addAllLabels(backlog.next(MOST_FRAMES))
                 .setRemaining(backlog.remaining())
                 .setStreams(streams)
-                .setNewcomer(session.hasNewcomer());
+                .setNewcomer(begun && session.hasNewcomer());
+        begun = true;
         List<Wire.Offer> offers =
                 session.broadcast(Wire.Round.newBuilder().setOffer(own).build(), this::check);
         int common = offers.stream().mapToInt(Wire.Offer::getStreams).min().orElseThrow();

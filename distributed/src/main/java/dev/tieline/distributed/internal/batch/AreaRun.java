@@ -94,6 +94,7 @@ public final class AreaRun {
                     since = System.nanoTime();
                 }
             }
+            peers.leave();
         } finally {
             warn();
         }

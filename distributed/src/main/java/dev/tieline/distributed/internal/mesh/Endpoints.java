@@ -178,12 +178,13 @@ public final class Endpoints implements AutoCloseable {
         }
     }
 
-    /** Tells the others that this area is done, and gives its last messages a moment to arrive. */
+    /** Ends the streams, and gives their last messages a moment to arrive. */
     @Override
     public void close() {
         synchronized (peers) {
             closing = true;
-            List.copyOf(peers.links.values()).forEach(link -> link.close(Status.OK));
+            List.copyOf(peers.links.values())
+                    .forEach(link -> link.close(peers.leaving ? Status.OK : Status.UNAVAILABLE));
         }
         dialler.shutdownNow();
         server.shutdown();

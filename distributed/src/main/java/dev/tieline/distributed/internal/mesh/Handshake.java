@@ -28,7 +28,7 @@ public final class Handshake {
     public static final int PROTOCOL = 1;
 
     /** Two operators' figures for one tie line may differ by this share, as rounding makes them. */
-    private static final double ROUNDING = 1e-5;
+    private static final double ROUNDING = 5e-5;
 
     private static final int TAP = GridTables.PARAMETERS.indexOf("tap");
 

@@ -35,6 +35,9 @@ final class Link implements StreamObserver<Wire.Envelope> {
     /** Its last call that a plan has answered. */
     long answered;
 
+    /** How many plans in a row have left it waiting. */
+    int passedOver;
+
     /** Whether it has asked to join since the last roll call. */
     boolean knocked;
 

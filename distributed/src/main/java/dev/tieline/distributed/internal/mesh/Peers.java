@@ -43,6 +43,9 @@ public final class Peers {
     /** What differs, by area. */
     final SortedMap<String, String> disputes = new TreeMap<>();
 
+    /** Whether this area is done, or refuses to go on. If it ends otherwise, it may return. */
+    boolean leaving;
+
     /** When some area last said that it is coming. */
     long promised;
 
@@ -93,6 +96,11 @@ public final class Peers {
             barredUntil.put(link.area, System.nanoTime() + timeout);
         }
         link.close(Status.INVALID_ARGUMENT.withDescription("refused for sending " + what));
+    }
+
+    /** Tells the others not to wait for this area. */
+    public synchronized void leave() {
+        leaving = true;
     }
 
     /** Keeps a warning for the caller's thread, unless it has been given before. */

@@ -21,6 +21,9 @@ public final class RollCall {
     /** However often others say that they are coming, it waits no longer than so many timeouts. */
     private static final int MOST_TIMEOUTS = 20;
 
+    /** An area that so many plans in a row have left waiting cannot reach some member. Its call is then ignored. */
+    private static final int MOST_PASSED_OVER = 3;
+
     /** After a dispute at the start, the areas that have not called yet get this long to learn of it. */
     private static final long LINGER = TimeUnit.SECONDS.toNanos(10);
 
@@ -137,7 +140,10 @@ public final class RollCall {
             link.rounds.removeIf(round -> round.getSession() != plan.getSession());
             if (plan.containsCalls(link.area)) {
                 link.answered = plan.getCallsOrThrow(link.area);
+                link.passedOver = 0;
             } else {
+                link.passedOver += link.isReady() ? 1 : 0;
+                link.answered = link.passedOver >= MOST_PASSED_OVER ? link.presence.getCall() : link.answered;
                 link.tell(Wire.Presence.newBuilder().setCall(call).build());
             }
         }
@@ -156,6 +162,7 @@ public final class RollCall {
             peers.await();
             all.putAll(peers.disputes);
         }
+        peers.leave();
         return new InputException(
                 folder, 0, String.join("; ", all.values()), "Make them the same in both areas, and start again");
     }

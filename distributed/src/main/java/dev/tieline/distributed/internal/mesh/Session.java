@@ -146,7 +146,8 @@ public final class Session {
             return work.get();
         } catch (Broken | CancellationException e) {
             throw e;
-        } catch (RuntimeException e) {
+        } catch (RuntimeException | OutOfMemoryError e) {
+            // A count that is absurd asks for an array that no heap holds.
             peers.warn("estimating with the other areas has failed (" + e.getMessage() + ").");
             throw new Broken(peers.own, "has failed", System.nanoTime());
         }

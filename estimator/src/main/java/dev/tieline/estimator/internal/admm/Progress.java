@@ -30,7 +30,7 @@ final class Progress {
         if (count <= window) {
             return Double.POSITIVE_INFINITY;
         }
-        double rate = Math.pow(residual / history[count - 1 - window], 1.0 / window);
+        double rate = StrictMath.pow(residual / history[count - 1 - window], 1.0 / window);
         return rate < 1 ? residual / (1 - rate) : Double.POSITIVE_INFINITY;
     }
 }

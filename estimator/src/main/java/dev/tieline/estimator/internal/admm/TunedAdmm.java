@@ -115,17 +115,17 @@ final class TunedAdmm implements Consensus {
                 .toList();
     }
 
-    /** Each pass after the first removes what the one before left, by rounding or by holding states. */
+    /** Each pass after the first removes what the one before left, by rounding or by holding states. Hosts must count them alike, to the bit. */
     private Ending[] leastSquares(int frames, Run run) {
-        int passes =
-                (int) Math.ceil(Math.max(1, Math.log(settings.tolerance()) / Math.log(Math.min(0.01, roundingError))));
+        int passes = (int) Math.ceil(
+                Math.max(1, StrictMath.log(settings.tolerance()) / StrictMath.log(Math.min(0.01, roundingError))));
         Ending[] endings = new Ending[frames];
         for (int pass = 1; pass <= passes; pass++) {
             if (!IntStream.range(0, frames).allMatch(exchanges::hasRoom)) {
                 Arrays.fill(endings, Ending.ITERATION_LIMIT);
                 return endings;
             }
-            double tolerance = Math.pow(settings.tolerance(), (double) pass / passes);
+            double tolerance = StrictMath.pow(settings.tolerance(), (double) pass / passes);
             Progress[] progress = new Progress[frames];
             Arrays.setAll(progress, k -> new Progress(2));
             endings = exchanges.step(
@@ -137,7 +137,7 @@ final class TunedAdmm implements Consensus {
     }
 
     private static boolean isWithin(double tolerance, double error, double mismatch) {
-        return error <= tolerance && mismatch <= Math.pow(SIGMAS_PER_UNIT * tolerance, 2);
+        return error <= tolerance && mismatch <= StrictMath.pow(SIGMAS_PER_UNIT * tolerance, 2);
     }
 
     @Override

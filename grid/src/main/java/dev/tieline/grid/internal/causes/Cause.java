@@ -57,6 +57,11 @@ public record Cause(Kind kind, int subject, double size) {
         return subject == other.subject && (kind == other.kind || (kind.isOfMeter() && other.kind.isOfMeter()));
     }
 
+    /** Whether its correction is to leave a meter out. */
+    boolean isLeftOut() {
+        return kind.isOfMeter() && !isSwappedSign();
+    }
+
     boolean isSwappedSign() {
         return kind == Kind.METER_SCALE && size == -1;
     }

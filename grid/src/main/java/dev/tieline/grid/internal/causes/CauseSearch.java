@@ -12,6 +12,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.LongPredicate;
+import java.util.stream.LongStream;
 import java.util.stream.Stream;
 
 /**
@@ -39,7 +40,6 @@ public final class CauseSearch {
     private final Window window;
     private final StuckMeters stuck;
     private final List<Track> tracks = new ArrayList<>();
-    private long searched;
 
     public CauseSearch(MeteredGrid grid, Devices devices) {
         this.grid = grid;
@@ -60,7 +60,9 @@ public final class CauseSearch {
 
     /** Ends the batch. Those that explain most come first. */
     public List<Episode> finish() {
-        if (searched < window.end) {
+        // The last look is at everything, for causes that others have hidden since their last review.
+        tracks.forEach(track -> track.footprint.clear());
+        if (window.end > 0) {
             search();
         }
         tracks.forEach(track -> track.extend(true));
@@ -84,7 +86,7 @@ public final class CauseSearch {
     }
 
     private void search() {
-        searched = window.end;
+
         for (Track track : tracks) {
             track.extend(false);
             if (window.end > track.review) {
@@ -111,22 +113,21 @@ public final class CauseSearch {
         }
     }
 
-    /** The residuals that the tracks so far account for. */
+    /** The residuals that the tracks so far account for. One that has doubled may have another cause. */
     private Symptoms.Cover cover() {
-        Map<Integer, List<Track>> covering = new HashMap<>();
+        Map<Integer, LongPredicate> covering = new HashMap<>();
         for (Track track : tracks) {
-            Stream<Integer> own =
-                    track.cause.kind() == Cause.Kind.METER_STUCK ? Stream.of(track.cause.subject()) : Stream.empty();
             if (track.last.frame() >= window.start()) {
-                Stream.concat(own, track.footprint.stream())
-                        .forEach(meter -> covering.computeIfAbsent(meter, none -> new ArrayList<>())
-                                .add(track));
+                track.footprint.forEach((meter, level) -> covering.merge(
+                        meter,
+                        frame -> track.includes(frame) && !(Math.abs(window.residuals(frame)[meter]) > 2 * level + 2),
+                        LongPredicate::or));
+            }
+            if (track.last.frame() >= window.start() && track.cause.kind() == Cause.Kind.METER_STUCK) {
+                covering.merge(track.cause.subject(), track::includes, LongPredicate::or);
             }
         }
-        return meter -> covering.getOrDefault(meter, List.of()).stream()
-                .<LongPredicate>map(track -> track::includes)
-                .reduce(LongPredicate::or)
-                .orElse(frame -> false);
+        return meter -> covering.getOrDefault(meter, frame -> false);
     }
 
     private void explain(List<Symptoms.Symptom> symptoms) {
@@ -160,7 +161,7 @@ public final class CauseSearch {
                     .toList();
             settled.forEach(open::remove);
             for (Track track : blamed) {
-                settled.forEach(symptom -> track.footprint.add(symptom.meter()));
+                settled.forEach(symptom -> track.footprint.merge(symptom.meter(), largest(symptom), Math::max));
                 track.review = window.end
                         + Math.min(3 * track.frames(), (long) MOST_WINDOWS_UNSEEN * window.capacity)
                         + window.capacity;
@@ -178,6 +179,14 @@ public final class CauseSearch {
                 }
             }
         }
+    }
+
+    private float largest(Symptoms.Symptom symptom) {
+        return (float) LongStream.range(symptom.first(), symptom.first() + symptom.count())
+                .mapToDouble(frame -> Math.abs(window.residuals(frame)[symptom.meter()]))
+                .filter(Double::isFinite)
+                .max()
+                .orElse(0);
     }
 
     private int busOf(Symptoms.Symptom symptom) {
@@ -232,6 +241,10 @@ public final class CauseSearch {
         for (Track known : tracks) {
             if (known.cause.blamesSameAs(cause)
                     && known.rivals.isEmpty()
+                    && (known.cause.isLeftOut()
+                            || (cause.kind().isOfMeter()
+                                    ? cause.size() < 0
+                                    : cause.kind().isOfBranch()))
                     && known.includes(fit.sample.first() + fit.sample.frames() / 2)) {
                 return known;
             }
@@ -242,6 +255,13 @@ public final class CauseSearch {
     }
 
     private boolean fits(Cause cause, List<Cause> rivals, Patch patch, long frame) {
+        if (cause.isLeftOut()
+                && tracks.stream()
+                        .anyMatch(track -> track.cause.isSwappedSign()
+                                && track.cause.blamesSameAs(cause)
+                                && track.includes(frame))) {
+            return false;
+        }
         Fit without = Fit.of(
                 window.sample(patch, frame, 1, threshold()),
                 structural(frame)
@@ -250,6 +270,9 @@ public final class CauseSearch {
                         .toList());
         if (cause.kind().isOfMeter()) {
             int meter = patch.meter(cause.subject());
+            if (cause.isSwappedSign() && !Investigation.fitsSwapped(without, meter)) {
+                return false;
+            }
             return without.outliers.contains(meter)
                     || without.space.without(without.outliers).gain(meter) > Investigation.MARGIN
                     || rivals.stream()

@@ -1,6 +1,7 @@
 package dev.tieline.grid.internal.causes;
 
 import java.util.Comparator;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -15,7 +16,9 @@ public final class Corrections {
     public Corrections(List<Map.Entry<Episode, Devices>> found) {
         episodes = found.stream()
                 .filter(each -> each.getKey().rivals().isEmpty())
-                .sorted(Comparator.comparing(each -> each.getKey().cause().kind()))
+                .sorted(Comparator.comparing((Map.Entry<Episode, Devices> each) ->
+                                each.getKey().cause().kind())
+                        .thenComparingLong(each -> -each.getKey().first()))
                 .toList();
     }
 
@@ -23,6 +26,11 @@ public final class Corrections {
         return episodes.stream()
                 .filter(each ->
                         frame >= each.getKey().first() && frame <= each.getKey().last());
+    }
+
+    /** Whether any reaches beyond the first frame. */
+    public boolean spansFrames() {
+        return episodes.stream().anyMatch(each -> each.getKey().last() > 0);
     }
 
     public boolean changes(long frame) {
@@ -37,11 +45,15 @@ public final class Corrections {
                 .collect(Collectors.toSet());
     }
 
-    /** A copy of the readings with devices turned back, swapped signs put right, and other faulty meters left out. */
+    /** A copy of the readings with devices turned back, swapped signs put right, and other faulty meters left out. Of episodes that overlap, the later holds. */
     public double[] readings(long frame, double[] given) {
         double[] readings = given.clone();
+        Set<List<Object>> done = new HashSet<>();
         at(frame).forEach(each -> {
             Cause cause = each.getKey().cause();
+            if (!done.add(List.of(cause.kind(), cause.subject()))) {
+                return;
+            }
             if (cause.kind() == Cause.Kind.DEVICE_ANGLE) {
                 each.getValue().turn(cause.subject(), -cause.size(), readings);
             } else if (cause.kind().isOfMeter()) {

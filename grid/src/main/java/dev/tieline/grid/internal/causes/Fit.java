@@ -18,8 +18,10 @@ import org.jspecify.annotations.Nullable;
  * Its <em>cost</em> is the misfit that is left, plus a price for each such reading. Immutable.
  */
 final class Fit {
-    /** Blaming more readings than this, and one in so many, is no explanation. */
-    private static final int MOST_OUTLIERS = 12;
+    /** It may blame a few readings and one in so many, up to a most: more is no explanation, and the work grows as their cube. */
+    private static final int FEW_OUTLIERS = 12;
+
+    private static final int MOST_OUTLIERS = 80;
 
     private static final int SHARE = 25;
 
@@ -77,7 +79,7 @@ final class Fit {
     private double blame(int[] partners, List<Integer> blamed) {
         ResidualSpace rest = space;
         double paid = 0;
-        while (blamed.size() < MOST_OUTLIERS + readings.length / SHARE) {
+        while (blamed.size() < mostOutliers()) {
             int best = rest.worst(readings.length);
             double gain = readings.length == 0 ? 0 : rest.gain(best);
             double surcharge = 0;
@@ -100,6 +102,15 @@ final class Fit {
             paid += sample.threshold() + surcharge;
         }
         return rest.misfit() + paid;
+    }
+
+    private int mostOutliers() {
+        return Math.min(MOST_OUTLIERS, FEW_OUTLIERS + readings.length / SHARE);
+    }
+
+    /** Whether readings that stand out may be left in the misfit, so that anything which takes them up would seem to help. */
+    boolean isSaturated() {
+        return outliers.size() >= mostOutliers();
     }
 
     /** One fault can spoil both parts. The second then costs only what its free size does: the logarithm of the range that it picks from. */

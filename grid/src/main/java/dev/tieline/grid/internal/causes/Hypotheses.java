@@ -43,13 +43,18 @@ final class Hypotheses {
         patch = fit.sample.patch();
     }
 
-    /** Those that explain about as much as the worst reading's being wrong would, or more; the best first. */
-    List<Cause> rivalling(int worst) {
+    /**
+     * Those that explain about as much as the worst reading's being wrong would, or more; the best first.
+     *
+     * @param widely whether to look near all readings that stand out, and not only those that the worst one drags along
+     */
+    List<Cause> rivalling(int worst, boolean widely) {
+        ResidualSpace rest = space.without(worst);
         double least = NOTABLE * space.gain(worst);
         Set<Integer> branches = new TreeSet<>();
         Set<Integer> devices = new TreeSet<>();
         IntStream.range(0, patch.meters.size())
-                .filter(i -> space.gain(i) >= least)
+                .filter(i -> space.gain(i) >= least && (widely || rest.gain(i) < SEEN * space.gain(i)))
                 .boxed()
                 .sorted(Comparator.comparingDouble(i -> -space.gain(i)))
                 .limit(MOST_READINGS)

@@ -56,7 +56,7 @@ final class Investigation {
         while (more) {
             more = blameBranchOrDevice();
         }
-        blameMeters();
+        blameMeters(fit.space, fit.outliers);
     }
 
     private static Cause last(Fit tried) {
@@ -75,9 +75,10 @@ final class Investigation {
                 continue;
             }
             List<Fit> tried = new Hypotheses(fit, rest)
-                    .rivalling(worst).stream()
+                    .rivalling(worst, turn == 0).stream()
                             .map(cause -> confirmed.computeIfAbsent(
                                     List.of(cause.kind(), cause.subject()), untried -> confirm(cause)))
+                            .filter(each -> !each.isSaturated())
                             .sorted(Comparator.comparingDouble(each -> each.cost + levy(each)))
                             .toList();
 
@@ -142,31 +143,50 @@ final class Investigation {
         fit = best;
     }
 
-    private void blameMeters() {
-        List<Integer> blamed = new ArrayList<>(fit.outliers);
-        for (int outlier : fit.outliers) {
-            ResidualSpace space =
-                    fit.space.without(blamed.stream().filter(i -> i != outlier).toList());
-            if (space.gain(outlier) <= threshold) {
-                blamed.remove(Integer.valueOf(outlier));
-            } else if (!patch.surrounds(patch.buses[patch.meters.get(outlier).bus()])) {
-                undecided.add(patch.meterNumbers[outlier]);
-            } else {
-                // With large errors, what linearising leaves is more than the margin.
-                double bar = space.gain(outlier) * (1 - 1e-6) - MARGIN;
-                int[] alike = Ints.where(patch.meters.size(), i -> i != outlier && space.gain(i) > bar);
-                double[] pattern = Arrays.copyOf(space.residuals, patch.meters.size());
-                Doubles.addScaled(-1, Arrays.copyOf(space.without(outlier).residuals, pattern.length), pattern);
-                explanations.add(new Explanation(
-                        scaled(space, outlier),
-                        Stream.concat(
-                                        Arrays.stream(alike).mapToObj(i -> scaled(space, i)),
-                                        ties.getOrDefault(outlier, List.of()).stream())
-                                .toList(),
-                        space.gain(outlier),
-                        pattern));
-            }
+    /**
+     * Judges each outlier in turn, with the others left out. By halves, so that k of them take k log k updates.
+     *
+     * @return those that still stand out
+     */
+    private List<Integer> blameMeters(ResidualSpace space, List<Integer> outliers) {
+        if (outliers.size() <= 1) {
+            List<Integer> standing =
+                    outliers.stream().filter(i -> space.gain(i) > threshold).toList();
+            standing.forEach(outlier -> blameMeter(space, outlier));
+            return standing;
         }
+        List<Integer> later = outliers.subList(outliers.size() / 2, outliers.size());
+        List<Integer> earlier = blameMeters(space.without(later), outliers.subList(0, outliers.size() / 2));
+        return Stream.concat(earlier.stream(), blameMeters(space.without(earlier), later).stream())
+                .toList();
+    }
+
+    private void blameMeter(ResidualSpace space, int outlier) {
+        if (!patch.surrounds(patch.buses[patch.meters.get(outlier).bus()])) {
+            undecided.add(patch.meterNumbers[outlier]);
+            return;
+        }
+        // With large errors, what linearising leaves is more than the margin.
+        double bar = space.gain(outlier) * (1 - 1e-6) - MARGIN;
+        int[] alike = Ints.where(patch.meters.size(), i -> i != outlier && space.gain(i) > bar);
+        double[] pattern = Arrays.copyOf(space.residuals, patch.meters.size());
+        Doubles.addScaled(-1, Arrays.copyOf(space.without(outlier).residuals, pattern.length), pattern);
+        explanations.add(new Explanation(
+                scaled(space, outlier),
+                Stream.concat(
+                                Arrays.stream(alike).mapToObj(i -> scaled(space, i)),
+                                ties.getOrDefault(outlier, List.of()).stream())
+                        .toList(),
+                space.gain(outlier),
+                pattern));
+    }
+
+    /** Whether a fit's misfit is a swapped sign of one of its meters, as far as can be told. */
+    static boolean fitsSwapped(Fit fit, int meter) {
+        ResidualSpace space =
+                fit.space.without(fit.outliers.stream().filter(i -> i != meter).toList());
+        return Math.abs(2 * fit.readings[meter] * fit.scale[meter] - space.error(meter))
+                < 4 * (1 + space.deviation(meter));
     }
 
     /** The scale is exactly -1 if the readings allow that, and not 0 too. A meter that should read zero has none, and is stuck. */

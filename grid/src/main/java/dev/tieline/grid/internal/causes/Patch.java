@@ -35,7 +35,7 @@ import java.util.stream.IntStream;
  * meters in the grid's order; causes keep the grid's numbers. One owner.
  */
 final class Patch {
-    /** How far a step to a bus with symptoms counts, beside any other; and the further buses that each such one earns. */
+    /** How far a step to a bus with symptoms counts, beside any other; and the further buses that each such one earns, up to as many times the size. */
     private static final double SYMPTOM_STEP = 0.3;
 
     private static final int SYMPTOM_ROOM = 3;
@@ -158,14 +158,16 @@ final class Patch {
         Queue<Step> frontier =
                 new PriorityQueue<>(Comparator.comparingDouble(Step::distance).thenComparingInt(Step::bus));
         frontier.add(new Step(grid.meters.get(seed).bus(), 0));
-        for (int room = size; !frontier.isEmpty(); ) {
+        for (int room = size, extra = SYMPTOM_ROOM * size; !frontier.isEmpty(); ) {
             Step step = frontier.remove();
             if (room <= 0 && clocks.size() >= wanted && step.distance > 2) {
                 break;
             }
             if (!inside.get(step.bus)) {
                 inside.set(step.bus);
-                room += symptomatic.get(step.bus) ? SYMPTOM_ROOM : -1;
+                int earned = symptomatic.get(step.bus) ? Math.min(extra, SYMPTOM_ROOM + 1) : 0;
+                extra -= earned;
+                room += earned - 1;
                 Arrays.stream(grid.metersAt[step.bus])
                         .map(devices::of)
                         .filter(device -> device >= 0)

@@ -82,12 +82,15 @@ final class ResidualSpace {
         this.basis = basis;
     }
 
+    /** In two sums, which the processor adds side by side. */
     static double dot(double[] a, double[] b) {
-        double sum = 0;
-        for (int i = 0; i < a.length; i++) {
-            sum += a[i] * b[i];
+        double even = 0;
+        double odd = a.length % 2 == 0 ? 0 : a[a.length - 1] * b[a.length - 1];
+        for (int i = 1; i < a.length; i += 2) {
+            even += a[i - 1] * b[i - 1];
+            odd += a[i] * b[i];
         }
-        return sum;
+        return even + odd;
     }
 
     double misfit() {

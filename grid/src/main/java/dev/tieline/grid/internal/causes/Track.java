@@ -4,9 +4,9 @@ import dev.tieline.grid.internal.network.Quantities;
 import dev.tieline.kernel.internal.arrays.Doubles;
 import java.util.Arrays;
 import java.util.Comparator;
-import java.util.HashSet;
+import java.util.HashMap;
 import java.util.List;
-import java.util.Set;
+import java.util.Map;
 import java.util.function.LongPredicate;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -30,13 +30,13 @@ final class Track {
     Window.Moment first;
     Window.Moment last;
 
-    /** The meters whose symptoms it accounts for. */
-    final Set<Integer> footprint = new HashSet<>();
+    /** The meters whose symptoms it accounts for, each with the largest residual that it had then. */
+    final Map<Integer, Float> footprint = new HashMap<>();
 
     /** The frame after which its footprint is looked at anew, for other causes that it may hide. */
     long review;
 
-    /** The evidence that it is no chance, in squared sigmas. Noise never stands still. */
+    /** The evidence that it is no chance, in squared sigmas.  */
     double score;
 
     private final Window window;
@@ -49,7 +49,7 @@ final class Track {
     private final double[] normaliser;
     private final boolean plain;
 
-    /** For a cause that shows plainly: whether a frame fits it. A meter is asked only at first, as there may be thousands. */
+    /** For a cause that shows plainly: whether a frame fits it. A meter that is merely left out is asked only at first, as there may be thousands. */
     private @Nullable LongPredicate fits;
 
     /** Follows an explanation from the frames of its sample in both directions. */
@@ -95,10 +95,10 @@ final class Track {
         long middle = from + sample.frames() / 2;
         first = window.moment(reach(middle, -1, window.start() == 0));
         last = window.moment(reach(middle, 1, false));
-        this.fits = cause.kind().isOfMeter() ? null : this.fits;
+        this.fits = cause.isLeftOut() ? null : this.fits;
     }
 
-    /** A meter that stands still, and whose reading in a frame is so many sigmas off. */
+    /** A meter that has come to stand still, which noise never does, and whose reading in a frame is so many sigmas off. */
     Track(int meter, long frame, double sigmas, Window window) {
         this.window = window;
         cause = new Cause(Cause.Kind.METER_STUCK, meter, window.reading(frame, meter));
@@ -118,7 +118,7 @@ final class Track {
     void freeze(int meter, long frame, List<Cause> others) {
         cause = new Cause(Cause.Kind.METER_STUCK, meter, window.reading(frame, meter));
         rivals = others;
-        score = Double.POSITIVE_INFINITY;
+        fits = null;
         first = window.unchangedSince(frame, meter);
         last = window.moment(frame);
         extend(false);
@@ -216,7 +216,9 @@ final class Track {
                 double ratio = Math.abs(usual) >= PLAIN
                         ? 3 * (Math.abs(residual) - PLAIN / 2)
                         : usual * (residual - usual / 2);
-                sum += Math.max(-MOST_EVIDENCE, Math.min(MOST_EVIDENCE, ratio));
+                // A faint cause cannot account for a large residual.
+                boolean outgrown = !plain && !cause.isLeftOut() && Math.abs(residual) > 2 * Math.abs(usual) + PLAIN;
+                sum += outgrown ? -MOST_EVIDENCE : Math.max(-MOST_EVIDENCE, Math.min(MOST_EVIDENCE, ratio));
                 present++;
             }
         }
@@ -237,9 +239,8 @@ final class Track {
 
     /** Takes in a later track if that is the same cause going on, and says whether it was. Only what explains both stays suspect. */
     boolean absorb(Track later) {
-        boolean faint = !plain
-                || !later.plain
-                || (cause.kind().isOfMeter() && !cause.isSwappedSign() && !later.cause.isSwappedSign());
+        // A correction in the frames between the two must do little harm.
+        boolean faint = (!plain && !later.plain) || (cause.isLeftOut() && later.cause.isLeftOut());
         long gap = Math.max(later.first.frame() - last.frame(), first.frame() - later.last.frame());
         List<Cause> common = suspects().stream()
                 .filter(own -> later.suspects().stream().anyMatch(other -> isSame(own, other, gap)))
@@ -262,9 +263,8 @@ final class Track {
                 && switch (a.kind()) {
                     case BRANCH_OPEN, BRANCH_CLOSED -> true;
                     case DEVICE_ANGLE -> Math.abs(Quantities.wrap(a.size() - b.size())) < 0.5;
-                    case METER_SCALE, METER_STUCK ->
-                        a.kind() == b.kind()
-                                && (gap <= 0 || a.kind() == Cause.Kind.METER_SCALE || a.size() == b.size());
+                    case METER_SCALE -> b.kind() == a.kind() && a.size() * b.size() > 0;
+                    case METER_STUCK -> b.kind() == a.kind() && (gap <= 0 || a.size() == b.size());
                 };
     }
 
