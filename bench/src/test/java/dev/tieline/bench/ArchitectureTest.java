@@ -41,9 +41,9 @@ class ArchitectureTest {
             "distributed",
             "kernel.arrays estimator.admm grid.boundary grid.diagnostics grid.network io.meters io.results io.text",
             "cli",
-            "kernel.arrays kernel.dense kernel.profile estimator.problem grid.network grid.simulation io.cases io.formats io.meters io.results io.text",
+            "kernel.arrays kernel.dense kernel.profile estimator.problem grid.network grid.simulation io.cases io.formats io.injections io.results io.text",
             "spark",
-            "kernel.arrays io.frames io.meters io.results io.text");
+            "kernel.arrays io.frames io.injections io.meters io.results io.text");
 
     private static String[] packages(List<String> modules) {
         return modules.stream().map(name -> "dev.tieline." + name + "..").toArray(String[]::new);

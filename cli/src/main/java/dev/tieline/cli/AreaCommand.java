@@ -8,7 +8,7 @@ import dev.tieline.estimator.Solver;
 import dev.tieline.grid.Meter;
 import dev.tieline.io.InputException;
 import dev.tieline.io.Measurements;
-import dev.tieline.io.internal.meters.ZeroInjection;
+import dev.tieline.io.internal.injections.ZeroInjection;
 import dev.tieline.io.internal.results.OutputFolder;
 import dev.tieline.io.internal.results.ResultFiles;
 import dev.tieline.io.internal.text.Source;

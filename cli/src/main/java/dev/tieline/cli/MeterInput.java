@@ -6,7 +6,7 @@ import dev.tieline.grid.StateEstimator;
 import dev.tieline.io.InputException;
 import dev.tieline.io.Measurements;
 import dev.tieline.io.ReadOptions;
-import dev.tieline.io.internal.meters.ZeroInjection;
+import dev.tieline.io.internal.injections.ZeroInjection;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;

@@ -7,7 +7,7 @@ import dev.tieline.io.GridFiles;
 import dev.tieline.io.InputException;
 import dev.tieline.io.Measurements;
 import dev.tieline.io.ReadOptions;
-import dev.tieline.io.internal.meters.ZeroInjection;
+import dev.tieline.io.internal.injections.ZeroInjection;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.charset.Charset;

@@ -1,4 +1,4 @@
-package dev.tieline.io.internal.meters;
+package dev.tieline.io.internal.injections;
 
 import dev.tieline.grid.Network;
 import dev.tieline.io.BusFiles;
