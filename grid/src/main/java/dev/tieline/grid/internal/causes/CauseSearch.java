@@ -93,12 +93,11 @@ public final class CauseSearch {
                 track.footprint.clear();
             }
         }
+        Symptoms symptoms = new Symptoms(window, grid, threshold() - Investigation.MARGIN);
         Set<Symptoms.Symptom> seen = new HashSet<>();
         for (int pass = 0, known = -1; pass < MOST_PASSES && known < tracks.size(); pass++) {
             known = tracks.size();
-            explain(Symptoms.of(window, grid, threshold() - Investigation.MARGIN, cover()).stream()
-                    .filter(seen::add)
-                    .toList());
+            explain(symptoms.beyond(cover()).stream().filter(seen::add).toList());
         }
         Symptoms.Cover explained = cover();
         Map<Integer, Track> standing = new HashMap<>();

@@ -73,6 +73,22 @@ record Sample(Patch patch, long first, double[][] readings, double threshold) {
         if (4 * present < 3 * count) {
             return Double.NaN;
         }
+        double total = 0;
+        double farthest = 0;
+        double squares = 0;
+        for (int k = 0; k < present; k++) {
+            total += values[k];
+        }
+        for (int k = 0; k < present; k++) {
+            double distance = Math.abs(values[k] - total / present);
+            farthest = distance > farthest ? distance : farthest;
+            squares += distance * distance;
+        }
+        // The median is within a standard deviation of the mean, so mostly nothing need be sorted.
+        return farthest + Math.sqrt(squares / present) < STRAY ? total / present : withoutStrays(values, present);
+    }
+
+    private static double withoutStrays(double[] values, int present) {
         Arrays.sort(values, 0, present);
         double median = values[present / 2];
         double sum = 0;

@@ -68,10 +68,21 @@ final class Symptoms {
         }
     }
 
-    private Symptoms() {}
+    private final Window window;
+    private final float[] normalisers;
+    private final double least;
+    private final int[] notable;
 
-    /** The strongest first. A sum must reach {@code least} in squared sigmas. */
-    static List<Symptom> of(Window window, MeteredGrid grid, double least, Cover cover) {
+    /** Those of the window as it is now. A sum must reach {@code least} in squared sigmas. */
+    Symptoms(Window window, MeteredGrid grid, double least) {
+        this.window = window;
+        this.least = least;
+        normalisers = window.end < BATCH ? new float[0] : grid.normalisers.get();
+        notable = notable(window, normalisers, least);
+    }
+
+    /** The strongest first. */
+    List<Symptom> beyond(Cover cover) {
         List<Symptom> found = new ArrayList<>();
         if (window.end < BATCH) {
             for (long t = 0; t < window.end; t++) {
@@ -83,9 +94,8 @@ final class Symptoms {
                 }
             }
         } else {
-            float[] normalisers = grid.normalisers.get();
             double[] series = new double[(int) (window.end - window.start())];
-            for (int i : notable(window, normalisers, least)) {
+            for (int i : notable) {
                 LongPredicate covered = cover.of(i);
                 for (int t = 0; t < series.length; t++) {
                     float value = window.residuals(window.start() + t)[i] * normalisers[i];

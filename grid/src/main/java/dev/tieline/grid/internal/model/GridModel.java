@@ -206,7 +206,7 @@ public abstract class GridModel extends MappedEngine {
 
     /** A residual beyond all reason would drown the others in its rounding. */
     public static double bounded(double sigmas) {
-        return Math.max(-1e10, Math.min(1e10, sigmas));
+        return Math.abs(sigmas) > 1e10 ? Math.copySign(1e10, sigmas) : sigmas;
     }
 
     /** For each bus, the standard deviation of its magnitude and of its angle in degrees, as least squares has them. */
