@@ -2,6 +2,8 @@ package dev.tieline.io;
 
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertThrows;
+import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import dev.tieline.grid.Bus;
 import dev.tieline.grid.Network;
@@ -103,5 +105,20 @@ class ComtradeTest {
         Samples.assertRefused(() -> read(text.replace("V1", "V2"), data("BINARY")), 0, "the channels are PMU:V2");
         Samples.assertRefused(() -> read(text, Arrays.copyOf(data("BINARY"), 40)), 0, "ends within sample 3");
         Samples.assertRefused(() -> read(configuration("ASCII"), Arrays.copyOf(data("ASCII"), 60)), 2, "fewer than");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"UTF-8", "UTF-16LE"})
+    void textSavedByAnEditorOrASpreadsheetReadsTheSame(String encoding) throws IOException {
+        String saved = "\ufeff" + new String(data("ASCII"), StandardCharsets.US_ASCII) + ",".repeat(20) + "\r\n";
+        assertArrayEquals(
+                read(configuration("ASCII"), data("ASCII")), read(configuration("ASCII"), saved.getBytes(encoding)));
+    }
+
+    @Test
+    void aSpoiltConfigurationIsNotTakenForATable() {
+        InputException error = assertThrows(
+                InputException.class, () -> read("# A remark\r\n" + configuration("ASCII"), data("ASCII")));
+        assertTrue(error.getMessage().contains("r.cfg, line 2"), error.getMessage());
     }
 }

@@ -50,6 +50,7 @@ final class ComtradeReader implements FrameReader {
     static boolean recognises(Source source) {
         return CONFIGURATION.matcher(source.head()).lookingAt()
                 || source.name().endsWith(".cff")
+                || (source.name().endsWith(".cfg") && sibling(source, "dat").isPresent())
                 || (source.name().endsWith(".dat") && sibling(source, "cfg").isPresent());
     }
 

@@ -7,10 +7,8 @@ import dev.tieline.io.internal.text.Source;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStream;
-import java.io.InputStreamReader;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
-import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
 import java.util.BitSet;
 import org.jspecify.annotations.Nullable;
@@ -39,12 +37,10 @@ final class ComtradeSamples implements AutoCloseable {
         analogs = new double[config.analogs.size()];
         try {
             in = source.bytes();
+            text = config.encoding == ComtradeConfig.Encoding.ASCII ? new BufferedReader(source.text(in)) : null;
         } catch (IOException e) {
             throw source.error(e);
         }
-        text = config.encoding == ComtradeConfig.Encoding.ASCII
-                ? new BufferedReader(new InputStreamReader(in, StandardCharsets.ISO_8859_1))
-                : null;
     }
 
     /** False at the end. */
@@ -59,7 +55,7 @@ final class ComtradeSamples implements AutoCloseable {
 
     private boolean nextLine(BufferedReader reader) throws IOException {
         String line = Dialect.readLine(source, reader, read);
-        while (line != null && line.trim().isEmpty()) {
+        while (line != null && line.chars().allMatch(c -> c <= ' ' || c == ',')) {
             line = Dialect.readLine(source, reader, ++read);
         }
         if (line == null) {
