@@ -119,6 +119,6 @@ class ComtradeTest {
     void aSpoiltConfigurationIsNotTakenForATable() {
         InputException error = assertThrows(
                 InputException.class, () -> read("# A remark\r\n" + configuration("ASCII"), data("ASCII")));
-        assertTrue(error.getMessage().contains("r.cfg, line 2"), error.getMessage());
+        assertTrue(error.getMessage().contains("counts of channels"), error.getMessage());
     }
 }
