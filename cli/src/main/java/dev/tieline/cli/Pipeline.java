@@ -4,13 +4,12 @@ import dev.tieline.grid.GridEstimate;
 import dev.tieline.grid.StateEstimator;
 import dev.tieline.io.Frame;
 import dev.tieline.io.internal.results.ResultFiles;
+import dev.tieline.kernel.internal.arrays.Waits;
 import java.util.ArrayDeque;
 import java.util.Iterator;
 import java.util.Optional;
 import java.util.Queue;
-import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ExecutionException;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
@@ -68,7 +67,7 @@ final class Pipeline implements AutoCloseable {
             BiConsumer<Item, GridEstimate> sink,
             Consumer<Frame> done) {
         Consumer<Unwritten> write = frame -> {
-            results.write(await(frame.rows));
+            results.write(Waits.await(frame.rows::get));
             done.accept(frame.frame);
         };
         Queue<Unwritten> unwritten = new ArrayDeque<>();
@@ -94,20 +93,6 @@ final class Pipeline implements AutoCloseable {
 
     private static <T> Future<T> start(@Nullable ExecutorService pool, Supplier<T> work) {
         return pool == null ? CompletableFuture.completedFuture(work.get()) : pool.submit(work::get);
-    }
-
-    private static <T> T await(Future<T> work) {
-        try {
-            return work.get();
-        } catch (InterruptedException e) {
-            Thread.currentThread().interrupt();
-            throw new CancellationException("the estimation was interrupted");
-        } catch (ExecutionException e) {
-            if (e.getCause() instanceof Error error) {
-                throw error;
-            }
-            throw e.getCause() instanceof RuntimeException cause ? cause : new IllegalStateException(e);
-        }
     }
 
     /** Waits for the frame that is being read, so that its file can be closed. */
@@ -152,14 +137,14 @@ final class Pipeline implements AutoCloseable {
             while (ahead.size() < depth) {
                 ahead.add(start(reading, this::read));
             }
-            boolean more = await(ahead.element()).isPresent();
+            boolean more = Waits.await(ahead.element()::get).isPresent();
             phases.enter(Phases.Phase.SOLVE);
             return more;
         }
 
         @Override
         public Item next() {
-            return await(ahead.remove()).orElseThrow();
+            return Waits.await(ahead.remove()::get).orElseThrow();
         }
     }
 }

@@ -3,6 +3,7 @@ package dev.tieline.distributed.internal.batch;
 import dev.tieline.distributed.internal.mesh.Session;
 import dev.tieline.distributed.internal.wire.Wire;
 import dev.tieline.estimator.internal.admm.ReliableTransport;
+import dev.tieline.kernel.internal.arrays.Waits;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.LinkedHashMap;
@@ -12,8 +13,6 @@ import java.util.Optional;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.concurrent.BlockingQueue;
-import java.util.concurrent.CancellationException;
-import java.util.concurrent.ExecutionException;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
@@ -58,7 +57,7 @@ final class SharedRounds implements AutoCloseable {
             cores.release();
             requests.add(Optional.of(request));
             try {
-                return waiting(answers::take);
+                return Waits.await(answers::take);
             } finally {
                 cores.acquireUninterruptibly();
             }
@@ -109,17 +108,17 @@ final class SharedRounds implements AutoCloseable {
         for (Collection<Channel> live = channels.subList(0, streams); !live.isEmpty(); ) {
             Map<Channel, Map<Integer, Wire.Part>> requests = new LinkedHashMap<>();
             for (Channel channel : live) {
-                waiting(channel.requests::take)
+                Waits.await(channel.requests::take)
                         .ifPresentOrElse(
                                 request -> requests.put(channel, request),
-                                () -> waiting(results.get(channel.number)::get));
+                                () -> Waits.await(results.get(channel.number)::get));
             }
             if (!requests.isEmpty()) {
                 round(requests);
             }
             live = requests.keySet();
         }
-        return results.stream().map(result -> waiting(result::get)).toList();
+        return results.stream().map(result -> Waits.await(result::get)).toList();
     }
 
     private void round(Map<Channel, Map<Integer, Wire.Part>> requests) {
@@ -141,24 +140,6 @@ final class SharedRounds implements AutoCloseable {
         heard.forEach((member, parts) ->
                 parts.forEach(part -> answers.get(part.getStream()).put(member, part)));
         requests.keySet().forEach(channel -> channel.answers.add(answers.get(channel.number)));
-    }
-
-    private interface Wait<T> {
-        T get() throws InterruptedException, ExecutionException;
-    }
-
-    private static <T> T waiting(Wait<T> wait) {
-        try {
-            return wait.get();
-        } catch (InterruptedException e) {
-            Thread.currentThread().interrupt();
-            throw new CancellationException("the estimation was interrupted");
-        } catch (ExecutionException e) {
-            if (e.getCause() instanceof Error error) {
-                throw error;
-            }
-            throw e.getCause() instanceof RuntimeException cause ? cause : new IllegalStateException(e);
-        }
     }
 
     /** Ends the streams, at their next meeting point at the latest. */

@@ -3,6 +3,7 @@ package dev.tieline.estimator.internal.batch;
 import dev.tieline.estimator.Estimate;
 import dev.tieline.estimator.Settings;
 import dev.tieline.kernel.internal.arrays.Checks;
+import dev.tieline.kernel.internal.arrays.Waits;
 import dev.tieline.kernel.internal.profile.Profile;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -36,7 +37,7 @@ public final class Batches {
                 try {
                     turn.lockInterruptibly();
                 } catch (InterruptedException e) {
-                    throw Run.cancellation();
+                    throw Waits.cancellation();
                 }
                 try {
                     engine.reset();

@@ -2,6 +2,7 @@ package dev.tieline.estimator.internal.batch;
 
 import dev.tieline.estimator.Settings;
 import dev.tieline.kernel.internal.arrays.Parallel;
+import dev.tieline.kernel.internal.arrays.Waits;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -104,16 +105,10 @@ public final class Run implements AutoCloseable {
         try {
             return task.get();
         } catch (InterruptedException e) {
-            throw cancellation();
+            throw Waits.cancellation();
         } catch (ExecutionException e) {
             return task.join();
         }
-    }
-
-    /** What a wait that was interrupted ends in; it sets the flag again. */
-    static CancellationException cancellation() {
-        Thread.currentThread().interrupt();
-        return new CancellationException("the estimation was interrupted");
     }
 
     /** Stops work that is still under way, and waits for the threads that it started to end. */
