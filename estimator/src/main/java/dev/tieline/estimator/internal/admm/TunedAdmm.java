@@ -30,6 +30,9 @@ final class TunedAdmm implements Consensus {
     /** After so many exchanges, a step of a robust loss is better spent on new weights. */
     private static final int MOST_EXCHANGES_A_STEP = 30;
 
+    /** A lane that gives up near the end starts again alone, which costs about as much as this many exchanges of all lanes. */
+    private static final int MOST_CLOSING_EXCHANGES = 100;
+
     /** A link with more states than this is better condensed, in dense matrices, than factored in lanes. */
     private static final int WIDE_LINK = 400;
 
@@ -173,8 +176,8 @@ final class TunedAdmm implements Consensus {
                     lane.accurate = lane.goal() == Descent.Goal.STATE
                             ? isWithin(lane.allowedError, progress[k].remaining(error), mismatch)
                             : mismatch <= lane.allowedMismatch;
-                    return lane.accurate
-                            || (lane.goal() == Descent.Goal.GAP && exchanges.iterations[k] >= MOST_EXCHANGES_A_STEP);
+                    int most = stale && lane.isClosing() ? MOST_CLOSING_EXCHANGES : MOST_EXCHANGES_A_STEP;
+                    return lane.accurate || (lane.goal() == Descent.Goal.GAP && exchanges.iterations[k] >= most);
                 },
                 run);
         for (int k = 0; stale && k < lanes.length; k++) {
