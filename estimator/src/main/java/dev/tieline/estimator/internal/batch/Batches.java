@@ -66,11 +66,12 @@ public final class Batches {
                 estimate(engine, group, run).handTo(sink);
                 continue;
             }
-            pending.add(run.pool().submit(() -> estimate(engine, group, run)));
+            pending.add(run.submit(() -> estimate(engine, group, run)));
             if (pending.size() > run.threads() + 1) {
                 run.await(pending.remove()).handTo(sink);
             }
         }
+        run.submittedAll();
         while (!pending.isEmpty()) {
             run.await(pending.remove()).handTo(sink);
         }

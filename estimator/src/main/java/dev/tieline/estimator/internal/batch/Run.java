@@ -6,17 +6,21 @@ import dev.tieline.kernel.internal.arrays.Waits;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Queue;
 import java.util.concurrent.CancellationException;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.ForkJoinPool;
 import java.util.concurrent.ForkJoinTask;
 import java.util.concurrent.ForkJoinWorkerThread;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.IntConsumer;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -32,7 +36,9 @@ public final class Run implements AutoCloseable {
 
     private final Parallel shared = this::share;
     private @Nullable ForkJoinPool ownPool;
-    private @Nullable WorkerTeam team;
+    private final Map<Thread, WorkerTeam> teams = new ConcurrentHashMap<>();
+    private final AtomicInteger unfinishedGroups = new AtomicInteger();
+    private volatile boolean lastGroups;
     private final Queue<Thread> ownThreads = new ConcurrentLinkedQueue<>();
     private volatile boolean ended;
 
@@ -56,12 +62,30 @@ public final class Run implements AutoCloseable {
     }
 
     private boolean maySplit() {
-        return threads() > 1 && Thread.currentThread().equals(caller);
+        return threads() > 1
+                && (Thread.currentThread().equals(caller) || (lastGroups && unfinishedGroups.get() < threads()));
     }
 
     private void share(int count, IntConsumer task) {
-        team = team != null ? team : new WorkerTeam(threads(), this::pool);
-        team.forEach(count, task);
+        teams.computeIfAbsent(Thread.currentThread(), owner -> new WorkerTeam(threads(), this::pool))
+                .forEach(count, task);
+    }
+
+    /** Starts the work on a group of frames, on the pool. */
+    <T> ForkJoinTask<T> submit(Supplier<T> group) {
+        unfinishedGroups.incrementAndGet();
+        return pool().submit(() -> {
+            try {
+                return group.get();
+            } finally {
+                unfinishedGroups.decrementAndGet();
+            }
+        });
+    }
+
+    /** Says that no more groups come, so a thread that has none may help with the others. */
+    void submittedAll() {
+        lastGroups = true;
     }
 
     /** Throws if the caller was interrupted or has left. */
@@ -75,7 +99,7 @@ public final class Run implements AutoCloseable {
         return settings.threads();
     }
 
-    synchronized ForkJoinPool pool() {
+    private synchronized ForkJoinPool pool() {
         Optional<ForkJoinPool> supplied = settings.pool();
         if (supplied.isPresent()) {
             return supplied.get();
@@ -86,7 +110,7 @@ public final class Run implements AutoCloseable {
         return ownPool;
     }
 
-    /** Acts on each item, in parallel; put the largest first.  On a thread of the pool, it acts on them in turn. */
+    /** Acts on each item, in parallel unless all threads have frames of their own; put the largest first. */
     public <T> void forEach(List<T> items, Consumer<? super T> action) {
         check();
         (items.size() > 1 && maySplit() ? shared : Parallel.SEQUENTIAL)
