@@ -3,7 +3,6 @@ package dev.tieline.grid;
 import dev.tieline.estimator.Settings;
 import dev.tieline.estimator.Status;
 import dev.tieline.estimator.Transport;
-import dev.tieline.estimator.internal.batch.Batches;
 import dev.tieline.estimator.internal.central.CentralEngine;
 import dev.tieline.estimator.internal.problem.Notes;
 import dev.tieline.grid.internal.ac.Preparation;
@@ -22,7 +21,7 @@ import org.jspecify.annotations.Nullable;
  * from {@code StateEstimator.builder(network, meters).tracker()}.
  *
  * <p>With {@code huber}, {@code lav} or {@code wls}, a frame that ends ok allocates nothing, unless its gaps differ from the last
- * frame's, a reading is absurdly large, or the model is DC.
+ * frame's, a reading is absurdly large or must be set aside, or the model is DC.
  */
 public final class Tracker {
 
@@ -75,7 +74,7 @@ public final class Tracker {
             return true;
         }
         GridEstimate estimate = new GridEstimate(
-                preparation.answer(model, frame, Batches.one(model, settings, frame)), frame.clone(), settings);
+                preparation.answer(model, frame, solver.review(frame, !preparation.dc())), frame.clone(), settings);
         details = estimate;
         System.arraycopy(estimate.voltages(), 0, voltages, 0, voltages.length);
         estimate.badReadings().forEach(reading -> bad[reading.index()] = true);

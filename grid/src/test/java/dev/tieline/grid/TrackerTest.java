@@ -65,6 +65,23 @@ class TrackerTest {
 
     @ParameterizedTest
     @ValueSource(booleans = {false, true})
+    void reviewsAnImplausibleFrameAsTheEstimatorDoes(boolean scada) {
+        List<Meter> meters = meters(scada);
+        StateEstimator.Builder builder = StateEstimator.builder(network, meters)
+                .settings(Settings.defaults().withTolerance(1e-7));
+        Tracker tracker = builder.tracker();
+        double[] frame = Grids.noisy(network, meters, new Random(1));
+        assertLike(builder.prepare(), tracker, frame);
+        assertLike(
+                builder.prepare(), tracker, Arrays.stream(frame).map(z -> 2 * z).toArray());
+        assertTrue(
+                tracker.details().notes().contains(scada ? "set_aside" : "implausible"),
+                tracker.details().notes()::toString);
+        assertLike(builder.prepare(), tracker, frame);
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
     void takesNewSigmasAndBranchStatuses(boolean scada) {
         List<Meter> meters = new ArrayList<>(meters(scada));
         Tracker tracker = StateEstimator.builder(network, meters).tracker();

@@ -87,8 +87,8 @@ public final class DcModel extends GridModel {
 
     /** Angles are unwrapped around their island's mean. */
     @Override
-    public void byRow(double[] frame, double[] values) {
-        super.byRow(frame, values);
+    void byRow(double[] frame, double[] values, double[] angles) {
+        super.byRow(frame, values, angles);
         Doubles.addScaled(-1, offset, values);
         Map<Integer, Complex> mean = new HashMap<>();
         for (int row : angleRows) {

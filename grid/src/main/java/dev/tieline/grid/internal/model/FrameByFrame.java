@@ -17,6 +17,7 @@ public final class FrameByFrame {
     private final Run run;
     private final double[][] values;
     private final double[][] state;
+    private final double[] byIsland;
     private final CentralSolver.Sink sink = (found, first) -> outcome = found;
     private @Nullable Outcome outcome;
 
@@ -26,13 +27,12 @@ public final class FrameByFrame {
         run = Run.onCaller(settings);
         values = new double[1][engine.readings()];
         state = new double[1][model.equations.start().length];
+        byIsland = new double[model.topology().islands()];
     }
 
     /** Solves, and writes the voltages and which meters are bad if the estimate is ok and plausible. It says whether it is. */
     public boolean solve(double[] frame, double[] voltages, boolean[] bad) {
-        model.byRow(frame, values[0]);
-        solver.solve(values, run, sink);
-        Outcome found = Objects.requireNonNull(outcome);
+        Outcome found = solve(frame);
         found.store(state);
         if (found.status(0) != Status.OK || !model.topology().isPlausible(state[0])) {
             return false;
@@ -45,6 +45,28 @@ public final class FrameByFrame {
             }
         }
         return true;
+    }
+
+    private Outcome solve(double[] frame) {
+        model.byRow(frame, values[0], byIsland);
+        solver.solve(values, run, sink);
+        return Objects.requireNonNull(outcome);
+    }
+
+    /**
+     * What the model itself would answer.
+     *
+     * @param solved whether this is the frame that was solved last; for linear equations, that need not be done again
+     */
+    public Estimate review(double[] frame, boolean solved) {
+        Estimate first = solved && model.equations.isLinear() ? estimate(frame) : afresh(frame);
+        return model.review(first, frame, this::afresh);
+    }
+
+    private Estimate afresh(double[] frame) {
+        solver.forget();
+        solve(frame);
+        return estimate(frame);
     }
 
     /** All about the frame that was solved last. */

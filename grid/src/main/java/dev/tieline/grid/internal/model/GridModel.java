@@ -23,6 +23,7 @@ import dev.tieline.kernel.internal.cholesky.SelectedInverse;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.Function;
 
 /** A way of estimating a grid. It takes frames by meter, and gives states as {@link Topology} has them. */
 public abstract class GridModel extends MappedEngine {
@@ -84,12 +85,17 @@ public abstract class GridModel extends MappedEngine {
     /** An island's reference is missing from a frame in which an angle is read there. Beside powers, a current's angle
      * takes its place only once the currents are known. */
     @Override
-    public void byRow(double[] frame, double[] values) {
+    public final void byRow(double[] frame, double[] values) {
+        byRow(frame, values, new double[readsAngles ? topology().islands() : 0]);
+    }
+
+    /** The same, with work space for a number by island. */
+    void byRow(double[] frame, double[] values, double[] angles) {
         super.byRow(frame, values);
         if (!readsAngles) {
             return;
         }
-        double[] angles = new double[topology().islands()];
+        Arrays.fill(angles, 0);
         for (int row : angleRows) {
             angles[topology().island(meter(row).bus())] += Double.isFinite(values[row]) ? 1 : 0;
         }
@@ -106,16 +112,20 @@ public abstract class GridModel extends MappedEngine {
         for (int k = 0; k < frames.length; k++) {
             estimates.set(
                     k,
-                    grossErrors.review(
+                    review(
                             estimates.get(k),
                             frames[k],
-                            other -> super.estimate(new double[][] {other}, run).get(0),
-                            this::quantities));
+                            other -> super.estimate(new double[][] {other}, run).get(0)));
             if (topology().surroundings.lacksAreas()) {
                 estimates.set(k, Result.noted(estimates.get(k), Notes.ALONE));
             }
         }
         return estimates;
+    }
+
+    /** That estimate, noted if it is implausible; or a better one from the solver. */
+    final Estimate review(Estimate estimate, double[] frame, Function<double[], Estimate> solver) {
+        return grossErrors.review(estimate, frame, solver, this::quantities);
     }
 
     /** An estimate of the engine's in the frame's terms. */
