@@ -31,6 +31,7 @@ import net.jqwik.api.Property;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class RawTest {
@@ -210,6 +211,22 @@ class RawTest {
         // Without a commutating reactance, the power factor is the DC voltage over that at no delay.
         assertInjection(network, 1, 100, -100 * Math.tan(Math.acos(250 / (207 * 3 * Math.sqrt(2) / Math.PI))), 1e-9);
         assertEquals(-1.004, network.buses().get(0).injection().re(), 1e-12);
+    }
+
+    @ParameterizedTest
+    @CsvSource(
+            delimiter = '|',
+            value = {
+                "VSC | 'V',1,0;2,2,2,-30,0.8;9,1,1,150,1.01",
+                "FACTS | 'S',2,9,1,10,0,1.01",
+                "MULTI-TERMINAL DC | 'M',2,1,1,1,9;2,1,20,5,0,0,230,1,1,1,1,0.01,40;9,1,20,5,0,0,230,1,1,1,1,0.01,500;1,2;1,2"
+            },
+            quoteCharacter = '"')
+    void aDeviceWithAnEndAtNoBusIsLeftOutWhole(String section, String records) throws IOException {
+        assertEquals(
+                read(new RawText(33)).buses(),
+                read(new RawText(33).with(section, records.replace(';', '\n'))).buses());
+        assertTrue(warnings.get(0).contains("is no bus of this case"), warnings.toString());
     }
 
     @Test

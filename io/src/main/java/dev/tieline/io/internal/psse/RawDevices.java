@@ -5,9 +5,11 @@ import dev.tieline.grid.Complex;
 import dev.tieline.io.internal.cases.NetworkDraft;
 import dev.tieline.io.internal.cases.StoredBus;
 import dev.tieline.io.internal.text.Source;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 
 /**
  * DC links, FACTS devices, induction machines and user-written devices. To an estimate each is an injection that is not zero;
@@ -47,11 +49,15 @@ final class RawDevices {
             }
         });
         data.forEach(Section.GNE, device -> {
+            String[] terminals = IntStream.iterate(1, k -> device.busNumber("bus" + k) != 0, k -> k + 1)
+                    .mapToObj(k -> "bus" + k)
+                    .toArray(String[]::new);
+            requireBuses(device, terminals);
             device.warn(
                     "the user-written device " + name(device) + " is taken for an unknown injection at its buses",
                     "Put no trust in a bus's own injection meter there unless it reads the device too");
-            for (int k = 1; device.busNumber("bus" + k) != 0; k++) {
-                draft.inject(at(device, "bus" + k, "G"), Complex.ZERO, StoredBus.ANY_INJECTION);
+            for (String terminal : terminals) {
+                draft.inject(at(device, terminal, "G"), Complex.ZERO, StoredBus.ANY_INJECTION);
             }
         });
     }
@@ -62,6 +68,11 @@ final class RawDevices {
 
     private int at(RawRecord device, String field, String type) {
         return buses.at(device, field, type, device.text("name", ""));
+    }
+
+    /** A device that names a bus which the case lacks is left out whole, so this comes before any of it is added. */
+    private void requireBuses(RawRecord device, String... fields) {
+        Arrays.stream(fields).forEach(field -> buses.record(device, field));
     }
 
     private void draw(int bus, double mw) {
@@ -87,7 +98,7 @@ final class RawDevices {
                     "Check SETVL and VSCHD");
             current = 0;
         }
-        buses.record(link, "ipi");
+        requireBuses(link, "ipi");
         addConverter(link, "r", scheduled + toRectifier * current, current);
         addConverter(link, "i", scheduled + toInverter * current, current);
     }
@@ -128,6 +139,7 @@ final class RawDevices {
         if (link.whole("mdc", 1) == 0 || link.whole("type1", 0) == 0 || link.whole("type2", 0) == 0) {
             return;
         }
+        requireBuses(link, "ibus1", "ibus2");
         String setter = link.whole("type1", 0) == 2 ? "1" : "2";
         String holder = setter.equals("1") ? "2" : "1";
         double mw = link.number("dcset" + setter, 0);
@@ -166,6 +178,7 @@ final class RawDevices {
         Map<Boolean, List<RawRecord>> holding = converters.stream()
                 .collect(Collectors.partitioningBy(c ->
                         c.busNumber("ib") == link.busNumber("vconv") || c.busNumber("ib") == link.busNumber("vconvn")));
+        converters.forEach(converter -> requireBuses(converter, "ib"));
         List<RawRecord> holders = holding.getOrDefault(true, List.of());
         double unit = mode == 1 || holders.isEmpty() ? 1 : holders.get(0).number("setvl", 0) / 1000;
         double rest = 0;
@@ -184,6 +197,7 @@ final class RawDevices {
         if (mode == 0) {
             return;
         }
+        requireBuses(device, device.busNumber("jbus") == 0 ? "ibus" : "jbus");
         int from = at(device, "ibus", "A");
         if (device.number("shmx", 9999) > 0) {
             draft.inject(from, Complex.ZERO, new Complex(0, Double.NaN));
