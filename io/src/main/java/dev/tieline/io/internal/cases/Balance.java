@@ -23,7 +23,7 @@ public final class Balance {
     /** What a power-flow program may leave at a bus, in pu. */
     private static final double SOLVER_TOLERANCE = 0.005;
 
-    /** PSS/E gives both ends of a branch this short one voltage, so its flow is unknown, and its buses are tested together. */
+    /** PSS/E gives both ends of a branch this short one voltage, so its flow is unknown, and its buses are tested together. Other programs give it a loss. */
     private static final double JUMPER = 1.001e-4;
 
     /** The rounding of a tap ratio and a phase shift together, and the least of an impedance as a share of it. */
@@ -145,15 +145,18 @@ public final class Balance {
             Complex far = voltage[branch.to()];
             Complex current = Complex.ZERO;
             double doubt = 0;
-            if (!isJumper(branch)) {
-                double size = branch.impedance().abs();
-                current = near.minus(far).times(branch.impedance().inverse());
-                doubt = (error[branch.from()]
-                                        + error[branch.to()]
-                                        + (branch.tap().equals(Complex.ONE) ? 0 : TAP_ROUNDING))
-                                * far.abs()
-                                / size
-                        + current.abs() * Math.max(LEAST_ROUNDING, 2 * reactances.of(size) / size);
+            double size = branch.impedance().abs();
+            if (size > 0) {
+                Complex drop = near.minus(far);
+                current = drop.times(branch.impedance().inverse());
+                double rounding = error[branch.from()]
+                        + error[branch.to()]
+                        + (branch.tap().equals(Complex.ONE) ? 0 : TAP_ROUNDING);
+                // A jumper's flow cancels between its buses, and only its loss is left.
+                doubt = isJumper(branch)
+                        ? current.abs() * (rounding + LEAST_ROUNDING * drop.abs())
+                        : rounding * far.abs() / size
+                                + current.abs() * Math.max(LEAST_ROUNDING, 2 * reactances.of(size) / size);
             }
             add(branch.from(), power(near, current.plus(branch.fromShunt().times(near))), doubt);
             add(branch.to(), power(far, branch.toShunt().times(far).minus(current)), doubt);

@@ -25,7 +25,8 @@ final class Rounding {
         int stride = all.length / SAMPLE + 1;
         List<BigDecimal> written = IntStream.range(0, all.length)
                 .filter(i -> i % stride == 0)
-                .mapToObj(i -> BigDecimal.valueOf(all[i]).stripTrailingZeros())
+                // Programs that keep single precision write 1.019 as 1.01900005.
+                .mapToObj(i -> new BigDecimal(Float.toString((float) all[i])).stripTrailingZeros())
                 .toList();
         decimals = Doubles.quantile(written.stream().mapToDouble(BigDecimal::scale), SHORTER, 15);
         digits = Doubles.quantile(written.stream().mapToDouble(BigDecimal::precision), SHORTER, 15);
