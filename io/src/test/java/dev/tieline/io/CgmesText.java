@@ -120,4 +120,10 @@ final class CgmesText {
         profile(folder, "SV", "StateVariables/4", solved.toString());
         return folder;
     }
+
+    /** Adds objects to a profile that has been written. */
+    static void add(Path folder, String profile, String objects) throws IOException {
+        Path file = folder.resolve("g_" + profile + ".xml");
+        Files.writeString(file, Files.readString(file).replace("</rdf:RDF>", objects + "</rdf:RDF>"));
+    }
 }

@@ -74,7 +74,7 @@ public final class PowsyblFiles {
     }
 
     private static GridCase load(Source source, ReadOnlyDataSource data) {
-        Importer importer = new ImportersServiceLoader()
+        Importer found = new ImportersServiceLoader()
                 .loadImporters().stream()
                         .filter(candidate -> candidate.exists(data))
                         .findFirst()
@@ -85,6 +85,7 @@ public final class PowsyblFiles {
                                         "Give MATPOWER .m or .mat, PSS/E .raw or .rawx, UCTE .uct, IEEE CDF, .xiidm, or a CGMES zip or folder"));
         Properties options = new Properties();
         options.setProperty("iidm.import.cgmes.store-cgmes-model-as-network-extension", "true");
+        Importer importer = found.getFormat().equals("CGMES") ? CgmesCorrections.importer(options) : found;
 
         com.powsybl.iidm.network.Network imported;
         try {
