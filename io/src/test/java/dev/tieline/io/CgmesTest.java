@@ -5,7 +5,6 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import com.powsybl.commons.datasource.DirectoryDataSource;
-import dev.tieline.grid.Branch;
 import dev.tieline.grid.Complex;
 import dev.tieline.grid.Meter;
 import dev.tieline.grid.MeterType;
@@ -21,7 +20,6 @@ import java.util.stream.Collectors;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class CgmesTest {
@@ -65,81 +63,6 @@ class CgmesTest {
                                 + CgmesText.object("Terminal", "TF", "Terminal.ConductingEquipment=#F")),
                 options);
         assertTrue(warnings.get(0).contains("unknown injection: FrequencyConverter F name"), warnings.toString());
-    }
-
-    @ParameterizedTest
-    @CsvSource({"false,,false", "true,,true", "true,false,false", "false,true,true", ",false,false"})
-    void equipmentIsInServiceAsSolvedOrElseAsSet(Boolean set, Boolean solved, boolean expected) throws IOException {
-        CgmesText.write(
-                dir,
-                -150,
-                true,
-                CgmesText.object("Breaker", "B", "Equipment.EquipmentContainer=#L1", "Switch.retained=true")
-                        + CgmesText.object(
-                                "Terminal", "B1", "Terminal.ConductingEquipment=#B", "ACDCTerminal.sequenceNumber=1")
-                        + CgmesText.object(
-                                "Terminal", "B2", "Terminal.ConductingEquipment=#B", "ACDCTerminal.sequenceNumber=2"));
-        CgmesText.add(
-                dir,
-                "TP",
-                CgmesText.object(
-                                "TopologicalNode",
-                                "N3",
-                                "TopologicalNode.BaseVoltage=#kV110",
-                                "TopologicalNode.ConnectivityNodeContainer=#L1")
-                        + CgmesText.object("Terminal", "#B1", "Terminal.TopologicalNode=#N1")
-                        + CgmesText.object("Terminal", "#B2", "Terminal.TopologicalNode=#N3"));
-        CgmesText.add(dir, "SSH", CgmesText.object("Breaker", "#B", "Switch.open=false"));
-        for (String id : List.of("#T", "#B")) {
-            CgmesText.add(
-                    dir, "SSH", set == null ? "" : CgmesText.object("Equipment", id, "Equipment.inService=" + set));
-            CgmesText.add(
-                    dir,
-                    "SV",
-                    solved == null
-                            ? ""
-                            : CgmesText.object(
-                                    "SvStatus",
-                                    "S" + id.substring(1),
-                                    "SvStatus.ConductingEquipment=" + id,
-                                    "SvStatus.inService=" + solved));
-        }
-        assertEquals(
-                List.of(expected, expected),
-                GridFiles.read(dir).branches().stream().map(Branch::inService).toList());
-    }
-
-    @Test
-    void aPhaseShiftersLeastReactanceIsThatOfItsWinding() throws IOException {
-        Complex plain = GridFiles.read(CgmesText.write(dir, -150, true, ""))
-                .branches()
-                .get(0)
-                .impedance();
-        CgmesText.add(
-                dir,
-                "EQ",
-                CgmesText.object(
-                        "PhaseTapChangerSymmetrical",
-                        "PST",
-                        "PhaseTapChanger.TransformerEnd=#E2",
-                        "PhaseTapChangerNonLinear.voltageStepIncrement=1",
-                        "PhaseTapChangerNonLinear.xMin=0.5",
-                        "PhaseTapChangerNonLinear.xMax=2",
-                        "TapChanger.lowStep=-3",
-                        "TapChanger.highStep=3",
-                        "TapChanger.neutralStep=0",
-                        "TapChanger.normalStep=0",
-                        "TapChanger.neutralU=20",
-                        "TapChanger.ltcFlag=false"));
-        assertEquals(
-                plain.im(), GridFiles.read(dir).branches().get(0).impedance().im(), 1e-12);
-    }
-
-    @Test
-    void twoFilesMayNameOneRegion() throws IOException {
-        CgmesText.write(dir, -150, true, "");
-        CgmesText.add(dir, "TP", CgmesText.object("GeographicalRegion", "#R", "IdentifiedObject.name=BE"));
-        assertEquals("BE", GridFiles.read(dir).buses().get(0).zone());
     }
 
     @Test

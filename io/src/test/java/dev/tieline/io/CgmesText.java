@@ -32,10 +32,11 @@ final class CgmesText {
         return text + "</cim:" + type + ">\n";
     }
 
-    private static void profile(Path folder, String name, String profile, String objects) throws IOException {
+    static void profile(Path folder, String name, String profile, String objects) throws IOException {
         Files.writeString(
                 folder.resolve("g_" + name + ".xml"),
                 "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<rdf:RDF xmlns:rdf=\"http://www.w3.org/1999/02/22-rdf-syntax-ns#\" xmlns:cim=\"http://iec.ch/TC57/2013/CIM-schema-cim16#\""
+                        + " xmlns:entsoe=\"http://entsoe.eu/CIM/SchemaExtension/3/1#\""
                         + " xmlns:md=\"http://iec.ch/TC57/61970-552/ModelDescription/1#\">\n<md:FullModel rdf:about=\"urn:uuid:"
                         + name + "\"><md:Model.scenarioTime>2026-01-01T00:00:00Z</md:Model.scenarioTime>"
                         + "<md:Model.created>2026-01-01T00:00:00Z</md:Model.created><md:Model.version>1</md:Model.version><md:Model.profile>http://entsoe.eu/CIM/"

@@ -4,11 +4,21 @@ import com.powsybl.cgmes.conversion.CgmesImport;
 import com.powsybl.cgmes.conversion.CgmesImportPreProcessor;
 import com.powsybl.cgmes.model.CgmesModel;
 import com.powsybl.iidm.network.Importer;
+import com.powsybl.triplestore.api.PropertyBag;
+import com.powsybl.triplestore.api.TripleStore;
+import dev.tieline.io.internal.text.Source;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Properties;
+import java.util.Set;
+import java.util.TreeSet;
 
 /** Restates, in the records that PowSyBl is about to convert, what it would misread or refuse. The files stay as they are. */
 final class CgmesCorrections implements CgmesImportPreProcessor {
+    private static final String PREFIXES =
+            "PREFIX xs: <http://www.w3.org/2001/XMLSchema#> PREFIX head: <http://iec.ch/TC57/61970-552/ModelDescription/1#> ";
+
     /** Binds ?it. The solved status comes first, but ENTSO-E's own sets give that of live busbars and converters as false. */
     private static final String OUT_OF_SERVICE = """
             { ?status cim:SvStatus.ConductingEquipment ?it ; cim:SvStatus.inService "false"
@@ -37,7 +47,17 @@ final class CgmesCorrections implements CgmesImportPreProcessor {
             DELETE { GRAPH ?file { ?changer ?least ?was } } INSERT { GRAPH ?file { ?changer ?least ?x } }
             WHERE { VALUES ?least { cim:PhaseTapChangerLinear.xMin cim:PhaseTapChangerNonLinear.xMin }
               GRAPH ?file { ?changer ?least ?was } ?changer cim:PhaseTapChanger.TransformerEnd/cim:PowerTransformerEnd.x ?x
-              FILTER (?x != ?was && <http://www.w3.org/2001/XMLSchema#double>(?x) > 0) }
+              FILTER (?x != ?was && xs:double(?x) > 0) }
+            """;
+
+    /** Without a greatest reactance, PowSyBl would not shift at all. */
+    private static final String GREATEST_REACTANCES = """
+            INSERT { GRAPH ?file { ?changer ?greatest ?x } }
+            WHERE { VALUES (?increment ?greatest) {
+                (cim:PhaseTapChangerLinear.stepPhaseShiftIncrement cim:PhaseTapChangerLinear.xMax)
+                (cim:PhaseTapChangerNonLinear.voltageStepIncrement cim:PhaseTapChangerNonLinear.xMax) }
+              GRAPH ?file { ?changer ?increment ?step } ?changer cim:PhaseTapChanger.TransformerEnd/cim:PowerTransformerEnd.x ?x
+              FILTER NOT EXISTS { ?changer ?greatest ?given } }
             """;
 
     /** PowSyBl fails on a region that two files name. The shorter name stays, as it is more likely a country's code. */
@@ -48,11 +68,41 @@ final class CgmesCorrections implements CgmesImportPreProcessor {
               FILTER (STRLEN(?kept) < STRLEN(?name) || (STRLEN(?kept) = STRLEN(?name) && STR(?other) < STR(?file))) }
             """;
 
-    private CgmesCorrections() {}
+    /** The same goes for a base voltage that the boundary set defines too. */
+    private static final String ONE_VALUE_A_BASE = """
+            DELETE { GRAPH ?file { ?base cim:BaseVoltage.nominalVoltage ?kv } }
+            WHERE { GRAPH ?file { ?base cim:BaseVoltage.nominalVoltage ?kv } GRAPH ?other { ?base cim:BaseVoltage.nominalVoltage ?kept }
+              FILTER (STR(?other) < STR(?file) && xs:double(?kv) = xs:double(?kept)) }
+            """;
+
+    /** Binds each ?changer whose ?table lacks the step that it is set to. */
+    private static final String SHORT_TABLE = """
+            ?changer cim:RatioTapChanger.RatioTapChangerTable|cim:PhaseTapChangerTabular.PhaseTapChangerTable ?table ; cim:TapChanger.step ?step
+            FILTER NOT EXISTS {
+              ?point cim:RatioTapChangerTablePoint.RatioTapChangerTable|cim:PhaseTapChangerTablePoint.PhaseTapChangerTable ?table ; cim:TapChangerTablePoint.step ?at
+              FILTER (xs:double(?at) = ROUND(xs:double(?step))) }
+            """;
+
+    /** Without its table, a ratio follows from the increment. A tabular phase shifter has nothing else. */
+    private static final String DROP_SHORT_TABLES = """
+            DELETE { GRAPH ?file { ?changer cim:RatioTapChanger.RatioTapChangerTable ?table ; a cim:PhaseTapChangerTabular } }
+            WHERE { %s GRAPH ?file { ?changer ?link ?table } }
+            """.formatted(SHORT_TABLE);
+
+    private static final String STATES = """
+            SELECT * WHERE { ?file head:Model.profile ?profile ; head:Model.modelingAuthoritySet ?operator ; head:Model.scenarioTime ?time
+              FILTER REGEX(?profile, "SteadyState|StateVariables") }
+            """;
+
+    private final Source source;
+
+    private CgmesCorrections(Source source) {
+        this.source = source;
+    }
 
     /** An importer that makes the corrections, once it is given these options. */
-    static Importer importer(Properties options) {
-        CgmesCorrections corrections = new CgmesCorrections();
+    static Importer importer(Source source, Properties options) {
+        CgmesCorrections corrections = new CgmesCorrections(source);
         options.setProperty(CgmesImport.PRE_PROCESSORS, corrections.getName());
         return new CgmesImport(List.of(corrections), List.of());
     }
@@ -64,7 +114,45 @@ final class CgmesCorrections implements CgmesImportPreProcessor {
 
     @Override
     public void process(CgmesModel model) {
-        List.of(OPEN_SWITCHES, DISCONNECT_THE_REST, LEAST_REACTANCES, ONE_NAME_A_REGION)
-                .forEach(model.tripleStore()::update);
+        TripleStore store = model.tripleStore();
+        requireOneTime(store);
+        List<String> changers = store
+                .query(PREFIXES + "SELECT DISTINCT ?name WHERE { " + SHORT_TABLE
+                        + " ?changer cim:IdentifiedObject.name ?name } ORDER BY ?name")
+                .stream()
+                .map(row -> row.get("name"))
+                .toList();
+        if (!changers.isEmpty()) {
+            source.warn(source.file
+                    + ": the tables of these tap changers lack the step that they are set to, so a ratio follows from its increment, and a phase is not shifted: "
+                    + Source.some(changers) + ". Complete the tables.");
+        }
+        for (String update : List.of(
+                OPEN_SWITCHES,
+                DISCONNECT_THE_REST,
+                LEAST_REACTANCES,
+                GREATEST_REACTANCES,
+                ONE_NAME_A_REGION,
+                ONE_VALUE_A_BASE,
+                DROP_SHORT_TABLES)) {
+            store.update(PREFIXES + update);
+        }
+    }
+
+    /** PowSyBl would mix an operator's states of several times. */
+    private void requireOneTime(TripleStore store) {
+        Map<String, Set<String>> times = new HashMap<>();
+        for (PropertyBag state : store.query(PREFIXES + STATES)) {
+            times.computeIfAbsent(state.get("operator") + " " + state.get("profile"), none -> new TreeSet<>())
+                    .add(state.get("time"));
+        }
+        for (Set<String> some : times.values()) {
+            if (some.size() > 1) {
+                throw source.error(
+                        0,
+                        "the files hold the grid's state at several times: " + Source.some(some),
+                        "Keep the SSH, TP and SV files of one time, beside the equipment and the boundary set");
+            }
+        }
     }
 }

@@ -8,6 +8,7 @@ import com.powsybl.iidm.network.Terminal;
 import com.powsybl.triplestore.api.PropertyBag;
 import com.powsybl.triplestore.api.TripleStore;
 import com.powsybl.triplestore.api.TripleStoreFactory;
+import dev.tieline.grid.Complex;
 import dev.tieline.grid.MeterType;
 import dev.tieline.io.internal.text.FortranNumbers;
 import dev.tieline.io.internal.text.Source;
@@ -145,6 +146,21 @@ final class CgmesRecords {
             }
         }
         return clocks;
+    }
+
+    /** The solved voltage of each topological node that has one, in kV. */
+    Map<String, Complex> voltages() {
+        Map<String, Complex> voltages = new HashMap<>();
+        for (PropertyBag row : store.query(
+                "SELECT * WHERE { ?it cim:SvVoltage.TopologicalNode ?node ; cim:SvVoltage.v ?kv ; cim:SvVoltage.angle ?degrees }")) {
+            Complex voltage = Complex.polar(
+                    FortranNumbers.parse(row.get("kv").strip()),
+                    FortranNumbers.parse(row.get("degrees").strip()));
+            if (voltage.abs() > 0) {
+                voltages.put(row.getId("node"), voltage);
+            }
+        }
+        return voltages;
     }
 
     /** Gives the id and the name of each terminal's nodes. */

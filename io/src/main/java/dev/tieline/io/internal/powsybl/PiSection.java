@@ -25,13 +25,13 @@ record PiSection(Complex impedance, Complex fromShunt, Complex toShunt, Complex 
     }
 
     /** With a transformer's tap changers where a power flow left them, or else where they are set. */
-    PiSection with(String id, @Nullable RatioTapChanger ratio, @Nullable PhaseTapChanger phase) {
+    PiSection with(String id, @Nullable RatioTapChanger ratio, @Nullable PhaseTapChanger phase, boolean mirrored) {
         PiSection tapped = ratio == null ? this : stepped(ratio.getStep(position(id, ratio)), 0);
         if (phase == null) {
             return tapped;
         }
         PhaseTapChangerStep step = phase.getStep(position(id, phase));
-        return tapped.stepped(step, step.getAlpha());
+        return tapped.stepped(step, mirrored ? -step.getAlpha() : step.getAlpha());
     }
 
     private static int position(String id, TapChanger<?, ?, ?, ?> changer) {

@@ -1,6 +1,7 @@
 package dev.tieline.io.internal.powsybl;
 
 import com.powsybl.iidm.network.BusbarSection;
+import com.powsybl.iidm.network.DanglingLine;
 import com.powsybl.iidm.network.Identifiable;
 import com.powsybl.iidm.network.Substation;
 import com.powsybl.iidm.network.Terminal;
@@ -59,6 +60,15 @@ final class PowsyblBuses {
                 draft.inject(added, fictitious, fictitious);
             }
         }
+    }
+
+    /** The state at a dangling line's far end: CGMES's, of those by node. PowSyBl's own follows from the set points, not the solved flow. */
+    static StoredBus boundary(DanglingLine line, double kv, Map<String, Complex> solved) {
+        Complex voltage = solved.get(line.getProperty("CGMES.TopologicalNode_Boundary", ""));
+        return voltage != null
+                ? new StoredBus(voltage.abs(), kv, voltage.degrees(), StoredBus.ANY_INJECTION)
+                : new StoredBus(
+                        line.getBoundary().getV(), kv, line.getBoundary().getAngle(), StoredBus.ANY_INJECTION);
     }
 
     static double or(double value, double otherwise) {

@@ -31,58 +31,65 @@ import java.util.stream.Stream;
 public final class PowsyblConversion {
     private static final double BASE_MVA = 100;
 
-    /** IIDM has the shunt of a transformer, and of each half of a tie line, at its first end. Other programs put half at each. */
-    private record Split(boolean transformers, boolean ties) {
-        PiSection transformer(PiSection section) {
-            return transformers ? section.split() : section;
-        }
-    }
+    /** A network, with what its CGMES records add: windings' clock numbers by transformer, and solved voltages by node. */
+    private record Given(
+            com.powsybl.iidm.network.Network source, Map<String, int[]> clocks, Map<String, Complex> voltages) {}
 
+    private final Given given;
     private final NetworkDraft draft = new NetworkDraft(BASE_MVA);
     private final PowsyblBuses buses;
     private final VectorGroups groups;
 
-    private final Split split;
+    private final Conventions conventions;
+    private final int unbalancedBuses;
     private final List<String> warnings = new ArrayList<>();
 
-    private PowsyblConversion(com.powsybl.iidm.network.Network source, Map<String, int[]> clocks, Split split) {
-        this.split = split;
-        buses = new PowsyblBuses(source, draft);
-        groups = new VectorGroups(clocks);
-        PowsyblInjections.add(source, draft, buses, warnings::add);
-        addBranches(source);
+    private PowsyblConversion(Given given, Conventions conventions) {
+        this.given = given;
+        this.conventions = conventions;
+        buses = new PowsyblBuses(given.source, draft);
+        groups = new VectorGroups(given.clocks);
+        PowsyblInjections.add(given.source, draft, buses, warnings::add);
+        addBranches(given.source);
         if (!groups.unapplied.isEmpty()) {
             warnings.add(
                     "no solved angles show the vector groups of these transformers, so they shift no phase, which matters to phasor readings: "
                             + Source.some(groups.unapplied));
         }
-    }
-
-    private int unbalancedBuses() {
-        return new Balance(draft.finish()).mismatches().size();
-    }
-
-    /** As IIDM has it, unless the solved state shows that shunts were split. */
-    private static PowsyblConversion fitting(com.powsybl.iidm.network.Network source, Map<String, int[]> clocks) {
-        PowsyblConversion best = new PowsyblConversion(source, clocks, new Split(false, false));
-        int fewest = best.unbalancedBuses();
-        for (Split split : List.of(new Split(true, false), new Split(false, true), new Split(true, true))) {
-            if (fewest > 0) {
-                PowsyblConversion other = new PowsyblConversion(source, clocks, split);
-                int unbalanced = other.unbalancedBuses();
-                best = unbalanced < fewest ? other : best;
-                fewest = Math.min(fewest, unbalanced);
-            }
+        if (conventions.mirrorsShifts()) {
+            warnings.add(
+                    "the solved state shows that the phase tap changers turn the other way than is usual in CGMES, so they are taken to");
         }
-        return best;
+        unbalancedBuses = new Balance(draft.finish()).mismatches().size();
+    }
+
+    /** As the format has it, unless the solved state fits other conventions better. Only CGMES leaves the sign of a shift in doubt. */
+    private static PowsyblConversion fitting(Given given, boolean isCgmes) {
+        List<Conventions> splits = Conventions.splits(isCgmes);
+        PowsyblConversion best = new PowsyblConversion(given, splits.get(0));
+        for (Conventions split : splits.subList(1, splits.size())) {
+            best = best.or(split);
+        }
+        return isCgmes ? best.or(best.conventions.mirrored()) : best;
+    }
+
+    private PowsyblConversion or(Conventions others) {
+        if (unbalancedBuses == 0) {
+            return this;
+        }
+        PowsyblConversion other = new PowsyblConversion(given, others);
+        return other.unbalancedBuses < unbalancedBuses ? other : this;
     }
 
     /** Each warning is a clause. What the network lacks for a calculation is an {@link IllegalArgumentException}. */
     public static GridCase convert(com.powsybl.iidm.network.Network source, Consumer<String> warnings) {
         List<CgmesRecords> cgmes = cgmes(source);
-        Map<String, int[]> clocks = new HashMap<>();
-        cgmes.forEach(records -> clocks.putAll(records.clocks()));
-        PowsyblConversion conversion = fitting(source, clocks);
+        Given given = new Given(source, new HashMap<>(), new HashMap<>());
+        for (CgmesRecords records : cgmes) {
+            given.clocks.putAll(records.clocks());
+            given.voltages.putAll(records.voltages());
+        }
+        PowsyblConversion conversion = fitting(given, !cgmes.isEmpty());
         cgmes.forEach(records -> {
             records.nameNodes((terminal, name) ->
                     conversion.draft.nameBus(conversion.buses.end(terminal).bus(), name));
@@ -132,10 +139,10 @@ public final class PowsyblConversion {
         for (TieLine line : source.getTieLines()) {
             int added = add(
                     line,
-                    split.ties
-                            ? half(line.getDanglingLine1())
-                                    .split()
-                                    .followedBy(half(line.getDanglingLine2()).split())
+                    conventions.splitsTies()
+                            ? conventions
+                                    .half(line.getDanglingLine1())
+                                    .followedBy(conventions.half(line.getDanglingLine2()))
                             : PiSection.line(line));
             name(added, line.getDanglingLine1());
             name(added, line.getDanglingLine2());
@@ -164,10 +171,11 @@ public final class PowsyblConversion {
     private void addTransformer(TwoWindingsTransformer t) {
         PiSection section = PiSection.transformer(
                         t.getR(), t.getX(), t.getG(), t.getB(), t.getRatedU2() / t.getRatedU1())
-                .with(t.getId(), t.getRatioTapChanger(), t.getPhaseTapChanger());
+                .with(t.getId(), t.getRatioTapChanger(), t.getPhaseTapChanger(), conventions.mirrorsShifts());
         add(
                 t,
-                split.transformer(section)
+                conventions
+                        .transformer(section)
                         .lagging(groups.lag(
                                 t,
                                 1,
@@ -181,7 +189,11 @@ public final class PowsyblConversion {
         List<PiSection> legs = t.getLegStream()
                 .map(leg -> PiSection.transformer(
                                 leg.getR(), leg.getX(), leg.getG(), leg.getB(), t.getRatedU0() / leg.getRatedU())
-                        .with(t.getId(), leg.getRatioTapChanger(), leg.getPhaseTapChanger()))
+                        .with(
+                                t.getId(),
+                                leg.getRatioTapChanger(),
+                                leg.getPhaseTapChanger(),
+                                conventions.mirrorsShifts()))
                 .toList();
         int first = buses.end(t.getLeg1().getTerminal()).bus();
         Complex voltage = draft.bus(first)
@@ -200,7 +212,7 @@ public final class PowsyblConversion {
                             t.getId().strip() + "_leg" + (k + 1),
                             buses.end(terminal),
                             new PowsyblBuses.End(star, true),
-                            split.transformer(legs.get(k)).lagging(-lag)),
+                            conventions.transformer(legs.get(k)).lagging(-lag)),
                     t);
         }
     }
@@ -208,9 +220,7 @@ public final class PowsyblConversion {
     private void addDangling(DanglingLine line) {
         PowsyblBuses.End near = buses.end(line.getTerminal());
         Bus beside = draft.bus(near.bus());
-        // PowSyBl finds the boundary's voltage from the near one's and the flow.
-        StoredBus stored = new StoredBus(
-                line.getBoundary().getV(), beside.baseKv(), line.getBoundary().getAngle(), StoredBus.ANY_INJECTION);
+        StoredBus stored = PowsyblBuses.boundary(line, beside.baseKv(), given.voltages);
         int boundary = draft.add(
                 Bus.of(line.getId().strip(), beside.baseKv())
                         .withKind(Bus.Kind.PASSIVE)
@@ -235,11 +245,7 @@ public final class PowsyblConversion {
                 draft.hold(boundary, generation.getTargetV() / beside.baseKv());
             }
         }
-        name(add(line.getId(), near, new PowsyblBuses.End(boundary, true), half(line)), line);
-    }
-
-    private static PiSection half(DanglingLine line) {
-        return PiSection.transformer(line.getR(), line.getX(), line.getG(), line.getB(), 1);
+        name(add(line.getId(), near, new PowsyblBuses.End(boundary, true), conventions.half(line)), line);
     }
 
     /** A branch that is open at one end is out of service, and what it still draws is a shunt at the other. */

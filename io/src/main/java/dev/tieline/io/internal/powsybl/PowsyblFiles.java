@@ -85,7 +85,7 @@ public final class PowsyblFiles {
                                         "Give MATPOWER .m or .mat, PSS/E .raw or .rawx, UCTE .uct, IEEE CDF, .xiidm, or a CGMES zip or folder"));
         Properties options = new Properties();
         options.setProperty("iidm.import.cgmes.store-cgmes-model-as-network-extension", "true");
-        Importer importer = found.getFormat().equals("CGMES") ? CgmesCorrections.importer(options) : found;
+        Importer importer = found.getFormat().equals("CGMES") ? CgmesCorrections.importer(source, options) : found;
 
         com.powsybl.iidm.network.Network imported;
         try {
@@ -94,6 +94,8 @@ public final class PowsyblFiles {
                 options.setProperty("iidm.import.cgmes.cgm-with-subnetworks", "false");
                 imported = importer.importData(data, NetworkFactory.find("Default"), options);
             }
+        } catch (InputException e) {
+            throw e;
         } catch (RuntimeException e) {
             Optional<String> lack =
                     importer.getFormat().equals("CGMES") ? CgmesRecords.lacksBoundary(data) : Optional.empty();
