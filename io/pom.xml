@@ -49,11 +49,7 @@
       <artifactId>powsybl-iidm-api</artifactId>
       <version>${powsybl.version}</version>
       <exclusions>
-        <!-- Drawings, shell completion and arbitrary precision: no reader needs them. -->
-        <exclusion>
-          <groupId>org.anarres.graphviz</groupId>
-          <artifactId>*</artifactId>
-        </exclusion>
+        <!-- Shell completion and arbitrary precision: no reader needs them. Graphviz must stay, as every voltage level loads it. -->
         <exclusion>
           <groupId>org.antlr</groupId>
           <artifactId>ST4</artifactId>
