@@ -89,6 +89,26 @@ class XiidmTest {
     }
 
     @Test
+    void aWindingsTapChangerMayOmitItsLowPosition() throws IOException {
+        String levels = IntStream.rangeClosed(1, 3)
+                .mapToObj(k -> """
+                <n:voltageLevel id="L#" nominalV="100" topologyKind="BUS_BREAKER"><n:busBreakerTopology><n:bus id="B#"/></n:busBreakerTopology></n:voltageLevel>
+                """.replace("#", Integer.toString(k)))
+                .collect(Collectors.joining());
+        String legs = IntStream.rangeClosed(1, 3)
+                .mapToObj(k -> " r#='0' x#='5' ratedU#='100' voltageLevelId#='L#' bus#='B#' connectableBus#='B#'"
+                        .replace("#", Integer.toString(k)))
+                .collect(Collectors.joining());
+        Network network = GridFiles.read(write("""
+                <n:network xmlns:n="http://www.powsybl.org/schema/iidm/1_17" id="g" caseDate="2026-01-01T00:00:00Z" forecastDistance="0" sourceFormat="test" minimumValidationLevel="STEADY_STATE_HYPOTHESIS">
+                <n:substation id="S">%s<n:threeWindingsTransformer id="T" ratedU0="100"%s>
+                <n:ratioTapChanger2 tapPosition="0" loadTapChangingCapabilities="false"><n:step rho="1.25"/></n:ratioTapChanger2>
+                </n:threeWindingsTransformer></n:substation></n:network>
+                """.formatted(levels, legs)));
+        assertEquals(0.8, network.branches().get(1).tap().abs(), 1e-15);
+    }
+
+    @Test
     void aTransformerWithoutATapPositionIsNamed() {
         String bare = GRID.replace("iidm/1_14", "iidm/equipment/1_14")
                 .replace("STEADY_STATE_HYPOTHESIS", "EQUIPMENT")

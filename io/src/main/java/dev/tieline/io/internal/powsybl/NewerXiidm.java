@@ -165,8 +165,10 @@ final class NewerXiidm {
                 attributes.put(RENAMED.getOrDefault(attribute, attribute), in.getAttributeValue(k));
             }
         }
-        if (DEFAULTS.containsKey(name)) {
-            Arrays.stream(DEFAULTS.get(name).split(" ", -1))
+        // A winding's tap changer ends in its number.
+        String optional = DEFAULTS.get(name.replaceFirst("[123]$", ""));
+        if (optional != null) {
+            Arrays.stream(optional.split(" ", -1))
                     .forEach(attribute -> attributes.putIfAbsent(attribute, name.equals("switch") ? "false" : "0"));
         }
         for (Map.Entry<String, String> attribute : attributes.entrySet()) {
