@@ -154,8 +154,8 @@ final class CgmesRecords {
         for (PropertyBag row : store.query(
                 "SELECT * WHERE { ?it cim:SvVoltage.TopologicalNode ?node ; cim:SvVoltage.v ?kv ; cim:SvVoltage.angle ?degrees }")) {
             Complex voltage = Complex.polar(
-                    FortranNumbers.parse(row.get("kv").strip()),
-                    FortranNumbers.parse(row.get("degrees").strip()));
+                    FortranNumbers.parse(row.getOrDefault("kv", "").strip()),
+                    FortranNumbers.parse(row.getOrDefault("degrees", "").strip()));
             if (voltage.abs() > 0) {
                 voltages.put(row.getId("node"), voltage);
             }
