@@ -94,7 +94,9 @@ final class ReleaseBenchmark {
         Stream<Object> command = Stream.of(
                 Path.of(System.getProperty("java.home"), "bin", "java"),
                 "@" + checkout.resolve("cli/src/main/sh/jvm.options"),
-                "-Xms2g",
+                // A heap that grows stops the program for seconds, to touch fresh memory.
+                "-Xms4g",
+                "-Xmx4g",
                 "-XX:+AlwaysPreTouch",
                 flag,
                 "-cp",

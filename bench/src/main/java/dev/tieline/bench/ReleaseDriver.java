@@ -21,6 +21,9 @@ import java.util.function.Consumer;
 public final class ReleaseDriver {
     private static final double SECONDS = 6;
 
+    /** Beside two busy threads, the compiler takes about six seconds over the areas' code. */
+    private static final double SECONDS_BY_AREAS = 15;
+
     private ReleaseDriver() {}
 
     /** Takes the work ({@code batch}, {@code areas}, {@code single} or {@code tracking}), the threads, and the files of grid, meters and frames. */
@@ -46,7 +49,10 @@ public final class ReleaseDriver {
             default ->
                 Table.line(
                         "seconds %e",
-                        Timing.best(SECONDS, () -> estimator.estimate(frames.iterator(), sink)) / frames.size());
+                        Timing.best(
+                                        arguments[0].equals("areas") ? SECONDS_BY_AREAS : SECONDS,
+                                        () -> estimator.estimate(frames.iterator(), sink))
+                                / frames.size());
         }
         Table.line("objective %.12e", objective[0]);
     }
