@@ -126,6 +126,7 @@ final class CgmesCorrections implements CgmesImportPreProcessor {
             source.warn(source.file
                     + ": the tables of these tap changers lack the step that they are set to, so a ratio follows from its increment, and a phase is not shifted: "
                     + Source.some(changers) + ". Complete the tables.");
+            store.update(PREFIXES + DROP_SHORT_TABLES);
         }
         for (String update : List.of(
                 OPEN_SWITCHES,
@@ -133,8 +134,7 @@ final class CgmesCorrections implements CgmesImportPreProcessor {
                 LEAST_REACTANCES,
                 GREATEST_REACTANCES,
                 ONE_NAME_A_REGION,
-                ONE_VALUE_A_BASE,
-                DROP_SHORT_TABLES)) {
+                ONE_VALUE_A_BASE)) {
             store.update(PREFIXES + update);
         }
     }

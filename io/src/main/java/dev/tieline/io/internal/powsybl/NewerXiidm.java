@@ -41,6 +41,9 @@ final class NewerXiidm {
             Pattern.compile(".*/ext/(slack_terminal|measurements|.*phase_angle_clock)/.*");
     private static final Set<String> CONVERTERS = Set.of("voltageSourceConverter", "lineCommutatedConverter");
 
+    /** The name of a winding's tap changer ends in its number. */
+    private static final Pattern WINDING = Pattern.compile("[123]$");
+
     /** The attributes that 1.17 may leave out. */
     private static final Map<String, String> DEFAULTS = Map.of(
             "switch",
@@ -165,8 +168,7 @@ final class NewerXiidm {
                 attributes.put(RENAMED.getOrDefault(attribute, attribute), in.getAttributeValue(k));
             }
         }
-        // A winding's tap changer ends in its number.
-        String optional = DEFAULTS.get(name.replaceFirst("[123]$", ""));
+        String optional = DEFAULTS.get(WINDING.matcher(name).replaceFirst(""));
         if (optional != null) {
             Arrays.stream(optional.split(" ", -1))
                     .forEach(attribute -> attributes.putIfAbsent(attribute, name.equals("switch") ? "false" : "0"));
