@@ -3,7 +3,7 @@
   <modelVersion>4.0.0</modelVersion>
   <groupId>dev.tieline</groupId>
   <artifactId>tieline</artifactId>
-  <version>0.2.0</version>
+  <version>0.3.0</version>
   <packaging>pom</packaging>
   <name>Tieline</name>
   <description>Fast, robust, multi-area power-system state estimation.</description>

@@ -4,7 +4,7 @@
   <parent>
     <groupId>dev.tieline</groupId>
     <artifactId>tieline</artifactId>
-    <version>0.2.0</version>
+    <version>0.3.0</version>
   </parent>
   <artifactId>tieline-bench</artifactId>
   <description>Benchmarks, peers and the paper's experiments.</description>

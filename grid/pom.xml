@@ -4,7 +4,7 @@
   <parent>
     <groupId>dev.tieline</groupId>
     <artifactId>tieline</artifactId>
-    <version>0.2.0</version>
+    <version>0.3.0</version>
   </parent>
   <artifactId>tieline-grid</artifactId>
   <description>Networks, meters and their equations: the entry point for power engineers.</description>

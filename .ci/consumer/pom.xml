@@ -15,7 +15,7 @@
     <dependency>
       <groupId>dev.tieline</groupId>
       <artifactId>tieline-io</artifactId>
-      <version>0.2.0</version>
+      <version>0.3.0</version>
     </dependency>
     <dependency>
       <groupId>org.ojalgo</groupId>
