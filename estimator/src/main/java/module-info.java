@@ -7,14 +7,10 @@ module dev.tieline.estimator {
     exports dev.tieline.estimator.internal.admm to
             dev.tieline.distributed,
             dev.tieline.grid;
-    exports dev.tieline.estimator.internal.baddata to
-            dev.tieline.grid;
     exports dev.tieline.estimator.internal.batch to
             dev.tieline.grid;
     exports dev.tieline.estimator.internal.central to
             dev.tieline.grid;
-    exports dev.tieline.estimator.internal.newton to
-            dev.tieline.grid;
-    exports dev.tieline.estimator.internal.problem to
+    exports dev.tieline.estimator.internal.result to
             dev.tieline.grid;
 }

@@ -1,4 +1,4 @@
-/** Sparse matrices, the cached Cholesky factor of HᵀWH + cD, and thresholding. */
+/** Sparse matrices, their Cholesky factors, and the minimisation of a loss in lanes. */
 @SuppressWarnings("module") // The modules that share its internals are built after it.
 module dev.tieline.kernel {
     requires static transitive org.jspecify;
@@ -19,16 +19,28 @@ module dev.tieline.kernel {
             dev.tieline.grid,
             dev.tieline.io,
             dev.tieline.spark;
+    exports dev.tieline.kernel.internal.central to
+            dev.tieline.estimator,
+            dev.tieline.grid;
     exports dev.tieline.kernel.internal.cholesky to
             dev.tieline.estimator,
             dev.tieline.grid;
     exports dev.tieline.kernel.internal.dense to
             dev.tieline.estimator;
+    exports dev.tieline.kernel.internal.newton to
+            dev.tieline.estimator,
+            dev.tieline.grid;
     exports dev.tieline.kernel.internal.ordering to
+            dev.tieline.grid;
+    exports dev.tieline.kernel.internal.problem to
+            dev.tieline.estimator,
             dev.tieline.grid;
     exports dev.tieline.kernel.internal.profile to
             dev.tieline.estimator;
     exports dev.tieline.kernel.internal.simd to
+            dev.tieline.estimator,
+            dev.tieline.grid;
+    exports dev.tieline.kernel.internal.threads to
             dev.tieline.estimator,
             dev.tieline.grid;
 }

@@ -1,10 +1,10 @@
 package dev.tieline.bench;
 
 import dev.tieline.estimator.Settings;
-import dev.tieline.estimator.internal.problem.Rows;
 import dev.tieline.kernel.internal.arrays.Csr;
 import dev.tieline.kernel.internal.cholesky.Analysis;
 import dev.tieline.kernel.internal.dense.Blas;
+import dev.tieline.kernel.internal.problem.Rows;
 import java.io.BufferedOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;

@@ -1,10 +1,10 @@
 package dev.tieline.bench;
 
-import dev.tieline.estimator.internal.problem.Rows;
 import dev.tieline.kernel.internal.arrays.Doubles;
 import dev.tieline.kernel.internal.cholesky.Analysis;
 import dev.tieline.kernel.internal.cholesky.BlockMatrix;
 import dev.tieline.kernel.internal.cholesky.Factor;
+import dev.tieline.kernel.internal.problem.Rows;
 import java.util.Arrays;
 
 /** What CHOLMOD's analyze and factorize do: from H to the factor of HᵀH, without our probe of its accuracy. */

@@ -1,6 +1,5 @@
 package dev.tieline.bench;
 
-import dev.tieline.estimator.internal.problem.Rows;
 import dev.tieline.grid.Meter;
 import dev.tieline.grid.MeterType;
 import dev.tieline.grid.internal.model.Metering;
@@ -8,6 +7,7 @@ import dev.tieline.grid.internal.model.PhasorRows;
 import dev.tieline.grid.internal.network.Topology;
 import dev.tieline.grid.internal.simulation.Placement;
 import dev.tieline.kernel.internal.cholesky.Analysis;
+import dev.tieline.kernel.internal.problem.Rows;
 import java.io.IOException;
 import java.util.List;
 

@@ -1,11 +1,11 @@
 package dev.tieline.bench;
 
-import dev.tieline.estimator.internal.problem.Rows;
 import dev.tieline.grid.Areas;
 import dev.tieline.grid.Branch;
 import dev.tieline.grid.internal.simulation.Simulation;
 import dev.tieline.kernel.internal.arrays.Csr;
 import dev.tieline.kernel.internal.arrays.Doubles;
+import dev.tieline.kernel.internal.problem.Rows;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;

@@ -1,9 +1,9 @@
 package dev.tieline.bench;
 
-import dev.tieline.estimator.internal.problem.Rows;
 import dev.tieline.kernel.internal.arrays.Csr;
 import dev.tieline.kernel.internal.arrays.Triplets;
 import dev.tieline.kernel.internal.cholesky.Analysis;
+import dev.tieline.kernel.internal.problem.Rows;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.BiConsumer;

@@ -2,7 +2,6 @@ package dev.tieline.bench;
 
 import dev.tieline.estimator.Method;
 import dev.tieline.estimator.Settings;
-import dev.tieline.estimator.internal.problem.Rows;
 import dev.tieline.grid.StateEstimator;
 import dev.tieline.kernel.GainFactor;
 import dev.tieline.kernel.Thresholds;
@@ -10,6 +9,7 @@ import dev.tieline.kernel.internal.arrays.Doubles;
 import dev.tieline.kernel.internal.cholesky.Analysis;
 import dev.tieline.kernel.internal.cholesky.BlockMatrix;
 import dev.tieline.kernel.internal.cholesky.Factor;
+import dev.tieline.kernel.internal.problem.Rows;
 import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.TimeUnit;

@@ -1,12 +1,12 @@
 package dev.tieline.bench;
 
-import dev.tieline.estimator.internal.problem.Rows;
 import dev.tieline.grid.Branch;
 import dev.tieline.grid.Bus;
 import dev.tieline.grid.Meter;
 import dev.tieline.grid.MeterType;
 import dev.tieline.grid.Network;
 import dev.tieline.kernel.internal.dense.Blas;
+import dev.tieline.kernel.internal.problem.Rows;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;

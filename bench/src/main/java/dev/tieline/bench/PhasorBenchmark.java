@@ -1,11 +1,11 @@
 package dev.tieline.bench;
 
-import dev.tieline.estimator.internal.problem.Loss;
-import dev.tieline.estimator.internal.problem.Rows;
 import dev.tieline.grid.GridEstimate;
 import dev.tieline.grid.StateEstimator;
 import dev.tieline.kernel.GainFactor;
 import dev.tieline.kernel.internal.cholesky.Analysis;
+import dev.tieline.kernel.internal.problem.Loss;
+import dev.tieline.kernel.internal.problem.Rows;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.List;

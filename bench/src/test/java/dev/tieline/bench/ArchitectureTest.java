@@ -33,15 +33,15 @@ class ArchitectureTest {
     /** The internal packages of other modules that each may use. The benchmarks, which time them, may use all. */
     private static final Map<String, String> MAY_USE = Map.of(
             "estimator",
-            "kernel.arrays kernel.cholesky kernel.dense kernel.profile kernel.simd",
+            "kernel.arrays kernel.central kernel.cholesky kernel.dense kernel.newton kernel.problem kernel.profile kernel.simd kernel.threads",
             "grid",
-            "kernel.arrays kernel.cholesky kernel.ordering kernel.simd estimator.admm estimator.baddata estimator.batch estimator.central estimator.newton estimator.problem",
+            "kernel.arrays kernel.central kernel.cholesky kernel.newton kernel.ordering kernel.problem kernel.simd kernel.threads estimator.admm estimator.batch estimator.central estimator.result",
             "io",
             "kernel.arrays grid.network grid.simulation",
             "distributed",
             "kernel.arrays estimator.admm grid.boundary grid.diagnostics grid.network io.meters io.results io.text",
             "cli",
-            "kernel.arrays kernel.dense kernel.profile estimator.problem grid.network grid.simulation io.cases io.formats io.injections io.results io.text",
+            "kernel.arrays kernel.dense kernel.profile estimator.result grid.network grid.simulation io.cases io.formats io.injections io.results io.text",
             "spark",
             "kernel.arrays io.frames io.injections io.meters io.results io.text");
 

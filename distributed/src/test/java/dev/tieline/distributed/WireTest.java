@@ -209,15 +209,26 @@ class WireTest {
     void anotherProtocolVersionIsNamed() throws Exception {
         startFirst(Duration.ofSeconds(4));
         try (Caller caller = call(
-                as(named("2")), Wire.Envelope.newBuilder().setHello(hello("2").setProtocol(2)))) {
+                as(named("2")), Wire.Envelope.newBuilder().setHello(hello("2").setProtocol(3).setNewestProtocol(4)))) {
             assertTrue(caller.end().isOk());
         }
         String message =
                 assertThrows(RuntimeException.class, running.get(0)::join).getMessage();
-        assertTrue(message.contains("the protocol version is '1' here and '2' there"), message);
+        assertTrue(message.contains("the protocol version is at most 2 here and at least 3 there"), message);
     }
 
-    private static String bytes(double value) {
+    @Test
+void aSessionTakesTheNewestVersionThatAllSpeak() {
+Wire.Hello today = hello("2").build();
+Wire.Hello released = hello("2").clearNewestProtocol().build();
+Wire.Hello later = hello("2").setNewestProtocol(9).build();
+assertEquals(1, today.getProtocol());
+assertEquals(2, Handshake.agreed(List.of(today, later)));
+assertEquals(2, Handshake.agreed(List.of(later)));
+assertEquals(1, Handshake.agreed(List.of(today, released, later)));
+}
+
+private static String bytes(double value) {
         return new String(
                 ByteBuffer.allocate(8)
                         .order(ByteOrder.LITTLE_ENDIAN)

@@ -5,10 +5,12 @@ import dev.tieline.estimator.internal.batch.Batches;
 import dev.tieline.estimator.internal.batch.Engine;
 import dev.tieline.estimator.internal.batch.MappedEngine;
 import dev.tieline.estimator.internal.central.CentralEngine;
-import dev.tieline.estimator.internal.problem.Equations;
-import dev.tieline.estimator.internal.problem.Rows;
+import dev.tieline.estimator.internal.result.Ways;
+import dev.tieline.kernel.internal.newton.Equations;
+import dev.tieline.kernel.internal.problem.Rows;
 import java.util.Arrays;
 import java.util.Collection;
+import java.util.HashMap;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
@@ -26,6 +28,7 @@ import java.util.stream.IntStream;
 public final class LinearEstimator {
     private final Engine engine;
     private final Settings settings;
+    private final Ways ways = new Ways();
 
     private LinearEstimator(Engine engine, Settings settings) {
         this.engine = engine;
@@ -54,11 +57,23 @@ public final class LinearEstimator {
     public static LinearEstimator prepare(
             Partition partition, Map<Integer, LinearModel> areas, Transport transport, Settings settings) {
         TreeMap<Integer, Rows> rows = new TreeMap<>();
-        areas.forEach((id, model) -> rows.put(id, model.rows()));
+        Map<Integer, AreaSolver> solvers = new HashMap<>();
+        areas.forEach((id, model) -> {
+            rows.put(id, model.rows());
+            AreaSolver own = model.solver();
+            if (own != null) {
+                solvers.put(id, own);
+            }
+        });
         return new LinearEstimator(
                 withConstants(
                         new AreaEngine(
-                                partition.layout(), rows, partition.layout().whole(rows), transport, settings),
+                                partition.layout(),
+                                rows,
+                                solvers,
+                                partition.layout().whole(rows),
+                                transport,
+                                settings),
                         new TreeMap<>(areas).values()),
                 settings);
     }
@@ -87,7 +102,7 @@ public final class LinearEstimator {
 
     /** Estimates one frame. */
     public Estimate estimate(double[] readings) {
-        return Batches.one(engine, settings, readings);
+        return ways.count(Batches.one(engine, settings, readings));
     }
 
     /**
@@ -95,11 +110,11 @@ public final class LinearEstimator {
      * thread, in order. The source must not reuse its arrays.
      */
     public void estimate(Iterator<double[]> frames, Consumer<? super Estimate> sink) {
-        Batches.run(engine, settings, frames, (frame, estimate) -> sink.accept(estimate));
+        Batches.run(engine, settings, frames, (frame, estimate) -> sink.accept(ways.count(estimate)));
     }
 
-    /** Counts that describe the work, such as {@code factor_entries}, by name; more names may be added. */
+    /** Counts that describe the work, such as {@code factor_entries}, by name; more names may be added. Those that begin with {@code frames_} count the frames so far by the way that each took, of which {@code frames_careful} and {@code frames_repeated} are the slow ones. */
     public Map<String, Long> statistics() {
-        return engine.statistics();
+        return ways.after(engine.statistics());
     }
 }

@@ -1,12 +1,12 @@
 package dev.tieline.estimator;
 
-import dev.tieline.estimator.internal.problem.Rows;
 import dev.tieline.kernel.SparseMatrix;
 import dev.tieline.kernel.internal.arrays.Checks;
 import dev.tieline.kernel.internal.arrays.Csr;
 import dev.tieline.kernel.internal.arrays.Doubles;
 import dev.tieline.kernel.internal.arrays.Ints;
 import dev.tieline.kernel.internal.arrays.Triplets;
+import dev.tieline.kernel.internal.problem.Rows;
 import java.util.Arrays;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
@@ -34,12 +34,7 @@ public final class LinearModel {
      * @param sigmas the standard deviation of each row's reading: 0 for an exact constraint, infinite to ignore the row
      */
     public static LinearModel of(SparseMatrix h, double[] sigmas) {
-        Checks.length("sigmas", sigmas.length, h.rows());
-        for (int i = 0; i < sigmas.length; i++) {
-            if (!(sigmas[i] >= 0)) {
-                throw new IllegalArgumentException("sigma " + i + " is " + sigmas[i] + ", but cannot be negative");
-            }
-        }
+        Checks.sigmas(sigmas, h.rows());
         Triplets entries = new Triplets(h.rows(), h.columns());
         h.forEachEntry(entries::add);
         return new LinearModel(entries.build(), sigmas.clone(), new double[0], null);
@@ -64,6 +59,11 @@ public final class LinearModel {
         return new LinearModel(h, sigmas, limits, own);
     }
 
+    @Nullable
+    AreaSolver solver() {
+        return solver;
+    }
+
     int readings() {
         return sigmas.length;
     }
@@ -84,12 +84,11 @@ public final class LinearModel {
                         .toArray(),
                 DoubleStream.concat(Arrays.stream(h.value()), Arrays.stream(Doubles.filled(finite.length, 1)))
                         .toArray());
-        Rows rows = Rows.of(
+        return Rows.of(
                 all,
                 Arrays.copyOf(sigmas, all.rows()),
                 i -> i < sigmas.length
                         ? Rows.Sense.EXACT
                         : finite[i - sigmas.length] < h.columns() ? Rows.Sense.AT_LEAST : Rows.Sense.AT_MOST);
-        return solver == null ? rows : rows.with(solver);
     }
 }

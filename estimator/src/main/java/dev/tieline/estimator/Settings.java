@@ -1,6 +1,7 @@
 package dev.tieline.estimator;
 
 import dev.tieline.kernel.internal.arrays.Checks;
+import dev.tieline.kernel.internal.problem.Options;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.ForkJoinPool;
@@ -15,14 +16,14 @@ public final class Settings {
         @Nullable
         Solver solver;
 
-        double lambda = 1.34;
+        double lambda = Options.DEFAULTS.lambda();
         double penalty = 1e4;
-        double tolerance = 1e-6;
+        double tolerance = Options.DEFAULTS.tolerance();
 
         @Nullable
         Double badThreshold;
 
-        int maxIterations = 2000;
+        int maxIterations = Options.DEFAULTS.maxIterations();
         int threads = Runtime.getRuntime().availableProcessors();
 
         @Nullable
@@ -137,7 +138,8 @@ public final class Settings {
 
     /** See {@link #withBadThreshold}. */
     public double badThreshold() {
-        return Objects.requireNonNullElse(values.badThreshold, values.method == Method.LNR ? 3.0 : 4.0);
+        return Objects.requireNonNullElse(
+                values.badThreshold, values.method == Method.LNR ? 3.0 : Options.DEFAULTS.badThreshold());
     }
 
     /** See {@link #withMaxIterations}. */

@@ -2,8 +2,8 @@ package dev.tieline.grid;
 
 import dev.tieline.estimator.Settings;
 import dev.tieline.estimator.internal.batch.Batches;
-import dev.tieline.estimator.internal.problem.Notes;
-import dev.tieline.estimator.internal.problem.Result;
+import dev.tieline.estimator.internal.result.Notes;
+import dev.tieline.estimator.internal.result.Result;
 import dev.tieline.grid.internal.ac.Preparation;
 import dev.tieline.grid.internal.causes.Cause;
 import dev.tieline.grid.internal.causes.Corrections;

@@ -5,6 +5,7 @@ import dev.tieline.estimator.Solver;
 import dev.tieline.estimator.Transport;
 import dev.tieline.estimator.internal.batch.Batches;
 import dev.tieline.estimator.internal.central.CentralEngine;
+import dev.tieline.estimator.internal.result.Ways;
 import dev.tieline.grid.internal.ac.Preparation;
 import dev.tieline.grid.internal.boundary.Boundary;
 import dev.tieline.grid.internal.causes.Corrections;
@@ -50,6 +51,7 @@ public final class StateEstimator {
     private final Preparation preparation;
     private final Supplier<MeteredGrid> metered;
     private final @Nullable Corrections corrections;
+    private final Ways ways = new Ways();
 
     private StateEstimator(Builder builder) {
         settings = builder.settings;
@@ -101,8 +103,12 @@ public final class StateEstimator {
      * thread, in order. The source must not reuse its arrays.
      */
     public void estimate(Iterator<double[]> frames, Consumer<? super GridEstimate> sink) {
+        Consumer<GridEstimate> counting = found -> {
+            ways.count(found.estimate);
+            sink.accept(found);
+        };
         if (corrections != null) {
-            new CorrectedBatch(corrections, frames, model.readings()).estimate(preparation, model, sink);
+            new CorrectedBatch(corrections, frames, model.readings()).estimate(preparation, model, counting);
             return;
         }
         Batches.run(
@@ -110,7 +116,7 @@ public final class StateEstimator {
                 settings,
                 frames,
                 (frame, estimate) ->
-                        sink.accept(new GridEstimate(preparation.answer(model, frame, estimate), frame, settings)));
+                        counting.accept(new GridEstimate(preparation.answer(model, frame, estimate), frame, settings)));
     }
 
     /** The same for frames of any type, such as those with labels: the sink gets each one back with its estimate. */
@@ -185,9 +191,9 @@ public final class StateEstimator {
                 .toList();
     }
 
-    /** Counts that describe the work, such as {@code factor_entries}, by name; more names may be added. */
+    /** Counts that describe the work, such as {@code factor_entries}, by name; more names may be added. Those that begin with {@code frames_} count the frames so far by the way that each took, of which {@code frames_careful} and {@code frames_repeated} are the slow ones. */
     public Map<String, Long> statistics() {
-        return model.statistics();
+        return ways.after(model.statistics());
     }
 
     /** The choices for an estimator. */

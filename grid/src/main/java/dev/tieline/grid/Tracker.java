@@ -4,7 +4,7 @@ import dev.tieline.estimator.Settings;
 import dev.tieline.estimator.Status;
 import dev.tieline.estimator.Transport;
 import dev.tieline.estimator.internal.central.CentralEngine;
-import dev.tieline.estimator.internal.problem.Notes;
+import dev.tieline.estimator.internal.result.Notes;
 import dev.tieline.grid.internal.ac.Preparation;
 import dev.tieline.grid.internal.model.FrameByFrame;
 import dev.tieline.grid.internal.model.GridModel;
@@ -44,7 +44,7 @@ public final class Tracker {
         branches = new ArrayList<>(preparation.topology().network().branches());
         frame = new double[meters.size()];
         model = preparation.model();
-        solver = new FrameByFrame(model, (CentralEngine) model.engine, settings);
+        solver = new FrameByFrame(model, (CentralEngine) model.engine);
     }
 
     /**
@@ -119,7 +119,7 @@ public final class Tracker {
                 new SolverContext(null, Transport.direct(), settings, ((CentralEngine) model.engine).ordering());
         preparation = new Preparation(topology, List.copyOf(meters), preparation.options(), context, preparation.dc());
         model = preparation.model();
-        solver = new FrameByFrame(model, (CentralEngine) model.engine, settings);
+        solver = new FrameByFrame(model, (CentralEngine) model.engine);
         changed = false;
     }
 }

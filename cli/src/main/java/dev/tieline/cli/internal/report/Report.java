@@ -4,8 +4,7 @@ import static dev.tieline.cli.internal.report.Chart.escape;
 import static dev.tieline.cli.internal.report.Chart.format;
 
 import dev.tieline.estimator.BadReading;
-import dev.tieline.estimator.internal.problem.Notes;
-import dev.tieline.estimator.internal.problem.Trace;
+import dev.tieline.estimator.internal.result.Notes;
 import dev.tieline.grid.Areas;
 import dev.tieline.grid.Branch;
 import dev.tieline.grid.Complex;
@@ -16,6 +15,7 @@ import dev.tieline.grid.StateEstimator;
 import dev.tieline.io.internal.results.ResultFiles;
 import dev.tieline.kernel.internal.arrays.Doubles;
 import dev.tieline.kernel.internal.arrays.Ints;
+import dev.tieline.kernel.internal.profile.Trace;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

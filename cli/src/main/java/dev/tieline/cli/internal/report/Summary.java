@@ -3,7 +3,7 @@ package dev.tieline.cli.internal.report;
 import com.fasterxml.jackson.jr.ob.JSON;
 import dev.tieline.estimator.BadReading;
 import dev.tieline.estimator.Status;
-import dev.tieline.estimator.internal.problem.Notes;
+import dev.tieline.estimator.internal.result.Notes;
 import dev.tieline.grid.GridEstimate;
 import dev.tieline.grid.Meter;
 import dev.tieline.io.internal.results.ResultFiles;

@@ -1,7 +1,7 @@
 package dev.tieline.cli.internal.report;
 
 import dev.tieline.estimator.Status;
-import dev.tieline.estimator.internal.problem.Notes;
+import dev.tieline.estimator.internal.result.Notes;
 import dev.tieline.grid.GridEstimate;
 import dev.tieline.kernel.internal.arrays.Doubles;
 import dev.tieline.kernel.internal.arrays.Ints;

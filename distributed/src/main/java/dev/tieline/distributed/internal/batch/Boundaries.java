@@ -1,10 +1,12 @@
 package dev.tieline.distributed.internal.batch;
 
 import dev.tieline.distributed.internal.folder.AreaGrid;
+import dev.tieline.distributed.internal.mesh.Handshake;
 import dev.tieline.distributed.internal.wire.Wire;
 import dev.tieline.grid.Network;
 import dev.tieline.grid.internal.boundary.Seams;
 import dev.tieline.kernel.internal.arrays.Ints;
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -33,9 +35,11 @@ final class Boundaries {
                 .map(area -> area < 0 ? own : area)
                 .toArray();
         int[] joinedTo = Ints.identity(owner.length);
+        List<Wire.Hello> heard = new ArrayList<>();
         SortedMap<Integer, int[]> shared = new TreeMap<>();
         for (int member : Ints.where(members.size(), area -> area != own)) {
             List<Wire.Hello> hellos = said.apply(member);
+            heard.add(hellos.get(1));
             int[] buses = hellos.stream()
                     .sorted(Comparator.comparing(Wire.Hello::getArea))
                     .flatMap(hello -> hello.getBusesList().stream())
@@ -51,7 +55,7 @@ final class Boundaries {
             far.forEach(bus ->
                     joinedTo[network.busIndex(bus.getId())] = Objects.requireNonNull(firstOfNode.get(bus.getNode())));
         }
-        return new Seams(own, members.size(), complete, owner, joinedTo, shared);
+        return new Seams(own, members.size(), complete, owner, joinedTo, shared, Handshake.agreed(heard));
     }
 
     /** As many streams as keep their work spaces, and a round of their penalty matrices, to a modest size. */

@@ -6,6 +6,7 @@ import dev.tieline.distributed.internal.folder.Manifest;
 import dev.tieline.distributed.internal.wire.Wire;
 import dev.tieline.estimator.Settings;
 import dev.tieline.grid.Branch;
+import dev.tieline.grid.internal.network.Surroundings;
 import dev.tieline.grid.internal.network.Topology;
 import dev.tieline.io.internal.results.ResultFiles;
 import dev.tieline.io.internal.text.Source;
@@ -24,8 +25,10 @@ import java.util.stream.DoubleStream;
 
 /** What two areas must agree on before they estimate together. Immutable. */
 public final class Handshake {
-    /** Any change to the messages, or to the order in which the solver sends them, needs a new one. */
-    public static final int PROTOCOL = 1;
+    /** The versions that it speaks. Any change to the messages, to their order or to what the solver makes of them needs a new one. */
+    public static final int OLDEST_PROTOCOL = 1;
+
+    public static final int NEWEST_PROTOCOL = Surroundings.NEWEST_PROTOCOL;
 
     /** Two operators' figures for one tie line may differ by this share, as rounding makes them. */
     private static final double ROUNDING = 5e-5;
@@ -38,7 +41,8 @@ public final class Handshake {
         Topology topology = new Topology(grid.network());
         for (String other : manifest.areas().keySet()) {
             Wire.Hello.Builder hello = Wire.Hello.newBuilder()
-                    .setProtocol(PROTOCOL)
+                    .setProtocol(OLDEST_PROTOCOL)
+                    .setNewestProtocol(NEWEST_PROTOCOL)
                     .setArea(manifest.name())
                     .addAllAreas(manifest.areas().keySet())
                     .setBaseMva(manifest.baseMva())
@@ -71,6 +75,13 @@ public final class Handshake {
         return Objects.requireNonNull(hellos.get(other));
     }
 
+    /** The newest version that all who have said these hellos speak, and this area too. */
+    public static int agreed(List<Wire.Hello> hellos) {
+        return (int) hellos.stream()
+                .mapToLong(hello -> Math.max(hello.getProtocol(), Integer.toUnsignedLong(hello.getNewestProtocol())))
+                .reduce(NEWEST_PROTOCOL, Math::min);
+    }
+
     /** What differs in the hello of an area. */
     List<String> differences(String other, Wire.Hello theirs) throws Violation {
         Violation.unless(theirs.getProtocol() > 0, "a hello without a version");
@@ -79,9 +90,9 @@ public final class Handshake {
                 "the name " + Source.quote(theirs.getArea()) + ", which is not its certificate's");
         Wire.Hello own = hello(other);
         List<String> found = new ArrayList<>();
-        compare("the protocol version", own.getProtocol(), theirs.getProtocol(), found);
-        if (!found.isEmpty()) {
-            return found;
+        if (theirs.getProtocol() > NEWEST_PROTOCOL) {
+            return List.of("the protocol version is at most " + NEWEST_PROTOCOL + " here and at least "
+                    + theirs.getProtocol() + " there");
         }
         check(theirs);
         compare("the list of areas", own.getAreasList(), theirs.getAreasList(), found);

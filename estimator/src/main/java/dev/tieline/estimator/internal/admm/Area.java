@@ -1,14 +1,16 @@
 package dev.tieline.estimator.internal.admm;
 
-import dev.tieline.estimator.internal.problem.Loss;
-import dev.tieline.estimator.internal.problem.Rows;
+import dev.tieline.estimator.AreaSolver;
 import dev.tieline.kernel.internal.arrays.Doubles;
+import dev.tieline.kernel.internal.problem.Loss;
+import dev.tieline.kernel.internal.problem.Rows;
 import dev.tieline.kernel.internal.simd.Lanes;
 import dev.tieline.kernel.internal.simd.Simd;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /** One control area: its own rows and states, and a mailbox for each neighbour. It holds nothing of any other area. */
 final class Area {
@@ -34,6 +36,9 @@ final class Area {
     final boolean[] undetermined;
 
     final Rows rows;
+
+    /** The caller's own solver of those rows, if any. */
+    final @Nullable AreaSolver solver;
     /** The state to start from. */
     final double[] start;
     /** The relative error that rounding leaves in a solve of its gain. */
@@ -54,7 +59,8 @@ final class Area {
 
     double largestShift;
 
-    Area(int id, Layout layout, List<Layout.Link> links, Rows rows, int offset) {
+    Area(int id, Layout layout, List<Layout.Link> links, Rows rows, @Nullable AreaSolver solver, int offset) {
+        this.solver = solver;
         this.id = id;
         this.links = links;
         this.rows = rows;

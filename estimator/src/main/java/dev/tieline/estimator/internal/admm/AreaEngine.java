@@ -1,24 +1,30 @@
 package dev.tieline.estimator.internal.admm;
 
+import dev.tieline.estimator.AreaSolver;
 import dev.tieline.estimator.Estimate;
 import dev.tieline.estimator.Method;
 import dev.tieline.estimator.Settings;
 import dev.tieline.estimator.Solver;
 import dev.tieline.estimator.Transport;
 import dev.tieline.estimator.internal.batch.Engine;
+import dev.tieline.estimator.internal.batch.Methods;
 import dev.tieline.estimator.internal.batch.Run;
 import dev.tieline.estimator.internal.batch.Workspaces;
-import dev.tieline.estimator.internal.newton.GroupSolver;
-import dev.tieline.estimator.internal.newton.Problem;
-import dev.tieline.estimator.internal.problem.Arrangement;
-import dev.tieline.estimator.internal.problem.Ending;
-import dev.tieline.estimator.internal.problem.Equations;
-import dev.tieline.estimator.internal.problem.Rows;
+import dev.tieline.estimator.internal.result.Result;
+import dev.tieline.estimator.internal.result.Ways;
 import dev.tieline.kernel.internal.arrays.Ints;
 import dev.tieline.kernel.internal.arrays.Lazy;
 import dev.tieline.kernel.internal.cholesky.Analysis;
 import dev.tieline.kernel.internal.cholesky.RowPattern;
+import dev.tieline.kernel.internal.newton.Equations;
+import dev.tieline.kernel.internal.newton.Problem;
+import dev.tieline.kernel.internal.problem.Arrangement;
+import dev.tieline.kernel.internal.problem.Ending;
+import dev.tieline.kernel.internal.problem.Loss;
+import dev.tieline.kernel.internal.problem.Losses;
+import dev.tieline.kernel.internal.problem.Rows;
 import dev.tieline.kernel.internal.simd.Simd;
+import dev.tieline.kernel.internal.threads.Workers;
 import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -47,15 +53,17 @@ public final class AreaEngine implements Engine {
     private final boolean concurrent;
     private final @Nullable LinearAreas plain;
     private final @Nullable Problem problem;
+    private final @Nullable Losses losses;
+    private final Map<Integer, AreaSolver> solvers;
+
     private final Workspaces<Worker> workers = new Workspaces<>(this::anotherWorker);
 
-    private record Worker(HostedAreas hosted, Supplier<GroupSolver> single, Supplier<GroupSolver> wide) {
-        Worker(HostedAreas hosted, Problem problem) {
-            this(hosted, solver(hosted, problem, Simd.single()), solver(hosted, problem, Simd.widest()));
-        }
-
-        private static Supplier<GroupSolver> solver(HostedAreas hosted, Problem problem, Simd simd) {
-            return new Lazy<>(() -> new GroupSolver(problem, new AreaBackend(hosted, problem, simd)));
+    private record Worker(HostedAreas hosted, Supplier<AreaFrames> single, Supplier<AreaFrames> wide) {
+        Worker(HostedAreas hosted, Problem problem, Losses losses) {
+            this(
+                    hosted,
+                    new Lazy<>(() -> new AreaFrames(hosted, problem, losses, Simd.single())),
+                    new Lazy<>(() -> new AreaFrames(hosted, problem, losses, Simd.widest())));
         }
     }
 
@@ -63,18 +71,25 @@ public final class AreaEngine implements Engine {
      * Prepares the hosted areas.
      *
      * @param rows each one's rows over its own states, in ascending order of areas
+     * @param solvers the callers' own, for some of those areas
      * @param equations the same rows in turn, over all states
      */
     public AreaEngine(
-            Layout layout, Map<Integer, Rows> rows, Equations equations, Transport transport, Settings settings) {
+            Layout layout,
+            Map<Integer, Rows> rows,
+            Map<Integer, AreaSolver> solvers,
+            Equations equations,
+            Transport transport,
+            Settings settings) {
         Solver solver = settings.solver().orElse(Solver.ADMM);
-        check(rows.values(), solver, settings);
+        check(rows.values(), !solvers.isEmpty(), solver, settings);
+        this.solvers = solvers;
         this.layout = layout;
         this.rows = rows;
         this.settings = settings;
         linear = equations.isLinear();
         try (Run run = new Run(settings)) {
-            first = new HostedAreas(layout, rows, linear, transport, settings, run);
+            first = new HostedAreas(layout, rows, solvers, linear, transport, settings, run);
         }
         Rows all = equations.rows();
         boolean firm =
@@ -82,6 +97,7 @@ public final class AreaEngine implements Engine {
         if (linear && (solver == Solver.ADMM_CLASSIC || (settings.method() == Method.WLS && !firm))) {
             plain = new LinearAreas(first, settings);
             problem = null;
+            losses = null;
         } else {
             int blocks = (first.states + 1) / 2;
             int[] slot = Ints.identity(first.states);
@@ -89,19 +105,19 @@ public final class AreaEngine implements Engine {
             plain = null;
             problem = new Problem(
                     equations,
-                    Arrangement.of(equations, all, Ints.identity(all.count()), pattern, slot, 2 * blocks),
-                    settings,
-                    firm);
-            workers.add(new Worker(first, problem));
+                    Arrangement.of(equations::isJoined, all, Ints.identity(all.count()), pattern, slot, 2 * blocks),
+                    Methods.options(settings));
+            losses = new Losses(all, problem.options, new Loss.Constraints(false, firm));
+            workers.add(new Worker(first, problem, losses));
         }
         concurrent = plain == null && transport.equals(Transport.direct()) && rows.size() == layout.states().length;
     }
 
-    private static void check(Collection<Rows> hosted, Solver solver, Settings settings) {
+    private static void check(Collection<Rows> hosted, boolean ownSolvers, Solver solver, Settings settings) {
         if (solver == Solver.CENTRAL) {
             throw new IllegalArgumentException("the central solver takes one model, not areas");
         }
-        if (solver == Solver.ADMM && hosted.stream().anyMatch(rows -> rows.solver() != null)) {
+        if (solver == Solver.ADMM && ownSolvers) {
             throw new IllegalArgumentException("an area's own solver works with the classic ADMM only");
         }
         if (settings.method() != Method.WLS && settings.method() != Method.HUBER) {
@@ -118,8 +134,8 @@ public final class AreaEngine implements Engine {
     /** A copy of the areas for another thread. What its set-up sends is not counted, as no real area would send it. */
     private Worker anotherWorker() {
         HostedAreas hosted =
-                new HostedAreas(layout, rows, linear, Transport.direct(), settings, Run.onCaller(settings));
-        Worker worker = new Worker(hosted, Objects.requireNonNull(problem));
+                new HostedAreas(layout, rows, solvers, linear, Transport.direct(), settings, Workers.CALLER);
+        Worker worker = new Worker(hosted, Objects.requireNonNull(problem), Objects.requireNonNull(losses));
         hosted.communicator.traffic = first.communicator.traffic;
         return worker;
     }
@@ -127,19 +143,20 @@ public final class AreaEngine implements Engine {
     @Override
     public List<Estimate> estimate(double[][] frames, Run run) {
         if (plain != null) {
+
             return plain.estimate(frames, run);
         }
         return workers.use(worker -> {
             Estimate[] estimates = new Estimate[frames.length];
             for (int from = 0, count; from < frames.length; from += count) {
                 count = inLanes() ? withSameGaps(frames, from) : 1;
-                GroupSolver solver = (count > 1 ? worker.wide : worker.single).get();
+                AreaFrames solver = (count > 1 ? worker.wide : worker.single).get();
                 if (from == 0 || linear) {
                     solver.forget();
                 }
-                solver.solve(frames, from, count, new int[solver.outcome.answered.length], run);
+                solver.solve(frames, from, count, 0, run);
                 solver.outcome.counted[0] += concurrent ? 0 : worker.hosted.countedElsewhere();
-                solver.outcome.collect(estimates, from);
+                collect(solver, from, count > 1 ? Ways.AREAS_TOGETHER : Ways.AREAS_SINGLY, estimates);
                 estimates[from] = worker.hosted.noteShifts(estimates[from]);
                 for (int k = 0; count > 1 && k < count; k++) {
                     if (solver.outcome.ending[k] == Ending.STALLED) {
@@ -153,11 +170,15 @@ public final class AreaEngine implements Engine {
 
     /** A frame that was too slow in its lane is estimated alone, with penalty updates. */
     private static void retry(Worker worker, double[][] frames, int frame, int spent, Estimate[] estimates, Run run) {
-        GroupSolver solver = worker.single.get();
+        AreaFrames solver = worker.single.get();
         solver.forget();
-        solver.solve(frames, frame, 1, new int[] {spent}, run);
-        solver.outcome.collect(estimates, frame);
+        solver.solve(frames, frame, 1, spent, run);
+        collect(solver, frame, Ways.AREAS_SINGLY, estimates);
         estimates[frame] = worker.hosted.noteShifts(estimates[frame]);
+    }
+
+    private static void collect(AreaFrames solver, int first, String way, Estimate[] estimates) {
+        solver.outcome.handTo(fit -> estimates[fit.frame()] = Result.of(fit, way, place -> List.of()), first);
     }
 
     /** Hosts may differ in their lanes, so only one that has all areas uses them. */
@@ -223,6 +244,7 @@ public final class AreaEngine implements Engine {
         counts.put("messages", traffic.messages.sum());
         counts.put("message_bytes", traffic.bytes.sum());
         counts.put("diagonal_shifts", traffic.diagonalShifts.sum());
+
         return counts;
     }
 }

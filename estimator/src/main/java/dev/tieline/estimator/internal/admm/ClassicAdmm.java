@@ -2,15 +2,19 @@ package dev.tieline.estimator.internal.admm;
 
 import dev.tieline.estimator.Method;
 import dev.tieline.estimator.Settings;
-import dev.tieline.estimator.internal.batch.Run;
-import dev.tieline.estimator.internal.newton.Descent;
-import dev.tieline.estimator.internal.problem.Ending;
-import dev.tieline.estimator.internal.problem.Tolerances;
-import dev.tieline.estimator.internal.problem.Trace;
+import dev.tieline.estimator.internal.batch.Methods;
 import dev.tieline.kernel.internal.arrays.Doubles;
 import dev.tieline.kernel.internal.cholesky.Analysis;
+import dev.tieline.kernel.internal.newton.Goal;
+import dev.tieline.kernel.internal.newton.StepReport;
+import dev.tieline.kernel.internal.newton.StepRequest;
+import dev.tieline.kernel.internal.problem.Ending;
+import dev.tieline.kernel.internal.problem.Options;
+import dev.tieline.kernel.internal.problem.Tolerances;
 import dev.tieline.kernel.internal.profile.Profile;
+import dev.tieline.kernel.internal.profile.Trace;
 import dev.tieline.kernel.internal.simd.Simd;
+import dev.tieline.kernel.internal.threads.Workers;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
@@ -23,16 +27,21 @@ import java.util.function.IntPredicate;
  * (21) and (22).
  */
 final class ClassicAdmm implements Consensus {
+    /** A step towards an objective is judged by its mismatch, so its states may be this much rougher. */
+    private static final double ROUGHER = 30;
+
     private final List<ClassicArea> areas;
     private final List<ClassicArea> largestFirst;
     private final Communicator communicator;
     private final Settings settings;
+    private final Options options;
 
     /** Whether there are multipliers of an earlier step to go on from. */
     private boolean stepping;
 
     ClassicAdmm(List<Area> members, Communicator communicator, Settings settings, boolean linear) {
         this.settings = settings;
+        options = Methods.options(settings);
         this.communicator = communicator;
 
         areas = members.stream()
@@ -44,48 +53,49 @@ final class ClassicAdmm implements Consensus {
     }
 
     @Override
-    public List<Agreement> solve(double[][] frames, Run run) {
+    public List<Agreement> solve(double[][] frames, Workers workers) {
         double threshold = settings.method() == Method.HUBER ? settings.lambda() : Double.POSITIVE_INFINITY;
-        each(run, area -> area.start(frames, threshold));
+        each(workers, area -> area.start(frames, threshold));
         return iterate(
                 frames.length,
                 settings.tolerance(),
                 settings.maxIterations(),
                 k -> agrees(frames[k], k, threshold),
-                run);
+                workers);
     }
 
     @Override
-    public List<Agreement> step(boolean anew, Descent[] lanes, Run run) {
-        Descent lane = lanes[0];
+    public List<Agreement> step(StepRequest[] requests, StepReport[] reports, Workers workers) {
+        StepRequest request = requests[0];
+        StepReport report = reports[0];
         boolean goesOn = stepping;
         stepping = true;
-        each(run, area -> area.startStep(goesOn));
-        boolean forState = lane.goal() == Descent.Goal.STATE;
-        lane.mismatch = Double.POSITIVE_INFINITY;
+        each(workers, area -> area.startStep(goesOn));
+        boolean forState = request.goal() == Goal.STATE;
+        report.mismatch = Double.POSITIVE_INFINITY;
         Agreement found = iterate(
                         1,
-                        forState ? lane.allowedError : 30 * lane.allowedError,
-                        lane.limit - lane.iterations,
+                        forState ? request.allowedError() : ROUGHER * request.allowedError(),
+                        request.iterationsLeft(),
                         k -> {
-                            lane.mismatch =
+                            report.mismatch =
                                     communicator.sum(areas, 1, (member, sums) -> sums[0] += member.mismatch())[0];
-                            return forState || lane.mismatch <= lane.allowedMismatch;
+                            return forState || report.mismatch <= request.allowedMismatch();
                         },
-                        run)
+                        workers)
                 .get(0);
-        lane.accurate = found.ending() == Ending.CONVERGED;
+        report.accurate = found.ending() == Ending.CONVERGED;
         return List.of(found);
     }
 
-    private List<Agreement> iterate(int frames, double tolerance, int most, IntPredicate agreed, Run run) {
+    private List<Agreement> iterate(int frames, double tolerance, int most, IntPredicate agreed, Workers workers) {
         Agreement[] found = new Agreement[frames];
         Progress[] progress = new Progress[frames];
         Arrays.setAll(progress, k -> new Progress(5));
         for (int t = 1, open = frames; open > 0; t++) {
-            each(run, ClassicArea::solve);
+            each(workers, ClassicArea::solve);
             double[] heard = communicator.exchangeAndSum(frames, () -> {
-                each(run, area -> {
+                each(workers, area -> {
                     area.update();
                     area.threshold();
                 });
@@ -121,8 +131,8 @@ final class ClassicAdmm implements Consensus {
         stepping = false;
     }
 
-    private void each(Run run, Consumer<ClassicArea> action) {
-        run.forEach(largestFirst, member -> Profile.inArea(member.area.id, () -> action.accept(member)));
+    private void each(Workers workers, Consumer<ClassicArea> action) {
+        workers.forEach(largestFirst, member -> Profile.inArea(member.area.id, () -> action.accept(member)));
     }
 
     /** Across a very short tie, copies that differ by less than the tolerance can still spoil the objective. */
@@ -135,8 +145,8 @@ final class ClassicAdmm implements Consensus {
                     - member.area.objective(own, threshold, Double.POSITIVE_INFINITY);
             total[2] += member.violation(r, lane);
         });
-        return Math.abs(sums[1]) <= Tolerances.gap(settings, settings.method(), sums[0]) / 2
-                && sums[2] <= AreaBackend.LENIENCY * AreaBackend.LENIENCY;
+        return Math.abs(sums[1]) <= Tolerances.gap(options, options.norm(), sums[0]) / 2
+                && sums[2] <= AreaSteps.VIOLATION_FACTOR * AreaSteps.VIOLATION_FACTOR;
     }
 
     /** Messages have the layout of lanes, in which hosts may differ. */
@@ -146,8 +156,8 @@ final class ClassicAdmm implements Consensus {
     }
 
     @Override
-    public void prepare(Run run) {
-        each(run, ClassicArea::factor);
+    public void prepare(Workers workers) {
+        each(workers, ClassicArea::factor);
     }
 
     @Override

@@ -2,7 +2,7 @@ package dev.tieline.estimator.internal.admm;
 
 import dev.tieline.estimator.AreaSolver;
 import dev.tieline.estimator.Settings;
-import dev.tieline.estimator.internal.problem.Tolerances;
+import dev.tieline.estimator.internal.batch.Methods;
 import dev.tieline.kernel.internal.arrays.Checks;
 import dev.tieline.kernel.internal.arrays.Csr;
 import dev.tieline.kernel.internal.arrays.Doubles;
@@ -10,6 +10,7 @@ import dev.tieline.kernel.internal.arrays.Ints;
 import dev.tieline.kernel.internal.cholesky.Analysis;
 import dev.tieline.kernel.internal.cholesky.BlockMatrix;
 import dev.tieline.kernel.internal.cholesky.CheckedFactor;
+import dev.tieline.kernel.internal.problem.Tolerances;
 import dev.tieline.kernel.internal.simd.Lanes;
 import dev.tieline.kernel.internal.simd.Simd;
 import java.util.Arrays;
@@ -158,7 +159,8 @@ final class ClassicArea {
             double sigma = area.rows.sigma()[firm[f]];
             double missed =
                     area.present[firm[f]] * (residual[firm[f]] - sigma * sigma * multipliers[f * ones.length + lane]);
-            sum += Math.pow(missed / Tolerances.violation(settings, area.rows, firm[f], firm.length), 2);
+            sum += Math.pow(
+                    missed / Tolerances.violation(Methods.options(settings), area.rows, firm[f], firm.length), 2);
         }
         return sum;
     }
@@ -168,7 +170,7 @@ final class ClassicArea {
      */
     void solve() {
         int width = simd.lanes();
-        AreaSolver own = area.rows.solver();
+        AreaSolver own = area.solver;
         if (own != null) {
             IntStream.range(0, frames.length).forEach(k -> solveWith(own, k));
         } else {

@@ -1,9 +1,10 @@
 package dev.tieline.estimator.internal.admm;
 
-import dev.tieline.estimator.internal.batch.Run;
-import dev.tieline.estimator.internal.newton.Descent;
-import dev.tieline.estimator.internal.problem.Ending;
 import dev.tieline.kernel.internal.cholesky.Analysis;
+import dev.tieline.kernel.internal.newton.StepReport;
+import dev.tieline.kernel.internal.newton.StepRequest;
+import dev.tieline.kernel.internal.problem.Ending;
+import dev.tieline.kernel.internal.threads.Workers;
 import java.util.List;
 
 /** A way for areas to agree on the state. */
@@ -22,17 +23,16 @@ interface Consensus {
     default void reset() {}
 
     /** Prepares for the rows that are now present. */
-    void prepare(Run run);
+    void prepare(Workers workers);
 
     /** Solves frames of a linear model that lack the same readings, without Newton's method. */
-    List<Agreement> solve(double[][] frames, Run run);
+    List<Agreement> solve(double[][] frames, Workers workers);
 
     /**
-     * Solves one step of Newton's method from each area's Jacobian, weights and ψ, as well as each lane asks, and tells it how well. There are several lanes only if {@link #takesLanes}.
-     *
-     * @param anew false if the last factors will do
+     * Solves one step of Newton's method from each area's Jacobian, weights and ψ, as well as each lane asks, and reports how well.
+     * There are several lanes only if {@link #takesLanes}.
      */
-    List<Agreement> step(boolean anew, Descent[] lanes, Run run);
+    List<Agreement> step(StepRequest[] requests, StepReport[] reports, Workers workers);
 
     /** Whether a step may be one of several frames. */
     default boolean takesLanes() {

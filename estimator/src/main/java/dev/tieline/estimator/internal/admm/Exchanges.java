@@ -1,12 +1,13 @@
 package dev.tieline.estimator.internal.admm;
 
-import dev.tieline.estimator.internal.batch.Run;
-import dev.tieline.estimator.internal.problem.Ending;
-import dev.tieline.estimator.internal.problem.Trace;
 import dev.tieline.kernel.internal.arrays.Doubles;
 import dev.tieline.kernel.internal.arrays.Ints;
+import dev.tieline.kernel.internal.dense.Anderson;
 import dev.tieline.kernel.internal.dense.Dense;
+import dev.tieline.kernel.internal.problem.Ending;
 import dev.tieline.kernel.internal.profile.Profile;
+import dev.tieline.kernel.internal.profile.Trace;
+import dev.tieline.kernel.internal.threads.Workers;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
@@ -19,7 +20,7 @@ import java.util.stream.IntStream;
 /** The tuned solver's rounds between areas: penalty updates that tune the penalties, and exchanges that solve for one step. */
 final class Exchanges {
     /** Says after each exchange whether a frame's step is good enough. */
-    interface Goal {
+    interface Sufficiency {
         /**
          * Judges a frame.
          *
@@ -56,14 +57,14 @@ final class Exchanges {
                 .values());
     }
 
-    void each(Run run, Consumer<TunedArea> action) {
-        run.forEach(largestFirst, member -> Profile.inArea(member.area.id, () -> action.accept(member)));
+    void each(Workers workers, Consumer<TunedArea> action) {
+        workers.forEach(largestFirst, member -> Profile.inArea(member.area.id, () -> action.accept(member)));
     }
 
-    void begin(double[][] frames, int count, Function<TunedArea, double[]> start, int mostIterations, Run run) {
+    void begin(double[][] frames, int count, Function<TunedArea, double[]> start, int mostIterations, Workers workers) {
         limits = Ints.filled(count, mostIterations);
         iterations = new int[count];
-        each(run, area -> area.begin(frames, count, start.apply(area)));
+        each(workers, area -> area.begin(frames, count, start.apply(area)));
     }
 
     /** Begins each frame's next step, from zero but with the last one's multipliers. A frame with a limit of 0 sits it out. */
@@ -73,19 +74,19 @@ final class Exchanges {
         areas.forEach(area -> Arrays.stream(area.x).forEach(x -> Arrays.fill(x, 0)));
     }
 
-    void updatePenalties(int count, Run run) {
+    void updatePenalties(int count, Workers workers) {
         for (int update = 0; update < count; update++) {
             communicator.traffic.penaltyUpdates.increment();
-            each(run, area -> area.active().sendSchurComplements());
+            each(workers, area -> area.active().sendSchurComplements());
             if (communicator.tryExchange()) {
                 areas.forEach(area -> area.active().accept());
             }
         }
-        each(run, area -> area.active().finish());
+        each(workers, area -> area.active().finish());
     }
 
     /** Takes one step for all frames, and says for each how it ended. */
-    Ending[] step(Function<TunedArea, AreaStep> solver, Goal goal, Run run) {
+    Ending[] step(Function<TunedArea, AreaStep> solver, Sufficiency sufficiency, Workers workers) {
         int frames = iterations.length;
         Ending[] endings = new Ending[frames];
         boolean[] met = new boolean[frames];
@@ -94,13 +95,13 @@ final class Exchanges {
             open[k] = hasRoom(k);
         }
         Anderson anderson = new Anderson(frames);
-        each(run, area -> {
+        each(workers, area -> {
             area.condense(solver.apply(area));
             area.propose();
         });
         while (true) {
             int at = anderson.sums();
-            double[] sums = communicator.exchangeAndSum(at + 2 * frames, () -> listen(at + 2 * frames, run));
+            double[] sums = communicator.exchangeAndSum(at + 2 * frames, () -> listen(at + 2 * frames, workers));
             if (sums == null) {
                 break;
             }
@@ -111,13 +112,13 @@ final class Exchanges {
             for (int k = 0; k < frames; k++) {
                 if (open[k]) {
                     iterations[k]++;
-                    met[k] = goal.isMet(k, sums[at + k], Math.sqrt(sums[at + frames + k]));
+                    met[k] = sufficiency.isMet(k, sums[at + k], Math.sqrt(sums[at + frames + k]));
                     open[k] = !met[k] && hasRoom(k) && Double.isFinite(sums[at + k]);
                     more |= open[k];
                 }
             }
             if (!more) {
-                each(run, area -> {
+                each(workers, area -> {
                     area.mix(mixture, wasOpen);
                     area.expand(true);
                 });
@@ -126,18 +127,18 @@ final class Exchanges {
                         k -> met[k] ? Ending.CONVERGED : hasRoom(k) ? Ending.NUMERICAL : Ending.ITERATION_LIMIT);
                 return endings;
             }
-            each(run, area -> {
+            each(workers, area -> {
                 area.mix(mixture, open);
                 area.propose();
             });
         }
-        each(run, area -> area.expand(false));
+        each(workers, area -> area.expand(false));
         Arrays.fill(endings, Ending.STALLED);
         return endings;
     }
 
-    private double[] listen(int length, Run run) {
-        List<double[]> subtotals = run.map(
+    private double[] listen(int length, Workers workers) {
+        List<double[]> subtotals = workers.map(
                 stripes,
                 stripe -> Communicator.total(
                         stripe,

@@ -1,15 +1,16 @@
 package dev.tieline.estimator.internal.admm;
 
+import dev.tieline.estimator.AreaSolver;
 import dev.tieline.estimator.Estimate;
 import dev.tieline.estimator.Settings;
 import dev.tieline.estimator.Solver;
 import dev.tieline.estimator.Transport;
-import dev.tieline.estimator.internal.batch.Run;
-import dev.tieline.estimator.internal.problem.Notes;
-import dev.tieline.estimator.internal.problem.Result;
-import dev.tieline.estimator.internal.problem.Rows;
+import dev.tieline.estimator.internal.result.Notes;
+import dev.tieline.estimator.internal.result.Result;
 import dev.tieline.kernel.internal.arrays.Doubles;
 import dev.tieline.kernel.internal.arrays.Ints;
+import dev.tieline.kernel.internal.problem.Rows;
+import dev.tieline.kernel.internal.threads.Workers;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -41,13 +42,25 @@ final class HostedAreas {
     private final Set<Area> stale = ConcurrentHashMap.newKeySet();
 
     HostedAreas(
-            Layout layout, Map<Integer, Rows> hosted, boolean linear, Transport transport, Settings settings, Run run) {
+            Layout layout,
+            Map<Integer, Rows> hosted,
+            Map<Integer, AreaSolver> solvers,
+            boolean linear,
+            Transport transport,
+            Settings settings,
+            Workers workers) {
         boolean tuned = settings.solver().orElse(Solver.ADMM) == Solver.ADMM;
         states = layout.owner().length;
         List<List<Layout.Link>> links = layout.links(tuned);
         int offset = 0;
         for (Map.Entry<Integer, Rows> entry : hosted.entrySet()) {
-            areas.add(new Area(entry.getKey(), layout, links.get(entry.getKey()), entry.getValue(), offset));
+            areas.add(new Area(
+                    entry.getKey(),
+                    layout,
+                    links.get(entry.getKey()),
+                    entry.getValue(),
+                    solvers.get(entry.getKey()),
+                    offset));
             offset += entry.getValue().count();
         }
         communicator = new Communicator(transport, areas, layout.states().length);
@@ -62,16 +75,16 @@ final class HostedAreas {
                                                 .filter(owner -> owner == area.id)
                                                 .count())[0]
                         - states;
-        observability = run.map(areas, area -> new DistributedObservability(area, linear));
+        observability = workers.map(areas, area -> new DistributedObservability(area, linear));
         consensus = tuned
-                ? new TunedAdmm(areas, communicator, settings, linear, run)
+                ? new TunedAdmm(areas, communicator, settings, linear, workers)
                 : new ClassicAdmm(areas, communicator, settings, linear);
         stale.addAll(areas);
-        prepare(run);
+        prepare(workers);
     }
 
-    private void prepare(Run run) {
-        run.forEach(
+    private void prepare(Workers workers) {
+        workers.forEach(
                 IntStream.range(0, areas.size())
                         .filter(k -> stale.contains(areas.get(k)))
                         .mapToObj(observability::get)
@@ -85,19 +98,19 @@ final class HostedAreas {
                                 (area, sums) ->
                                         sums[0] += Arrays.stream(area.weights).sum())[0]
                 - unknownStates;
-        consensus.prepare(run);
+        consensus.prepare(workers);
         stale.clear();
     }
 
     /** Takes the rows that are read from now on, by their places in a frame. */
-    void adopt(IntPredicate isRead, Run run) {
-        run.forEach(areas, area -> {
+    void adopt(IntPredicate isRead, Workers workers) {
+        workers.forEach(areas, area -> {
             if (area.adopt(i -> isRead.test(area.offset + i))) {
                 stale.add(area);
             }
         });
         if (communicator.sum(areas, 1, (area, sums) -> sums[0] += stale.contains(area) ? 1 : 0)[0] > 0) {
-            prepare(run);
+            prepare(workers);
         }
     }
 

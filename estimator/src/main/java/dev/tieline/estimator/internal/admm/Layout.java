@@ -1,10 +1,10 @@
 package dev.tieline.estimator.internal.admm;
 
-import dev.tieline.estimator.internal.problem.Equations;
-import dev.tieline.estimator.internal.problem.Rows;
 import dev.tieline.kernel.internal.arrays.Checks;
 import dev.tieline.kernel.internal.arrays.Csr;
 import dev.tieline.kernel.internal.arrays.Ints;
+import dev.tieline.kernel.internal.newton.Equations;
+import dev.tieline.kernel.internal.problem.Rows;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;

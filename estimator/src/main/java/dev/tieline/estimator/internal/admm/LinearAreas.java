@@ -4,14 +4,16 @@ import dev.tieline.estimator.BadReading;
 import dev.tieline.estimator.Estimate;
 import dev.tieline.estimator.Method;
 import dev.tieline.estimator.Settings;
-import dev.tieline.estimator.internal.baddata.ResidualTest;
-import dev.tieline.estimator.internal.batch.Run;
-import dev.tieline.estimator.internal.newton.Readings;
-import dev.tieline.estimator.internal.problem.Ending;
-import dev.tieline.estimator.internal.problem.Result;
+import dev.tieline.estimator.internal.batch.Methods;
+import dev.tieline.estimator.internal.result.Result;
+import dev.tieline.estimator.internal.result.Ways;
 import dev.tieline.kernel.internal.arrays.Doubles;
 import dev.tieline.kernel.internal.arrays.IntList;
+import dev.tieline.kernel.internal.newton.Readings;
+import dev.tieline.kernel.internal.newton.ResidualTest;
+import dev.tieline.kernel.internal.problem.Ending;
 import dev.tieline.kernel.internal.simd.Lanes;
+import dev.tieline.kernel.internal.threads.Workers;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -32,12 +34,12 @@ final class LinearAreas {
         this.settings = settings;
         threshold = settings.method() == Method.HUBER ? settings.lambda() : Double.POSITIVE_INFINITY;
         tests = hosted.areas.stream()
-                .map(area -> new ResidualTest(area.rows, settings))
+                .map(area -> new ResidualTest(area.rows, Methods.options(settings)))
                 .toList();
     }
 
-    List<Estimate> estimate(double[][] frames, Run run) {
-        List<double[]> changes = run.map(hosted.areas, area -> area.gapChanges(frames));
+    List<Estimate> estimate(double[][] frames, Workers workers) {
+        List<double[]> changes = workers.map(hosted.areas, area -> area.gapChanges(frames));
         double[] breaks =
                 hosted.communicator.sum(changes, frames.length, (change, sums) -> Doubles.addScaled(1, change, sums));
         List<Estimate> results = new ArrayList<>();
@@ -47,12 +49,12 @@ final class LinearAreas {
             while (to < frames.length && breaks[to] == 0) {
                 to++;
             }
-            hosted.adopt(row -> Double.isFinite(frames[from][row]), run);
+            hosted.adopt(row -> Double.isFinite(frames[from][row]), workers);
             double[][] alike = Arrays.copyOfRange(frames, from, to);
             double[][] tamed = settings.method() == Method.WLS
                     ? alike
                     : Arrays.stream(alike).map(this::pullIn).toArray(double[][]::new);
-            collect(alike, tamed, hosted.consensus.solve(tamed, run), run)
+            collect(alike, tamed, hosted.consensus.solve(tamed, workers), workers)
                     .forEach(result -> results.add(hosted.noteShifts(result)));
         }
         return results;
@@ -73,10 +75,11 @@ final class LinearAreas {
         return tamed;
     }
 
-    private List<Estimate> collect(double[][] frames, double[][] tamed, List<Consensus.Agreement> agreed, Run run) {
+    private List<Estimate> collect(
+            double[][] frames, double[][] tamed, List<Consensus.Agreement> agreed, Workers workers) {
         List<Integer> places = IntStream.range(0, hosted.areas.size()).boxed().toList();
         List<Integer> numbers = IntStream.range(0, frames.length).boxed().toList();
-        List<List<Finding>> findings = run.map(
+        List<List<Finding>> findings = workers.map(
                 places,
                 a -> numbers.stream()
                         .map(k -> judge(a, frames[k], tamed[k], agreed.get(k).states()[a]))
@@ -88,7 +91,7 @@ final class LinearAreas {
                     total[2 * k] += found.get(k).objective;
                     total[2 * k + 1] += found.get(k).fitsGross;
                 }));
-        return run.map(numbers, k -> {
+        return workers.map(numbers, k -> {
             double[] state = Doubles.filled(hosted.states, Double.NaN);
             List<BadReading> bad = new ArrayList<>();
             for (int a : places) {
@@ -111,7 +114,8 @@ final class LinearAreas {
                     bad,
                     chiSquare,
                     hosted.counted - hosted.rank,
-                    Result.notes(ending, chiSquare));
+                    Result.notes(ending, chiSquare),
+                    frames.length > 1 ? Ways.AREAS_TOGETHER : Ways.AREAS_SINGLY);
         });
     }
 

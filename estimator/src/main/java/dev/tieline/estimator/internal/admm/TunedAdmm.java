@@ -1,11 +1,13 @@
 package dev.tieline.estimator.internal.admm;
 
 import dev.tieline.estimator.Settings;
-import dev.tieline.estimator.internal.batch.Run;
-import dev.tieline.estimator.internal.newton.Descent;
-import dev.tieline.estimator.internal.problem.Ending;
 import dev.tieline.kernel.internal.arrays.Doubles;
 import dev.tieline.kernel.internal.cholesky.Analysis;
+import dev.tieline.kernel.internal.newton.Goal;
+import dev.tieline.kernel.internal.newton.StepReport;
+import dev.tieline.kernel.internal.newton.StepRequest;
+import dev.tieline.kernel.internal.problem.Ending;
+import dev.tieline.kernel.internal.threads.Workers;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
@@ -58,7 +60,7 @@ final class TunedAdmm implements Consensus {
     /** Whether there are multipliers of an earlier step to go on from. */
     private boolean stepping;
 
-    TunedAdmm(List<Area> members, Communicator communicator, Settings settings, boolean linear, Run run) {
+    TunedAdmm(List<Area> members, Communicator communicator, Settings settings, boolean linear, Workers workers) {
         this.settings = settings;
         this.linear = linear;
         double[] counts = communicator.sum(members, 2, (area, sums) -> {
@@ -68,17 +70,17 @@ final class TunedAdmm implements Consensus {
         });
         groupSize = counts[0] > MANY_ROWS ? FEWER_FRAMES : FRAMES;
         keepsPenalties = linear && counts[1] == 0 && counts[0] <= MANY_ROWS;
-        exchanges = new Exchanges(run.map(members, area -> new TunedArea(area, linear)), communicator);
+        exchanges = new Exchanges(workers.map(members, area -> new TunedArea(area, linear)), communicator);
     }
 
     @Override
-    public void prepare(Run run) {
+    public void prepare(Workers workers) {
         stepping = false;
-        exchanges.each(run, member -> {
+        exchanges.each(workers, member -> {
             member.useCached();
             member.factor();
         });
-        exchanges.updatePenalties(2, run);
+        exchanges.updatePenalties(2, workers);
         roundingError = exchanges
                 .communicator
                 .sum(
@@ -89,14 +91,14 @@ final class TunedAdmm implements Consensus {
     }
 
     @Override
-    public List<Agreement> solve(double[][] frames, Run run) {
+    public List<Agreement> solve(double[][] frames, Workers workers) {
         exchanges.begin(
                 frames,
                 frames.length,
                 member -> last.getOrDefault(member, member.area.start),
                 settings.maxIterations(),
-                run);
-        Ending[] endings = leastSquares(frames.length, run);
+                workers);
+        Ending[] endings = leastSquares(frames.length, workers);
         int newest = frames.length - 1;
         if (endings[newest] == Ending.CONVERGED
                 && Doubles.largest(exchanges.communicator.sum(
@@ -119,7 +121,7 @@ final class TunedAdmm implements Consensus {
     }
 
     /** Each pass after the first removes what the one before left, by rounding or by holding states. Hosts must count them alike, to the bit. */
-    private Ending[] leastSquares(int frames, Run run) {
+    private Ending[] leastSquares(int frames, Workers workers) {
         int passes = (int) Math.ceil(
                 Math.max(1, StrictMath.log(settings.tolerance()) / StrictMath.log(Math.min(0.01, roundingError))));
         Ending[] endings = new Ending[frames];
@@ -134,7 +136,7 @@ final class TunedAdmm implements Consensus {
             endings = exchanges.step(
                     TunedArea::leastSquaresStep,
                     (k, mismatch, error) -> isWithin(tolerance, progress[k].remaining(error), mismatch),
-                    run);
+                    workers);
         }
         return endings;
     }
@@ -144,44 +146,44 @@ final class TunedAdmm implements Consensus {
     }
 
     @Override
-    public List<Agreement> step(boolean anew, Descent[] lanes, Run run) {
+    public List<Agreement> step(StepRequest[] lanes, StepReport[] reports, Workers workers) {
         boolean first = !stepping;
         if (first) {
-            exchanges.begin(new double[0][], lanes.length, member -> new double[member.area.states.length], 0, run);
+            exchanges.begin(new double[0][], lanes.length, member -> new double[member.area.states.length], 0, workers);
             stepping = true;
         }
         exchanges.resume(Arrays.stream(lanes)
-                .mapToInt(lane -> lane.open ? lane.limit - lane.iterations : 0)
+                .mapToInt(lane -> lane.isOpen() ? lane.iterationsLeft() : 0)
                 .toArray());
-        boolean unit = lanes[0].hasUnitWeights;
+        boolean unit = lanes[0].hasUnitWeights();
         if (!linear) {
-            exchanges.each(run, TunedArea::linearise);
+            exchanges.each(workers, TunedArea::linearise);
         }
         boolean stale = lanes.length > 1 && !unit;
         if (stale || (linear && unit)) {
             exchanges.areas.forEach(TunedArea::useCached);
-        } else if (anew || first || !unit) {
+        } else if (lanes[0].isFresh() || first || !unit) {
             // Beside firm rows, the factor of an earlier Jacobian would throw the step far off.
-            exchanges.each(run, member -> member.reweigh(member.area.stepWeights.array()));
-            exchanges.updatePenalties(1, run);
+            exchanges.each(workers, member -> member.reweigh(member.area.stepWeights.array()));
+            exchanges.updatePenalties(1, workers);
         }
         Progress[] progress = new Progress[lanes.length];
         Arrays.setAll(progress, k -> new Progress(2));
         Ending[] endings = exchanges.step(
                 stale ? TunedArea::weightedStep : TunedArea::condensedStep,
                 (k, measured, error) -> {
-                    Descent lane = lanes[k];
+                    StepRequest lane = lanes[k];
                     double mismatch = stale && lane.isClosing() ? STALE * measured : measured;
-                    lane.mismatch = mismatch;
-                    lane.accurate = lane.goal() == Descent.Goal.STATE
-                            ? isWithin(lane.allowedError, progress[k].remaining(error), mismatch)
-                            : mismatch <= lane.allowedMismatch;
+                    reports[k].mismatch = mismatch;
+                    reports[k].accurate = lane.goal() == Goal.STATE
+                            ? isWithin(lane.allowedError(), progress[k].remaining(error), mismatch)
+                            : mismatch <= lane.allowedMismatch();
                     int most = stale && lane.isClosing() ? MOST_CLOSING_EXCHANGES : MOST_EXCHANGES_A_STEP;
-                    return lane.accurate || (lane.goal() == Descent.Goal.GAP && exchanges.iterations[k] >= most);
+                    return reports[k].accurate || (lane.goal() == Goal.GAP && exchanges.iterations[k] >= most);
                 },
-                run);
+                workers);
         for (int k = 0; stale && k < lanes.length; k++) {
-            endings[k] = lanes[k].accurate ? endings[k] : Ending.STALLED;
+            endings[k] = reports[k].accurate ? endings[k] : Ending.STALLED;
         }
         return agreements(endings);
     }

@@ -17,6 +17,8 @@ import dev.tieline.kernel.internal.simd.Lanes;
 import dev.tieline.kernel.internal.simd.Simd;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A step for frames of a linear model that each have weights of their own, and so a factor in their lane. The penalties stay
@@ -36,7 +38,7 @@ final class WeightedStep implements AreaStep {
         private final Analysis analysis;
         private final LanePlan lanes;
         private final double[] entries;
-        private final GainOffset penalties;
+        private @Nullable GainOffset penalties;
 
         /** The places on the boundary that some link has, their slots, and how many places there are in all. */
         private final int[] places;
@@ -57,7 +59,7 @@ final class WeightedStep implements AreaStep {
             lanes = new LanePlan(analysis);
             entries = new double[2 * analysis.rowPattern().block().length];
             analysis.rowPattern().arrange(h.value(), entries);
-            penalties = new GainOffset(analysis);
+
             int[] shared = Ints.where(h.columns(), area::isShared);
             places = Arrays.stream(shared)
                     .map(s -> condensed.slot(s) - condensed.eliminatedSlots())
@@ -79,18 +81,19 @@ final class WeightedStep implements AreaStep {
         }
 
         void adopt(Condensation tuned) {
-            penalties.clear();
+            GainOffset.Builder sum = new GainOffset.Builder(analysis);
             for (int l = 0; l < area.links.size(); l++) {
                 int[] states = area.links.get(l).states();
                 for (int j = 0; j < states.length; j++) {
                     for (int i = 0; i < states.length; i++) {
-                        penalties.add(analysis.slot(states[i]), analysis.slot(states[j]), tuned.penalty[l].get(i, j));
+                        sum.add(analysis.slot(states[i]), analysis.slot(states[j]), tuned.penalty[l].get(i, j));
                     }
                 }
             }
             for (int s = 0; s < area.states.length; s++) {
-                penalties.add(analysis.slot(s), analysis.slot(s), tuned.holding(s));
+                sum.add(analysis.slot(s), analysis.slot(s), tuned.holding(s));
             }
+            penalties = sum.build();
         }
     }
 
@@ -106,14 +109,12 @@ final class WeightedStep implements AreaStep {
                 new Jacobian(simd, plan.analysis.rowPattern(), plan.entries, false),
                 area.stepWeights,
                 area.psi,
-                free,
-                new int[0][],
-                new double[0]);
-        factor.offsetBy(plan.penalties);
+                free);
     }
 
     @Override
     public Dense free() {
+        factor.offsetBy(Objects.requireNonNull(plan.penalties));
         factor.solve(true, Parallel.SEQUENTIAL);
         return onBoundary(free, new Dense(free.simd().lanes(), plan.boundary));
     }

@@ -1,15 +1,15 @@
 package dev.tieline.estimator.internal.baddata;
 
-import dev.tieline.estimator.internal.batch.Run;
-import dev.tieline.estimator.internal.problem.Coverage;
-import dev.tieline.estimator.internal.problem.Equations;
-import dev.tieline.estimator.internal.problem.Rows;
 import dev.tieline.kernel.internal.arrays.Doubles;
 import dev.tieline.kernel.internal.cholesky.Analysis;
 import dev.tieline.kernel.internal.cholesky.BlockMatrix;
 import dev.tieline.kernel.internal.cholesky.Factor;
 import dev.tieline.kernel.internal.cholesky.RankOne;
 import dev.tieline.kernel.internal.cholesky.SelectedInverse;
+import dev.tieline.kernel.internal.newton.Equations;
+import dev.tieline.kernel.internal.problem.Coverage;
+import dev.tieline.kernel.internal.problem.Rows;
+import dev.tieline.kernel.internal.threads.Workers;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -26,7 +26,7 @@ import java.util.stream.IntStream;
  * fallen under it. Each such move lowers chi-square plus the squared threshold for each removed reading, so they end. The
  * leverages come from the selected inverse; a move costs one solve, for c = HG⁻¹hᵀ, and a rank-one update of the factor.
  */
-public final class LargestResidual {
+final class LargestResidual {
     /** A reading whose residual has less variance than this is critical: nothing checks it, and it is never removed. */
     private static final double CRITICAL = 1e-6;
 
@@ -61,7 +61,7 @@ public final class LargestResidual {
     private double[] leverage = {};
 
     /** The rows are in the order of the analysis. */
-    public LargestResidual(Analysis analysis, Rows rows, Equations equations, double threshold) {
+    LargestResidual(Analysis analysis, Rows rows, Equations equations, double threshold) {
         this.rows = rows;
         this.equations = equations;
         this.threshold = threshold;
@@ -76,7 +76,7 @@ public final class LargestResidual {
     }
 
     /** Takes the values of a nonlinear model's Jacobian. */
-    public void linearise(double[] jacobian) {
+    void linearise(double[] jacobian) {
         h.set(jacobian);
     }
 
@@ -87,12 +87,16 @@ public final class LargestResidual {
      * @param residuals those of that state, the removed readings' included; NaN where a reading is missing
      * @param removed for each removed row, the rows that cannot be told from it
      */
-    public boolean revise(
-            double[] state, double[] residuals, Coverage coverage, Map<Integer, List<Integer>> removed, Run run) {
+    boolean revise(
+            double[] state,
+            double[] residuals,
+            Coverage coverage,
+            Map<Integer, List<Integer>> removed,
+            Workers workers) {
         solve(state, residuals, coverage, removed.keySet());
         Set<Integer> before = Set.copyOf(removed.keySet());
         for (int row = next(), moves = 0; row >= 0 && moves < 2 * e.length; row = next(), moves++) {
-            run.check();
+            workers.check();
             respond(row);
             if (sign[row] < 0) {
                 removed.remove(row);
@@ -205,11 +209,11 @@ public final class LargestResidual {
         }
         int chosen = worst;
         double top = score(worst);
-        double least = surprise(worst);
+        double least = priorCost(worst);
         for (int row : ties) {
             respond(row);
             double cost = variance(row) > CRITICAL
-                    ? Math.min(TIE, top - score(row)) + surprise(row)
+                    ? Math.min(TIE, top - score(row)) + priorCost(row)
                     : Double.POSITIVE_INFINITY;
             chosen = cost < least ? row : chosen;
             least = Math.min(least, cost);
@@ -243,7 +247,7 @@ public final class LargestResidual {
                 .limit(MOST_RIVALS)
                 .toArray();
         int chosen = row;
-        double least = Math.max(0, score(row ^ 1) - 1e-4 * top) + surprise(row);
+        double least = Math.max(0, score(row ^ 1) - 1e-4 * top) + priorCost(row);
         for (int part : parts) {
             double[] without = x.clone();
             for (int j : new int[] {part, part ^ 1}) {
@@ -251,7 +255,7 @@ public final class LargestResidual {
                 Doubles.addScaled(-e[j] / variance(j), response, without);
             }
             double cost =
-                    TIE + Math.max(-TIE, Math.min(TIE, top - score(part) - score(part ^ 1))) + surprise(without, part);
+                    TIE + Math.max(-TIE, Math.min(TIE, top - score(part) - score(part ^ 1))) + priorCost(without, part);
             chosen = cost < least ? part : chosen;
             least = Math.min(least, cost);
         }
@@ -262,14 +266,14 @@ public final class LargestResidual {
     }
 
     /** That of the state without a row, and of its error: a small one is likelier than a large one. */
-    private double surprise(int row) {
+    private double priorCost(int row) {
         double[] without = x.clone();
         Doubles.addScaled(-e[row] / variance(row), response, without);
-        return surprise(without, row);
+        return priorCost(without, row);
     }
 
-    private double surprise(double[] without, int row) {
-        return equations.surprise(h.analysis().states(without)) - Math.log(variance(row));
+    private double priorCost(double[] without, int row) {
+        return equations.priorCost(h.analysis().states(without)) - Math.log(variance(row));
     }
 
     /** Removes or readmits the row whose response is known. */

@@ -2,7 +2,7 @@ package dev.tieline.estimator.internal.batch;
 
 import dev.tieline.estimator.BadReading;
 import dev.tieline.estimator.Estimate;
-import dev.tieline.estimator.internal.problem.Result;
+import dev.tieline.estimator.internal.result.Result;
 import dev.tieline.kernel.internal.arrays.Ints;
 import java.util.Arrays;
 import java.util.Comparator;

@@ -3,9 +3,8 @@ package dev.tieline.estimator.internal.batch;
 import dev.tieline.estimator.Settings;
 import dev.tieline.kernel.internal.arrays.Parallel;
 import dev.tieline.kernel.internal.arrays.Waits;
-import java.util.ArrayList;
-import java.util.Collections;
-import java.util.List;
+import dev.tieline.kernel.internal.threads.WorkerTeam;
+import dev.tieline.kernel.internal.threads.Workers;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Queue;
@@ -17,22 +16,16 @@ import java.util.concurrent.ForkJoinPool;
 import java.util.concurrent.ForkJoinTask;
 import java.util.concurrent.ForkJoinWorkerThread;
 import java.util.concurrent.atomic.AtomicInteger;
-import java.util.function.Consumer;
-import java.util.function.Function;
 import java.util.function.IntConsumer;
 import java.util.function.Supplier;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** The threads of one call, and its cancellation. */
-public final class Run implements AutoCloseable {
-    /** Below this, starting threads for one frame costs more than they save. */
-    private static final int LEAST_SHARED_ROWS = 30_000;
+public final class Run implements Workers, AutoCloseable {
 
     private final Settings settings;
 
-    /** Null if any thread may be the caller, and none shares its work. */
-    private final @Nullable Thread caller;
+    private final Thread caller = Thread.currentThread();
 
     private final Parallel shared = this::share;
     private @Nullable ForkJoinPool ownPool;
@@ -43,22 +36,13 @@ public final class Run implements AutoCloseable {
     private volatile boolean ended;
 
     public Run(Settings settings) {
-        this(settings, Thread.currentThread());
-    }
-
-    private Run(Settings settings, @Nullable Thread caller) {
         this.settings = settings;
-        this.caller = caller;
     }
 
-    /** For any number of calls that each do all their work on the calling thread. It need not be closed. */
-    public static Run onCaller(Settings settings) {
-        return new Run(settings, null);
-    }
-
-    /** How to share the work on one frame of so many rows: over the threads, unless they are busy with other frames. */
-    public Parallel parallel(int rows) {
-        return rows >= LEAST_SHARED_ROWS && maySplit() ? shared : Parallel.SEQUENTIAL;
+    /** Over the threads, unless they are busy with other frames. */
+    @Override
+    public Parallel parallel() {
+        return maySplit() ? shared : Parallel.SEQUENTIAL;
     }
 
     private boolean maySplit() {
@@ -89,8 +73,9 @@ public final class Run implements AutoCloseable {
     }
 
     /** Throws if the caller was interrupted or has left. */
+    @Override
     public void check() {
-        if (ended || (caller != null ? caller : Thread.currentThread()).isInterrupted()) {
+        if (ended || caller.isInterrupted()) {
             throw new CancellationException("the estimation was interrupted");
         }
     }
@@ -108,20 +93,6 @@ public final class Run implements AutoCloseable {
             ownPool = new ForkJoinPool(settings.threads(), this::newThread, null, false);
         }
         return ownPool;
-    }
-
-    /** Acts on each item, in parallel unless all threads have frames of their own; put the largest first. */
-    public <T> void forEach(List<T> items, Consumer<? super T> action) {
-        check();
-        (items.size() > 1 && maySplit() ? shared : Parallel.SEQUENTIAL)
-                .forEach(items.size(), i -> action.accept(items.get(i)));
-    }
-
-    /** As {@link #forEach}, with the results in the items' order. */
-    public <T, R> List<R> map(List<T> items, Function<? super T, R> function) {
-        List<R> results = new ArrayList<>(Collections.nCopies(items.size(), null));
-        forEach(IntStream.range(0, items.size()).boxed().toList(), i -> results.set(i, function.apply(items.get(i))));
-        return results;
     }
 
     /** The result of a task; unlike join, this wakes when the caller is interrupted. */

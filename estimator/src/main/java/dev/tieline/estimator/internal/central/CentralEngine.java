@@ -4,77 +4,76 @@ import dev.tieline.estimator.Estimate;
 import dev.tieline.estimator.Method;
 import dev.tieline.estimator.Settings;
 import dev.tieline.estimator.Solver;
+import dev.tieline.estimator.internal.baddata.Removal;
+import dev.tieline.estimator.internal.baddata.Reweighting;
 import dev.tieline.estimator.internal.batch.Engine;
+import dev.tieline.estimator.internal.batch.Methods;
 import dev.tieline.estimator.internal.batch.Run;
 import dev.tieline.estimator.internal.batch.Workspaces;
-import dev.tieline.estimator.internal.newton.Problem;
-import dev.tieline.estimator.internal.problem.Arrangement;
-import dev.tieline.estimator.internal.problem.Equations;
-import dev.tieline.estimator.internal.problem.Rows;
-import dev.tieline.estimator.internal.problem.Tolerances;
-import dev.tieline.kernel.internal.arrays.Csr;
-import dev.tieline.kernel.internal.arrays.Lazy;
-import dev.tieline.kernel.internal.cholesky.Analysis;
-import dev.tieline.kernel.internal.cholesky.LanePlan;
+import dev.tieline.estimator.internal.result.Result;
+import dev.tieline.kernel.Fit;
+import dev.tieline.kernel.internal.central.CentralProblem;
+import dev.tieline.kernel.internal.central.CentralSolver;
+import dev.tieline.kernel.internal.central.Refinement;
 import dev.tieline.kernel.internal.cholesky.Ordering;
+import dev.tieline.kernel.internal.newton.Equations;
 import dev.tieline.kernel.internal.simd.Simd;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** Centralized estimation: one analysis, and groups of frames on any number of threads. */
+/** Centralized estimation: one analysis, and groups of frames on any number of threads.  */
 public final class CentralEngine implements Engine {
-    /** Where frames start from earlier ones, a group has a first one and up to this many more, and this many readings in all. */
+    /**
+     * Where frames start from earlier ones, a group has a first one, which starts afresh, and up to this many more: enough to
+     * make up for that start. It has at most so many readings, as each thread holds a few groups.
+     */
     private static final int MOST_FRAMES = 64;
 
     private static final int MOST_READINGS = 1 << 22;
 
-    /** A work space for Newton's method in lanes may take this many bytes; a larger grid goes one frame at a time. */
-    private static final long MOST_BYTES = 1L << 29;
-
-    private final Ordering ordering;
-    private final Analysis analysis;
-    private final Problem problem;
-    private final GapAnalysis gaps;
-    private final @Nullable Supplier<LanePlan> plan;
+    private final CentralProblem central;
+    private final Method method;
     private final int groupSize;
-    private final Workspaces<CentralSolver> single = new Workspaces<>(this::newSolver);
-    private final Workspaces<CentralSolver> wide;
+
+    private final Workspaces<Worker> single = new Workspaces<>(this::newWorker);
+    private final Workspaces<Worker> wide;
+
+    /** A solver with its method's own part. One owner. */
+    public final class Worker {
+        public final CentralSolver solver;
+        private final Refinement refinement =
+                switch (method) {
+                    case LNR -> new Removal(central);
+                    case REWEIGHTED -> new Reweighting();
+                    case WLS, HUBER, LAV -> Refinement.NONE;
+                };
+
+        private Worker(@Nullable Simd lanes) {
+            solver = lanes == null ? central.newSingleSolver(refinement) : central.newSolver(lanes, refinement);
+        }
+
+        /** The estimate of a fit that the solver hands over. */
+        public Estimate estimate(Fit fit) {
+            return Result.of(fit, fit.way(), refinement::rivals);
+        }
+    }
 
     /** Takes over an earlier engine's ordering if these equations fit it. */
     public CentralEngine(Equations equations, Settings settings, @Nullable Ordering earlier) {
         requireCentral(settings);
-        Csr h = equations.rows().h();
-        boolean complex = equations.isLinear() && h.isComplex();
-        ordering = earlier != null && earlier.fits(h, complex)
-                ? earlier
-                : new Ordering(h, complex, new boolean[h.columns()]);
-        int[] order = ordering.rowOrder(h, row -> complex ? row % 2 == 1 : equations.isJoined(row));
-        Rows rows = equations.rows().select(order);
-        Analysis found = new Analysis(ordering, rows.h(), complex);
-        analysis = found;
-        problem = new Problem(
-                equations,
-                Arrangement.of(
-                        equations, rows, order, analysis.rowPattern(), analysis.slotOfEachState(), analysis.slots()),
-                settings,
-                rows.firm().length > 0);
-        gaps = new GapAnalysis(
-                analysis, rows, equations.isLinear() ? Tolerances.accuracy(settings) : Double.POSITIVE_INFINITY);
-        plan = LanePlan.suits(analysis) ? new Lazy<>(() -> new LanePlan(found)) : null;
-        int lanes = Simd.widest().lanes();
-        boolean inLanes = settings.method() != Method.LNR
-                && settings.method() != Method.REWEIGHTED
-                && lanes * (analysis.laneBytes() + 5L * Double.BYTES * rows.count()) < MOST_BYTES;
-        boolean direct = settings.method() == Method.WLS && equations.isLinear();
-        Simd forNewton = inLanes ? Simd.widest() : Simd.single();
-        Simd simd = direct ? Simd.widest() : forNewton;
-        wide = new Workspaces<>(() -> newSolver(simd, forNewton, true));
-        groupSize = equations.followsFrames() && inLanes
-                ? Math.max(lanes, Math.min(MOST_FRAMES, MOST_READINGS / Math.max(1, rows.count())) / lanes * lanes) + 1
-                : simd.lanes();
+        central = new CentralProblem(equations, Methods.options(settings), earlier);
+        method = settings.method();
+        Simd simd = method == Method.LNR || method == Method.REWEIGHTED ? Simd.single() : central.lanes();
+        wide = new Workspaces<>(() -> new Worker(simd));
+        int lanes = simd.lanes();
+        if (central.followsFrames()) {
+            groupSize =
+                    1 + Math.max(lanes, Math.min(MOST_FRAMES, MOST_READINGS / Math.max(1, readings())) / lanes * lanes);
+        } else {
+            groupSize = central.isDirect() ? Simd.widest().lanes() : lanes;
+        }
     }
 
     /** Refuses settings that ask for a solver by areas. */
@@ -84,22 +83,18 @@ public final class CentralEngine implements Engine {
         }
     }
 
-    /** A solver of one frame at a time, for an owner of its own. */
-    public CentralSolver newSolver() {
-        return newSolver(Simd.single(), Simd.single(), false);
-    }
-
-    private CentralSolver newSolver(Simd simd, Simd forNewton, boolean batch) {
-        return new CentralSolver(simd, forNewton, batch, problem, gaps, plan);
+    /** For one frame at a time, and an owner of its own. */
+    public Worker newWorker() {
+        return new Worker(null);
     }
 
     public Ordering ordering() {
-        return ordering;
+        return central.ordering;
     }
 
     @Override
     public int readings() {
-        return analysis.rows();
+        return central.analysis.rows();
     }
 
     @Override
@@ -114,10 +109,10 @@ public final class CentralEngine implements Engine {
 
     @Override
     public List<Estimate> estimate(double[][] frames, Run run) {
-        return (frames.length == 1 ? single : wide).use(solver -> {
+        return (frames.length == 1 ? single : wide).use(worker -> {
             Estimate[] estimates = new Estimate[frames.length];
-            solver.forget();
-            solver.solve(frames, run, (outcome, first) -> outcome.collect(estimates, first));
+            worker.solver.restart(run);
+            worker.solver.solve(frames, fit -> estimates[fit.frame()] = worker.estimate(fit));
             return List.of(estimates);
         });
     }
@@ -125,10 +120,11 @@ public final class CentralEngine implements Engine {
     @Override
     public Map<String, Long> statistics() {
         Map<String, Long> counts = new LinkedHashMap<>();
-        counts.put("states", (long) analysis.states());
-        counts.put("factor_entries", analysis.factorEntries());
-        counts.put("factor_flops", (long) analysis.flops());
-        counts.put("refinements", (long) gaps.complete.factor().refinements());
+        counts.put("states", (long) central.analysis.states());
+        counts.put("factor_entries", central.analysis.factorEntries());
+        counts.put("factor_flops", (long) central.analysis.flops());
+        counts.put("refinements", (long) central.refinements());
+
         return counts;
     }
 }

@@ -1,7 +1,7 @@
 package dev.tieline.grid.internal.ac;
 
-import dev.tieline.estimator.internal.problem.Evaluation;
 import dev.tieline.grid.Complex;
+import dev.tieline.kernel.internal.newton.Evaluation;
 import dev.tieline.kernel.internal.simd.Lanes;
 import java.util.Arrays;
 import java.util.function.IntPredicate;

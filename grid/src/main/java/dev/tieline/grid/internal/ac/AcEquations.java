@@ -1,9 +1,5 @@
 package dev.tieline.grid.internal.ac;
 
-import dev.tieline.estimator.internal.problem.Arrangement;
-import dev.tieline.estimator.internal.problem.Equations;
-import dev.tieline.estimator.internal.problem.Evaluation;
-import dev.tieline.estimator.internal.problem.Rows;
 import dev.tieline.grid.Complex;
 import dev.tieline.grid.Meter;
 import dev.tieline.grid.internal.model.Metering;
@@ -13,6 +9,10 @@ import dev.tieline.kernel.internal.arrays.CsrBuilder;
 import dev.tieline.kernel.internal.arrays.Doubles;
 import dev.tieline.kernel.internal.arrays.Ints;
 import dev.tieline.kernel.internal.arrays.Lazy;
+import dev.tieline.kernel.internal.newton.Equations;
+import dev.tieline.kernel.internal.newton.Evaluation;
+import dev.tieline.kernel.internal.problem.Arrangement;
+import dev.tieline.kernel.internal.problem.Rows;
 import dev.tieline.kernel.internal.simd.Lanes;
 import dev.tieline.kernel.internal.simd.Simd;
 import dev.tieline.kernel.internal.simd.Stretches;
@@ -47,6 +47,12 @@ public final class AcEquations implements Equations {
         /** arg F. */
         ANGLE
     }
+
+    /** A missing angle holds each step's turn to about so many radians, within which the magnitude beside it is linear to 0.5%. */
+    private static final double MISSING_TURN = 0.1;
+
+    /** Any other missing row keeps this share of its second derivative, which is about its length: far less than a reading gives, and far more than rounding. */
+    private static final double MISSING_CURVATURE = 0.01;
 
     final Metering metering;
 
@@ -225,8 +231,13 @@ public final class AcEquations implements Equations {
         AcEvaluation evaluation = new AcEvaluation(inOrder.get(), Simd.single());
         double[] z = new double[values.length];
         Arrays.setAll(z, row -> values[row] * rows.scale()[row]);
-        evaluation.begin(0, values, false, Lanes.of(state.clone()), Lanes.of(z));
-        evaluation.settle(0, Lanes.of(state.clone()), Lanes.of(z));
+        Lanes turned = Lanes.of(state.clone());
+        boolean[] lane = {true};
+        double[][] frame = {values};
+        evaluation.anchors.read(lane, frame, Lanes.of(z));
+        evaluation.references.begin(0, values, false, turned, Lanes.of(z));
+        evaluation.references.settle(0, values, turned, Lanes.of(z));
+        evaluation.anchors.settle(lane, frame, Lanes.of(state), false);
         return evaluate(evaluation, Lanes.of(state), z, residuals);
     }
 
@@ -251,13 +262,34 @@ public final class AcEquations implements Equations {
     }
 
     @Override
+    public double[] missingWeights() {
+        double[] weights = new double[meter.length];
+        for (int row = 0; row < weights.length; row++) {
+            double length = rows.h().norm(row);
+            double angleSigma = Math.toRadians(1 / rows.scale()[row]);
+            weights[row] = length == 0
+                    ? 0
+                    : kind[row] == Kind.ANGLE
+                            ? Math.pow(angleSigma / MISSING_TURN, 2)
+                            : MISSING_CURVATURE / Math.max(1, length);
+        }
+        return weights;
+    }
+
+    @Override
+    public boolean hasOneForm() {
+        return IntStream.range(0, meter.length).allMatch(row -> kind[row] == Kind.POWER || ofVoltage[row])
+                && Arrays.stream(twin).allMatch(other -> other < 0);
+    }
+
+    @Override
     public boolean followsFrames() {
         return !phasors;
     }
 
     @Override
-    public double surprise(double[] state) {
-        return metering.topology.surprise(state);
+    public double priorCost(double[] state) {
+        return metering.topology.priorCost(state);
     }
 
     @Override

@@ -2,7 +2,7 @@ package dev.tieline.grid.internal.ac;
 
 import dev.tieline.estimator.BadReading;
 import dev.tieline.estimator.Estimate;
-import dev.tieline.estimator.internal.problem.Result;
+import dev.tieline.estimator.internal.result.Result;
 import dev.tieline.grid.internal.model.GridModel;
 import dev.tieline.grid.internal.model.Metering;
 import dev.tieline.grid.internal.model.ModelOptions;

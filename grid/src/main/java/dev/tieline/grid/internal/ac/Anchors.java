@@ -1,13 +1,17 @@
 package dev.tieline.grid.internal.ac;
 
 import dev.tieline.grid.Complex;
+import dev.tieline.kernel.internal.arrays.Ints;
 import dev.tieline.kernel.internal.simd.Lanes;
 import dev.tieline.kernel.internal.simd.Simd;
+import java.util.Arrays;
+import java.util.stream.IntStream;
 
 /**
  * Says for each magnitude and angle, in each lane, whether it takes its true form or one that is linear about a direction.
  * Currents are linear until the state is roughly right, as they have no direction at the start; and a pair stays so while
- * its current is within its noise of zero, where an angle's derivative has no bound. One owner.
+ * its current is within its noise of zero, where an angle's derivative has no bound. For a robust loss every pair stays linear about its
+ * reading, which makes it convex and leaves each part its own sigma. One owner.
  */
 final class Anchors {
     /** A current of fewer sigmas than this is near zero. */
@@ -15,6 +19,12 @@ final class Anchors {
 
     /** Across a current, its error is taken to be at least this share of that along it. */
     private static final double THINNEST = 0.01;
+
+    /** Near zero, where the angle that is read means little, a robust loss takes at least this share. */
+    private static final double ACROSS_NEAR_ZERO = 0.25;
+
+    /** A magnitude beyond any in per unit, at which the angle beside it still has a weight that is not zero. */
+    private static final double LARGEST_READ = 1e6;
 
     /** The sigma of a current whose magnitude is not read, in per unit on 100 MVA. */
     private static final double UNREAD_SIGMA = 0.001;
@@ -36,6 +46,16 @@ final class Anchors {
     private final double[] angleSigma;
     private final boolean[] current;
 
+    /** Whether a robust loss takes polar phasors as linear. */
+    final boolean linearPairs;
+
+    /** For each angle, the anchor of its magnitude, or -1; and the anchors of magnitudes that have no angle. */
+    private final int[] sizeAnchor;
+
+    private final int[] loneSizes;
+    private final boolean anyCurrent;
+    private final boolean anyPair;
+
     Anchors(AcRows rows, Simd simd) {
         this.rows = rows;
         int count = rows.anchored.length;
@@ -52,6 +72,22 @@ final class Anchors {
                     angle < 0 ? 1 : Math.toRadians(Math.max(rows.meter(angle).sigma(), 1e-3));
             current[k] = !rows.meter(rows.anchored[k]).type().isVoltage();
         }
+        linearPairs = rows.topology.surroundings.protocol() >= 2;
+        boolean[] currents = current;
+        anyCurrent = IntStream.range(0, count).anyMatch(k -> currents[k]);
+        sizeAnchor = Arrays.stream(rows.angleRows)
+                .map(row -> rows.twin[row] < 0 ? -1 : rows.anchorOf[rows.twin[row]] - 1)
+                .toArray();
+        loneSizes = Ints.where(count, k -> k >= rows.angleRows.length && rows.twin[rows.anchored[k]] < 0);
+        anyPair = Arrays.stream(rows.angleRows).anyMatch(row -> rows.twin[row] >= 0);
+    }
+
+    boolean canSimplify() {
+        return anyCurrent || (rows.equations.phasors && current.length > 0);
+    }
+
+    boolean hasPairs() {
+        return anyPair;
     }
 
     private int rowOf(int anchor, AcEquations.Kind kind) {
@@ -102,30 +138,39 @@ final class Anchors {
         }
     }
 
-    /** Anchors each angle at its reading, which becomes 0. */
-    void read(int lane, double[] frame, Lanes z) {
+    /** Anchors each angle of some lanes at its reading, which becomes 0. */
+    void read(boolean[] lanes, double[][] frames, Lanes z) {
         for (int k = 0; k < rows.angleRows.length; k++) {
             int row = rows.anchored[k];
-            double degrees = frame[rows.source[row]];
-            double radians = Double.isFinite(degrees) ? Math.toRadians(degrees % 360) : 0;
-            double cos = Math.cos(radians);
-            double sin = Math.sin(radians);
-            z.set(row, lane, Double.isFinite(degrees) ? 0 : Double.NaN);
-            set(k, lane, cos, sin, 0);
-            if (rows.twin[row] >= 0) {
-                set(rows.anchorOf[rows.twin[row]] - 1, lane, cos, sin, 0);
+            for (int lane = 0; lane < lanes.length; lane++) {
+                if (lanes[lane]) {
+                    double degrees = frames[lane][rows.source[row]];
+                    double radians = Math.abs(degrees) < 360
+                            ? Math.toRadians(degrees)
+                            : Double.isFinite(degrees) ? Math.toRadians(degrees % 360) : 0;
+                    z.set(row, lane, Double.isFinite(degrees) ? 0 : Double.NaN);
+                    setPair(k, lane, Math.cos(radians), Math.sin(radians), 0);
+                }
             }
         }
     }
 
-    /** Makes the currents linear, and for phasors alone the voltages too; says whether there were any. */
-    boolean simplify(int lane, double[] frame, Lanes x, Lanes z) {
-        boolean any = false;
+    /** Anchors an angle, and its magnitude with it: both are linear, or neither. */
+    private void setPair(int angle, int lane, double cos, double sin, double gain) {
+        set(angle, lane, cos, sin, gain);
+        if (sizeAnchor[angle] >= 0) {
+            set(sizeAnchor[angle], lane, cos, sin, gain == 0 ? 0 : 1);
+        }
+    }
+
+    /** Makes the currents linear, and for phasors alone the voltages too. */
+    void simplify(int lane, double[] frame, Lanes x, Lanes z) {
+
         for (int k = 0; k < current.length; k++) {
             if (!current[k] && !rows.equations.phasors) {
                 continue;
             }
-            any = true;
+
             int row = rows.anchored[k];
             double size = reading(isAngle(k) ? rows.twin[row] : row, frame);
             int angle = isAngle(k) ? row : rows.twin[row];
@@ -144,35 +189,66 @@ final class Anchors {
                 values.set(3 * k + 5, lane, 1);
             }
         }
-        return any;
     }
 
-    /** Gives each row its true form, but for the currents near zero. */
-    void settle(int lane, double[] frame, Lanes x) {
-        for (int k = rows.angleRows.length; k < current.length; k++) {
-            values.set(3 * k + 5, lane, 0);
-        }
+    /** Gives each row of some lanes its true form, but for the currents near zero and, if they are to be {@code linear}, for polar phasors. */
+    void settle(boolean[] lanes, double[][] frames, Lanes x, boolean linear) {
         for (int k = 0; k < rows.angleRows.length; k++) {
-            int row = rows.anchored[k];
-            double gain = 0;
-            if (current[k] && Double.isFinite(frame[rows.source[row]])) {
-                double re = rows.formPart(row, lane, x, 0);
-                double im = rows.formPart(row, lane, x, 1);
-                double size = Math.sqrt(re * re + im * im);
-                double near = Math.max(NEAR_ZERO * sizeSigma[k], least(k));
-                gain = size < near || Math.abs(reading(rows.twin[row], frame)) < near
-                        ? 1 / Math.max(size, least(k))
-                        : 0;
-            }
-            values.set(3 * k + 5, lane, gain);
-            if (gain != 0 && rows.twin[row] >= 0) {
-                set(
-                        rows.anchorOf[rows.twin[row]] - 1,
-                        lane,
-                        values.get(3 * k + 3, lane),
-                        values.get(3 * k + 4, lane),
-                        1);
+            for (int lane = 0; lane < lanes.length; lane++) {
+                if (lanes[lane]) {
+                    settleAngle(k, lane, frames[lane], x, linear);
+                }
             }
         }
+        for (int k : loneSizes) {
+            for (int lane = 0; lane < lanes.length; lane++) {
+                if (lanes[lane]) {
+                    values.set(3 * k + 5, lane, 0);
+                }
+            }
+        }
+    }
+
+    private void settleAngle(int k, int lane, double[] frame, Lanes x, boolean linear) {
+        int row = rows.anchored[k];
+        double read = reading(rows.twin[row], frame);
+        boolean present = Double.isFinite(frame[rows.source[row]]);
+        double cos = values.get(3 * k + 3, lane);
+        double sin = values.get(3 * k + 4, lane);
+        if (present && linear && Double.isFinite(read)) {
+            setPair(k, lane, cos, sin, gainAbout(k, read));
+            return;
+        }
+        if (!current[k]) {
+            setPair(k, lane, cos, sin, 0);
+            return;
+        }
+        double re = rows.formPart(row, lane, x, 0);
+        double im = rows.formPart(row, lane, x, 1);
+        double size = Math.sqrt(re * re + im * im);
+        double near = Math.max(NEAR_ZERO * sizeSigma[k], least(k));
+        if (!present) {
+            // What weight a missing angle keeps holds the current's direction as it is.
+            setPair(k, lane, cos, sin, 0);
+            set(k, lane, size > 0 ? re / size : 1, size > 0 ? im / size : 0, 1 / Math.max(size, near));
+        } else if (linear && sizeAnchor[k] >= 0) {
+            setPair(k, lane, cos, sin, 1 / Math.max(size, sizeSigma[k] / angleSigma[k]));
+        } else {
+            // An angle without its magnitude gives a line, on which the estimate may have passed through zero.
+            boolean passed = linearPairs && !Double.isFinite(read) && re * cos + im * sin < near;
+            setPair(
+                    k,
+                    lane,
+                    cos,
+                    sin,
+                    size < near || Math.abs(read) < near || passed ? 1 / Math.max(size, least(k)) : 0);
+        }
+    }
+
+    /** What turns the part of a phasor across its reading into radians: 1 over the magnitude that was read, kept from zero by its own error. */
+    private double gainAbout(int anchor, double read) {
+        double sigma = sizeSigma[anchor];
+        double size = Math.min(Math.sqrt(read * read + sigma * sigma), LARGEST_READ);
+        return 1 / Math.max(size, size < NEAR_ZERO * sigma ? ACROSS_NEAR_ZERO * sigma / angleSigma[anchor] : 0);
     }
 }

@@ -4,6 +4,7 @@ import dev.tieline.estimator.Estimate;
 import dev.tieline.estimator.Status;
 import dev.tieline.estimator.Transport;
 import dev.tieline.estimator.internal.batch.Batches;
+import dev.tieline.estimator.internal.result.Result;
 import dev.tieline.grid.Meter;
 import dev.tieline.grid.internal.model.GridModel;
 import dev.tieline.grid.internal.model.Metering;
@@ -35,7 +36,7 @@ public record Preparation(
         }
         SolverContext local = new SolverContext(context.areas(), Transport.direct(), context.settings(), null);
         GridModel reduced = new Preparation(topology, read, options, local, dc).model();
-        return new Answer(Batches.one(reduced, context.settings(), frame), reduced);
+        return new Answer(Result.repeated(Batches.one(reduced, context.settings(), frame)), reduced);
     }
 
     public static Meter withSigma(Meter meter, double sigma) {

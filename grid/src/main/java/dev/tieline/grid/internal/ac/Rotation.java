@@ -20,6 +20,9 @@ final class Rotation {
 
     private final AcRows rows;
 
+    /** By row, for those above. */
+    private final int[] island;
+
     /** By island: the sum of what is read times the conjugate of what the state gives, in two parts. */
     private final double[] turn;
 
@@ -39,11 +42,16 @@ final class Rotation {
         references = Arrays.stream(rows.angleRows)
                 .filter(row -> metering.isReference(number.applyAsInt(row)))
                 .toArray();
+        island = new int[read.length + references.length == 0 ? 0 : rows.source.length];
+        for (int row :
+                IntStream.concat(Arrays.stream(read), Arrays.stream(references)).toArray()) {
+            island[row] = rows.topology.island(rows.meter(row).bus());
+        }
         turn = new double[2 * rows.topology.islands()];
     }
 
     int island(int row) {
-        return rows.topology.island(rows.meter(row).bus());
+        return island[row];
     }
 
     void clear() {
@@ -55,7 +63,7 @@ final class Rotation {
         double value = z.get(row, lane);
         boolean angle = rows.kind(row) == AcEquations.Kind.ANGLE;
         double unit = angle ? 1 : 1 / rows.scale[row];
-        if (Math.abs(value * unit) < ABSURD * (rows.meter(row).type().isVoltage() ? 1 : 1000)) {
+        if (Math.abs(value * unit) < ABSURD * (rows.equations.ofVoltage[rows.source[row]] ? 1 : 1000)) {
             double readRe = angle ? anchors.get(3 * rows.anchorOf[row], lane) : value * unit;
             double readIm = angle ? anchors.get(3 * rows.anchorOf[row] + 1, lane) : 0;
             double formRe = rows.formPart(row, lane, x, 0) * unit;
@@ -72,7 +80,7 @@ final class Rotation {
     }
 
     /** Rounds what has been added to whole degrees before other hosts hear it, as one row's word would give its reading away. */
-    void blur() {
+    void roundForOtherHosts() {
         for (int at = 0; rows.topology.surroundings.hasOtherHosts() && at < turn.length; at += 2) {
             Complex sum = new Complex(turn[at], turn[at + 1]);
             Complex rounded =

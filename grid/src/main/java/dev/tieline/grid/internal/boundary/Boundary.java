@@ -66,6 +66,11 @@ public final class Boundary implements Surroundings, ReliableTransport {
     }
 
     @Override
+    public int protocol() {
+        return seams.protocol();
+    }
+
+    @Override
     public boolean hasOtherHosts() {
         return seams.areas() > 1;
     }

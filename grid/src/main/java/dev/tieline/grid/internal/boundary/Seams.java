@@ -11,6 +11,13 @@ import java.util.SortedMap;
  * @param owner each bus's area; this one's for a far bus whose area is absent
  * @param joinedTo see {@link dev.tieline.grid.internal.network.Surroundings#joinedTo}
  * @param shared by neighbour, a bus for each node that both have, in the order that both use
+ * @param protocol the version that all those areas speak
  */
 public record Seams(
-        int own, int areas, boolean complete, int[] owner, int[] joinedTo, SortedMap<Integer, int[]> shared) {}
+        int own,
+        int areas,
+        boolean complete,
+        int[] owner,
+        int[] joinedTo,
+        SortedMap<Integer, int[]> shared,
+        int protocol) {}

@@ -1,6 +1,5 @@
 package dev.tieline.grid.internal.causes;
 
-import dev.tieline.estimator.internal.problem.Rows;
 import dev.tieline.grid.Meter;
 import dev.tieline.grid.MeterType;
 import dev.tieline.grid.Network;
@@ -11,6 +10,7 @@ import dev.tieline.kernel.internal.arrays.Lazy;
 import dev.tieline.kernel.internal.cholesky.Analysis;
 import dev.tieline.kernel.internal.cholesky.BlockMatrix;
 import dev.tieline.kernel.internal.cholesky.CheckedFactor;
+import dev.tieline.kernel.internal.problem.Rows;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;

@@ -1,7 +1,6 @@
 package dev.tieline.grid.internal.diagnostics;
 
 import dev.tieline.estimator.Settings;
-import dev.tieline.estimator.internal.baddata.Redundancy;
 import dev.tieline.grid.Branch;
 import dev.tieline.grid.Bus;
 import dev.tieline.grid.Meter;
@@ -18,6 +17,7 @@ import dev.tieline.kernel.internal.arrays.Csr;
 import dev.tieline.kernel.internal.arrays.Doubles;
 import dev.tieline.kernel.internal.arrays.Ints;
 import dev.tieline.kernel.internal.cholesky.CheckedFactor;
+import dev.tieline.kernel.internal.cholesky.Redundancy;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;

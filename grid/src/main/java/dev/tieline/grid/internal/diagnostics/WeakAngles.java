@@ -1,7 +1,5 @@
 package dev.tieline.grid.internal.diagnostics;
 
-import dev.tieline.estimator.internal.baddata.Redundancy;
-import dev.tieline.estimator.internal.problem.Rows;
 import dev.tieline.grid.Bus;
 import dev.tieline.grid.MeterType;
 import dev.tieline.grid.internal.model.GridModel;
@@ -9,6 +7,8 @@ import dev.tieline.grid.internal.network.Topology;
 import dev.tieline.kernel.internal.arrays.CsrBuilder;
 import dev.tieline.kernel.internal.arrays.Ints;
 import dev.tieline.kernel.internal.cholesky.CheckedFactor;
+import dev.tieline.kernel.internal.cholesky.Redundancy;
+import dev.tieline.kernel.internal.problem.Rows;
 import java.util.Arrays;
 import java.util.HashSet;
 import java.util.List;

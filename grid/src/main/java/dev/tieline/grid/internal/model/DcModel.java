@@ -4,9 +4,7 @@ import dev.tieline.estimator.BadReading;
 import dev.tieline.estimator.Estimate;
 import dev.tieline.estimator.Settings;
 import dev.tieline.estimator.internal.batch.Engine;
-import dev.tieline.estimator.internal.problem.Equations;
-import dev.tieline.estimator.internal.problem.Result;
-import dev.tieline.estimator.internal.problem.Rows;
+import dev.tieline.estimator.internal.result.Result;
 import dev.tieline.grid.Complex;
 import dev.tieline.grid.MeterType;
 import dev.tieline.grid.internal.network.DcFlows;
@@ -18,6 +16,8 @@ import dev.tieline.kernel.internal.arrays.CsrBuilder;
 import dev.tieline.kernel.internal.arrays.Doubles;
 import dev.tieline.kernel.internal.arrays.Ints;
 import dev.tieline.kernel.internal.cholesky.SelectedInverse;
+import dev.tieline.kernel.internal.newton.Equations;
+import dev.tieline.kernel.internal.problem.Rows;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
@@ -64,7 +64,7 @@ public final class DcModel extends GridModel {
                 Arrays.stream(meterOfRow)
                         .mapToDouble(i -> metering.meters.get(i).sigma())
                         .toArray(),
-                row -> Rows.Sense.EXACT);
+                row -> metering.senseOfExact(meterOfRow[row]));
         Equations equations = new Equations.Linear(rows, new double[topology.unknowns()]);
         return new DcModel(
                 equations,

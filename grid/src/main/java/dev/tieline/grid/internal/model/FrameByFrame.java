@@ -1,30 +1,24 @@
 package dev.tieline.grid.internal.model;
 
 import dev.tieline.estimator.Estimate;
-import dev.tieline.estimator.Settings;
-import dev.tieline.estimator.Status;
-import dev.tieline.estimator.internal.batch.Run;
 import dev.tieline.estimator.internal.central.CentralEngine;
-import dev.tieline.estimator.internal.central.CentralSolver;
-import dev.tieline.estimator.internal.newton.Outcome;
-import java.util.Objects;
-import org.jspecify.annotations.Nullable;
+import dev.tieline.kernel.Fit;
+import dev.tieline.kernel.internal.newton.Outcome;
+import java.util.function.Consumer;
 
 /** Estimates one frame after another with a central model, each from the last, in work space that is made once. One owner. */
 public final class FrameByFrame {
+    private static final Consumer<Fit> IGNORE = fit -> {};
+
     private final GridModel model;
-    private final CentralSolver solver;
-    private final Run run;
+    private final CentralEngine.Worker worker;
     private final double[][] values;
     private final double[][] state;
     private final double[] byIsland;
-    private final CentralSolver.Sink sink = (found, first) -> outcome = found;
-    private @Nullable Outcome outcome;
 
-    public FrameByFrame(GridModel model, CentralEngine engine, Settings settings) {
+    public FrameByFrame(GridModel model, CentralEngine engine) {
         this.model = model;
-        solver = engine.newSolver();
-        run = Run.onCaller(settings);
+        worker = engine.newWorker();
         values = new double[1][engine.readings()];
         state = new double[1][model.equations.start().length];
         byIsland = new double[model.topology().islands()];
@@ -34,7 +28,9 @@ public final class FrameByFrame {
     public boolean solve(double[] frame, double[] voltages, boolean[] bad) {
         Outcome found = solve(frame);
         found.store(state);
-        if (found.status(0) != Status.OK || !model.topology().isPlausible(state[0])) {
+        if (!found.isConverged(0)
+                || found.coverage[0].rank() < state[0].length
+                || !model.topology().isPlausible(state[0])) {
             return false;
         }
         model.topology().voltages(state[0], voltages);
@@ -49,22 +45,20 @@ public final class FrameByFrame {
 
     private Outcome solve(double[] frame) {
         model.byRow(frame, values[0], byIsland);
-        solver.solve(values, run, sink);
-        return Objects.requireNonNull(outcome);
+        worker.solver.solve(values, IGNORE);
+        return worker.solver.last();
     }
 
     /**
      * What the model itself would answer.
      *
-     * @param solved whether this is the frame that was solved last; for linear equations, that need not be done again
+     * @param solved whether this is the frame that was solved last, so that it need not be solved again
      */
     public Estimate review(double[] frame, boolean solved) {
-        Estimate first = solved && model.equations.isLinear() ? estimate(frame) : afresh(frame);
-        return model.review(first, frame, this::afresh);
+        return model.review(solved ? estimate(frame) : another(frame), frame, this::another);
     }
 
-    private Estimate afresh(double[] frame) {
-        solver.forget();
+    private Estimate another(double[] frame) {
         solve(frame);
         return estimate(frame);
     }
@@ -72,7 +66,7 @@ public final class FrameByFrame {
     /** All about the frame that was solved last. */
     public Estimate estimate(double[] frame) {
         Estimate[] estimate = new Estimate[1];
-        Objects.requireNonNull(outcome).collect(estimate, 0);
+        worker.solver.last().handTo(fit -> estimate[0] = worker.estimate(fit), 0);
         return model.byMeter(estimate[0], frame);
     }
 }

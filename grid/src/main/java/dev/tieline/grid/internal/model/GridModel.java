@@ -5,10 +5,8 @@ import dev.tieline.estimator.Settings;
 import dev.tieline.estimator.internal.batch.Engine;
 import dev.tieline.estimator.internal.batch.MappedEngine;
 import dev.tieline.estimator.internal.batch.Run;
-import dev.tieline.estimator.internal.problem.Equations;
-import dev.tieline.estimator.internal.problem.Notes;
-import dev.tieline.estimator.internal.problem.Result;
-import dev.tieline.estimator.internal.problem.Rows;
+import dev.tieline.estimator.internal.result.Notes;
+import dev.tieline.estimator.internal.result.Result;
 import dev.tieline.grid.Meter;
 import dev.tieline.grid.MeterType;
 import dev.tieline.grid.internal.network.Quantities;
@@ -20,6 +18,8 @@ import dev.tieline.kernel.internal.cholesky.Analysis;
 import dev.tieline.kernel.internal.cholesky.BlockMatrix;
 import dev.tieline.kernel.internal.cholesky.CheckedFactor;
 import dev.tieline.kernel.internal.cholesky.SelectedInverse;
+import dev.tieline.kernel.internal.newton.Equations;
+import dev.tieline.kernel.internal.problem.Rows;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -165,7 +165,7 @@ public abstract class GridModel extends MappedEngine {
         for (int row = 0; row < values.length; row++) {
             boolean counts = Double.isFinite(values[row])
                     && !Double.isNaN(residuals[row])
-                    && metering.senseOfExact(meterOfRow[row]) == Rows.Sense.EXACT;
+                    && !equations.rows().isLimit(row);
             double sigma = equations.rows().sigma()[row];
             weights[row] =
                     !counts ? 0 : metering.isReference(meterOfRow[row]) ? 1e8 : Math.min(100, 1 / (sigma * sigma));

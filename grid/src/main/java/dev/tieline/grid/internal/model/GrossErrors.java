@@ -5,17 +5,19 @@ import dev.tieline.estimator.Estimate;
 import dev.tieline.estimator.Method;
 import dev.tieline.estimator.Settings;
 import dev.tieline.estimator.Status;
-import dev.tieline.estimator.internal.problem.Ending;
-import dev.tieline.estimator.internal.problem.Loss;
-import dev.tieline.estimator.internal.problem.Notes;
-import dev.tieline.estimator.internal.problem.Result;
+import dev.tieline.estimator.internal.result.Notes;
+import dev.tieline.estimator.internal.result.Result;
+import dev.tieline.estimator.internal.result.Ways;
 import dev.tieline.grid.Meter;
 import dev.tieline.grid.MeterType;
 import dev.tieline.grid.internal.network.Quantities;
 import dev.tieline.grid.internal.network.Surroundings;
 import dev.tieline.grid.internal.network.Terms;
+import dev.tieline.grid.internal.network.Topology;
 import dev.tieline.kernel.internal.arrays.Doubles;
 import dev.tieline.kernel.internal.arrays.Ints;
+import dev.tieline.kernel.internal.problem.Ending;
+import dev.tieline.kernel.internal.problem.Loss;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -29,12 +31,16 @@ import java.util.stream.IntStream;
  * readings that would take the largest change of voltage to explain, and that estimate is kept if it is plausible. Immutable.
  */
 final class GrossErrors {
+    /** Each round takes out the readings within a factor of three of the worst; more rounds would reach ordinary ones. */
     private static final int MOST_ROUNDS = 3;
 
     /** Readings are set aside if they take this many per unit of voltage, and this share of what the worst one takes. */
     private static final double LEAST = 0.25;
 
     private static final double SHARE = 0.3;
+
+    /** No plausible voltages give a reading that takes more. */
+    private static final double IMPOSSIBLE = 1;
 
     /** A reading that takes this many is set aside even if some buses then cannot be estimated. */
     private static final double ABSURD = 100;
@@ -61,6 +67,9 @@ final class GrossErrors {
             return noted;
         }
         double[] severity = severities(frame);
+        if (others.protocol() >= 2 && !others.any(hasSuspect(severity, first.state()))) {
+            return noted;
+        }
         double[] rest = frame.clone();
         int iterations = first.iterations();
         for (int round = 0; round < MOST_ROUNDS; round++) {
@@ -76,6 +85,7 @@ final class GrossErrors {
                 severity[i] = 0;
             }
             Estimate next = solver.apply(rest.clone());
+            noted = Result.repeated(noted);
             iterations += next.iterations();
             boolean lost = others.any(blanks(next) > blanks(first));
             if (lost && bound < ABSURD) {
@@ -87,6 +97,21 @@ final class GrossErrors {
             }
         }
         return noted;
+    }
+
+    /** Whether a reading is impossible, or is one to set aside and stands at an implausible voltage. If not, a weak bus has merely strayed. */
+    private boolean hasSuspect(double[] severity, double[] state) {
+        Terms terms = new Terms();
+        for (int i : Ints.where(severity.length, k -> severity[k] > LEAST)) {
+            metering.topology.phasor(metering.meters.get(i), terms);
+            if (severity[i] > IMPOSSIBLE
+                    || Arrays.stream(terms.unknown, 0, terms.size)
+                            .anyMatch(u -> u < metering.topology.nodes()
+                                    && !Topology.isPlausible(state[2 * u], state[2 * u + 1]))) {
+                return true;
+            }
+        }
+        return false;
     }
 
     private boolean isPlausible(Estimate estimate) {
@@ -152,6 +177,7 @@ final class GrossErrors {
                 List.copyOf(bad),
                 first.chiSquare(),
                 first.degreesOfFreedom(),
-                Notes.plus(Result.notes(Ending.CONVERGED, first.chiSquare()), Notes.SET_ASIDE));
+                Notes.plus(Result.notes(Ending.CONVERGED, first.chiSquare()), Notes.SET_ASIDE),
+                Ways.REPEATED);
     }
 }

@@ -1,6 +1,5 @@
 package dev.tieline.grid.internal.model;
 
-import dev.tieline.estimator.internal.problem.Rows;
 import dev.tieline.grid.Areas;
 import dev.tieline.grid.Branch;
 import dev.tieline.grid.Bus;
@@ -11,11 +10,14 @@ import dev.tieline.grid.VoltageLimit;
 import dev.tieline.grid.internal.network.References;
 import dev.tieline.grid.internal.network.Topology;
 import dev.tieline.kernel.internal.arrays.Ints;
+import dev.tieline.kernel.internal.arrays.Lazy;
+import dev.tieline.kernel.internal.problem.Rows;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -36,8 +38,8 @@ public final class Metering {
     public final int[] active;
 
     final double[] constants;
-    /** The constraints that are not equalities, by meter. */
-    private final Map<Integer, Rows.Sense> limits;
+    /** The assumed meters that are limits or balances. */
+    private final Map<Integer, Rows.Sense> senses;
 
     private final int firstReference;
 
@@ -45,6 +47,7 @@ public final class Metering {
     final boolean referenced;
 
     private final List<String> warnings;
+    private final Supplier<List<int[]>> atReferences = new Lazy<>(this::findAtReferences);
 
     public Metering(Topology topology, List<Meter> meters) {
         this.topology = topology;
@@ -53,7 +56,7 @@ public final class Metering {
         warnings = new ArrayList<>();
         active = Ints.where(readings, i -> counts(meters.get(i)));
         constants = new double[0];
-        limits = Map.of();
+        senses = Map.of();
         firstReference = readings;
         referenced = false;
     }
@@ -66,7 +69,7 @@ public final class Metering {
         active = IntStream.concat(Arrays.stream(kept), IntStream.range(readings, meters.size()))
                 .toArray();
         constants = assumed.values.stream().mapToDouble(value -> value).toArray();
-        limits = assumed.limits;
+        senses = assumed.senses;
         firstReference = meters.size() - assumed.references;
         referenced = assumed.referenced;
         warnings =
@@ -133,7 +136,7 @@ public final class Metering {
     }
 
     public Rows.Sense senseOfExact(int meter) {
-        return limits.getOrDefault(meter, Rows.Sense.EXACT);
+        return senses.getOrDefault(meter, Rows.Sense.EXACT);
     }
 
     public boolean isReference(int meter) {
@@ -149,6 +152,9 @@ public final class Metering {
 
     /** Whether other buses would hold the angles if a frame's missing meters were not there at all. */
     boolean movesReference(double[] frame) {
+        if (!topology.surroundings.hasOtherHosts() && reachesEachReference(frame)) {
+            return false;
+        }
         int[] chosen = meters.subList(firstReference, meters.size()).stream()
                 .mapToInt(Meter::bus)
                 .toArray();
@@ -156,6 +162,31 @@ public final class Metering {
         return referenced
                 && topology.surroundings.any(!Arrays.equals(
                         chosen, referenceBuses(read, meters.subList(readings, firstReference), new ArrayList<>())));
+    }
+
+    /** Whether each reference bus has a flow or injection of its own that is read. Then none can lose its rank, which most frames show at a glance. */
+    private boolean reachesEachReference(double[] frame) {
+        return atReferences.get().stream()
+                .allMatch(own -> Arrays.stream(own).anyMatch(i -> i >= readings || Double.isFinite(frame[i])));
+    }
+
+    /** For each reference bus that any meter reaches, those meters. */
+    private List<int[]> findAtReferences() {
+        Map<Integer, IntStream.Builder> byNode = new HashMap<>();
+        meters.subList(firstReference, meters.size())
+                .forEach(reference -> byNode.put(topology.node(reference.bus()), IntStream.builder()));
+        for (int i : active) {
+            References.forEachReached(topology, meters.get(i), node -> {
+                IntStream.Builder own = byNode.get(node);
+                if (own != null) {
+                    own.add(i);
+                }
+            });
+        }
+        return byNode.values().stream()
+                .map(own -> own.build().toArray())
+                .filter(own -> own.length > 0)
+                .toList();
     }
 
     /** Whether turning all voltages together changes what a meter reads. */
@@ -179,7 +210,7 @@ public final class Metering {
     private final class Assumptions {
         final List<Meter> meters = new ArrayList<>();
         final List<Double> values = new ArrayList<>();
-        final Map<Integer, Rows.Sense> limits = new HashMap<>();
+        final Map<Integer, Rows.Sense> senses = new HashMap<>();
         final List<String> warnings = new ArrayList<>();
         int references;
         boolean referenced;
@@ -194,6 +225,7 @@ public final class Metering {
             for (int bus = 0; bus < buses.size(); bus++) {
                 if (options.zeroInjection().get(bus) || buses.get(bus).kind() == Bus.Kind.INTERNAL) {
                     for (MeterType type : types) {
+                        senses.put(readings + meters.size(), Rows.Sense.BALANCE);
                         add(type, bus, 0, 0);
                     }
                 }
@@ -206,11 +238,11 @@ public final class Metering {
                 return;
             }
             if (limit.lowest() > 0) {
-                limits.put(readings + meters.size(), Rows.Sense.AT_LEAST);
+                senses.put(readings + meters.size(), Rows.Sense.AT_LEAST);
                 add(MeterType.VM, limit.bus(), 0, limit.lowest());
             }
             if (Double.isFinite(limit.highest())) {
-                limits.put(readings + meters.size(), Rows.Sense.AT_MOST);
+                senses.put(readings + meters.size(), Rows.Sense.AT_MOST);
                 add(MeterType.VM, limit.bus(), 0, limit.highest());
             }
         }

@@ -2,16 +2,16 @@ package dev.tieline.grid.internal.model;
 
 import dev.tieline.estimator.Settings;
 import dev.tieline.estimator.internal.batch.Engine;
-import dev.tieline.estimator.internal.problem.Equations;
-import dev.tieline.estimator.internal.problem.Rows;
 import dev.tieline.grid.internal.network.Topology;
+import dev.tieline.kernel.internal.newton.Equations;
+import dev.tieline.kernel.internal.problem.Rows;
 
 /** The linear path: rectangular phasors in, voltages out, through a cached factor. */
 public final class PhasorModel extends GridModel {
     private record PhasorEquations(Rows rows, Topology topology, double[] start) implements Equations {
         @Override
-        public double surprise(double[] state) {
-            return topology.surprise(state);
+        public double priorCost(double[] state) {
+            return topology.priorCost(state);
         }
     }
 

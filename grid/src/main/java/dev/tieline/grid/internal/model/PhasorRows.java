@@ -1,10 +1,10 @@
 package dev.tieline.grid.internal.model;
 
-import dev.tieline.estimator.internal.problem.Rows;
 import dev.tieline.grid.Meter;
 import dev.tieline.grid.MeterType;
 import dev.tieline.grid.internal.network.Terms;
 import dev.tieline.kernel.internal.arrays.CsrBuilder;
+import dev.tieline.kernel.internal.problem.Rows;
 import java.util.ArrayDeque;
 import java.util.Arrays;
 import java.util.Deque;
@@ -46,7 +46,7 @@ public final class PhasorRows {
             h.endRow();
             sigmas[row] = m.sigma();
         }
-        rows = Rows.of(h.build(2 * metering.topology.unknowns()), sigmas, row -> Rows.Sense.EXACT);
+        rows = Rows.of(h.build(2 * metering.topology.unknowns()), sigmas, row -> metering.senseOfExact(meter[row]));
     }
 
     /** Whether the meters are all rectangular parts or, unless {@code exactPolar}, whole polar pairs. */

@@ -6,14 +6,14 @@ import dev.tieline.estimator.internal.admm.AreaEngine;
 import dev.tieline.estimator.internal.admm.Layout;
 import dev.tieline.estimator.internal.batch.Engine;
 import dev.tieline.estimator.internal.central.CentralEngine;
-import dev.tieline.estimator.internal.problem.Equations;
-import dev.tieline.estimator.internal.problem.Rows;
 import dev.tieline.grid.Areas;
 import dev.tieline.grid.internal.boundary.Boundary;
 import dev.tieline.grid.internal.network.Topology;
 import dev.tieline.kernel.internal.arrays.Csr;
 import dev.tieline.kernel.internal.arrays.Ints;
 import dev.tieline.kernel.internal.cholesky.Ordering;
+import dev.tieline.kernel.internal.newton.Equations;
+import dev.tieline.kernel.internal.problem.Rows;
 import java.util.Arrays;
 import java.util.Map;
 import java.util.TreeMap;
@@ -40,6 +40,7 @@ public record SolverContext(
             return new AreaEngine(
                     boundary.layout(equations.start()),
                     Map.of(boundary.area(), equations.rows()),
+                    Map.of(),
                     equations,
                     boundary,
                     settings);
@@ -81,6 +82,6 @@ public record SolverContext(
             }
             rows.put(k, part.with(new Csr(states[k].length, h.start(), Ints.select(local, h.index()), h.value())));
         }
-        return new AreaEngine(new Layout(owner, states, start), rows, equations, transport, settings);
+        return new AreaEngine(new Layout(owner, states, start), rows, Map.of(), equations, transport, settings);
     }
 }

@@ -6,24 +6,30 @@ import dev.tieline.grid.Network;
 import dev.tieline.kernel.internal.arrays.Ints;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.IntConsumer;
 
 /** Chooses the bus that holds each island's angle where no meter does. */
 public final class References {
     private References() {}
+
+    /** Acts on the nodes at both ends of the branches whose flows a meter reads. */
+    public static void forEachReached(Topology topology, Meter meter, IntConsumer action) {
+        if (meter.type().isVoltage()) {
+            return;
+        }
+        action.accept(topology.node(meter.bus()));
+        for (int k :
+                meter.branch() == Meter.NO_BRANCH ? topology.branchesAt(meter.bus()) : new int[] {meter.branch()}) {
+            action.accept(topology.node(topology.network().branches().get(k).otherEnd(meter.bus())));
+        }
+    }
 
     /** The island's reference bus; if no flow or injection meter reaches that, the best bus that one does reach. */
     public static int[] choose(Topology topology, List<Meter> meters, List<String> warnings) {
         Network network = topology.network();
         boolean[] reached = new boolean[topology.nodes()];
         for (Meter meter : meters) {
-            if (!meter.type().isVoltage()) {
-                reached[topology.node(meter.bus())] = true;
-                for (int k : meter.branch() == Meter.NO_BRANCH
-                        ? topology.branchesAt(meter.bus())
-                        : new int[] {meter.branch()}) {
-                    reached[topology.node(network.branches().get(k).otherEnd(meter.bus()))] = true;
-                }
-            }
+            forEachReached(topology, meter, node -> reached[node] = true);
         }
         topology.surroundings.join(reached);
         int[] best = Ints.filled(topology.islands(), -1);

@@ -11,6 +11,14 @@ import java.util.Map;
 public interface Surroundings {
     Surroundings NONE = new Surroundings() {};
 
+    /** The newest version of the areas' protocol. From 2 on, robust losses take polar phasors as linear about their readings. */
+    int NEWEST_PROTOCOL = 2;
+
+    /** The version that all hosts speak. This is no meeting point. */
+    default int protocol() {
+        return NEWEST_PROTOCOL;
+    }
+
     /** Whether other hosts take part. */
     default boolean hasOtherHosts() {
         return false;

@@ -141,7 +141,7 @@ public final class Topology {
     }
 
     /** The sum of the squares by which a state's magnitudes are unusual, in their spread. */
-    public double surprise(double[] state) {
+    public double priorCost(double[] state) {
         double sum = 0;
         for (int n = 0; n < nodes; n++) {
             double off =

@@ -35,4 +35,14 @@ public final class Checks {
                     "the limits of " + name + ", " + lower + " to " + upper + ", allow nothing");
         }
     }
+
+    /** Standard deviations, one for each of so many rows. */
+    public static void sigmas(double[] sigmas, int rows) {
+        length("sigmas", sigmas.length, rows);
+        for (int i = 0; i < sigmas.length; i++) {
+            if (!(sigmas[i] >= 0)) {
+                throw new IllegalArgumentException("sigma " + i + " is " + sigmas[i] + ", but cannot be negative");
+            }
+        }
+    }
 }

@@ -22,7 +22,7 @@ public final class CheckedFactor {
     /** The square root of a pivot that counts as zero, when all rows have unit length. */
     private static final double UNIT_ROW_NOISE = 1e-9;
     /** A state that moves this much along a null vector of about unit size is undetermined. */
-    private static final double NULL_SHARE = 1e-6;
+    public static final double NULL_SHARE = 1e-6;
     /** Rank-one updates may cost this many factorizations. */
     private static final double UPDATE_BUDGET = 100;
 
@@ -147,7 +147,7 @@ public final class CheckedFactor {
     }
 
     /** A number from 0.5 to 1.5 that bears no relation to its neighbours'. */
-    static double generic(int index) {
+    public static double generic(int index) {
         long bits = (index + 1L) * 0x9E3779B97F4A7C15L;
         return 0.5 + (((bits ^ (bits >>> 29)) * 0xBF58476D1CE4E5B9L) >>> 11) * 0x1p-53;
     }

@@ -69,6 +69,13 @@ final class FactorPattern {
         }
     }
 
+    /** Rewrites the order as a postorder, and finds its pattern. */
+    static FactorPattern inPostorder(Graph graph, int[] order, int eliminated) {
+        int[] parent = EliminationTree.parents(graph, order);
+        EliminationTree.postorder(order, parent, eliminated);
+        return new FactorPattern(graph, order, parent, eliminated);
+    }
+
     /** The entry that joins two different blocks, which must exist. */
     int entry(int a, int b) {
         int j = Math.min(a, b);

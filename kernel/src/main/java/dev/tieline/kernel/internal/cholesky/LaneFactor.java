@@ -6,13 +6,15 @@ import dev.tieline.kernel.internal.simd.FactorLoops;
 import dev.tieline.kernel.internal.simd.Lanes;
 import dev.tieline.kernel.internal.simd.Simd;
 import dev.tieline.kernel.internal.simd.Stretches;
+import java.util.Arrays;
+import java.util.Objects;
 import java.util.function.IntConsumer;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Solves JᵀWJ d = Jᵀψ with a factor for each lane. A short run of columns is assembled, factored and substituted while it
  * is in the cache. Each column writes only its own values, so subtrees run side by side and give the same bits on any
- * number of threads.  It allocates nothing, and has one owner.
+ * number of threads. With a {@link SaddlePoint} plan, the step meets some rows exactly. It allocates nothing, and has one owner.
  */
 public final class LaneFactor {
 
@@ -23,6 +25,9 @@ public final class LaneFactor {
     private final Lanes weights;
     private final Lanes psi;
     private final Lanes step;
+
+    /** The right-hand side and then the solution, by the factor's columns: the step itself, unless there are multipliers too. */
+    private final Lanes solution;
 
     /** For each lane, the slots to hold back, ascending; and what is added to their diagonal, which is infinite to hold them at zero. */
     private final int[][] held;
@@ -35,19 +40,20 @@ public final class LaneFactor {
     private boolean refactor;
     private @Nullable GainOffset offset;
 
-    /** Each solve reads the weights and ψ, by row, the held slots and their damping; it writes the step, by slot. */
-    public LaneFactor(
-            LanePlan plan, Jacobian jacobian, Lanes weights, Lanes psi, Lanes step, int[][] held, double[] damping) {
+    /** Each solve reads the weights and ψ, by row, and writes the step, by slot. */
+    public LaneFactor(LanePlan plan, Jacobian jacobian, Lanes weights, Lanes psi, Lanes step) {
         this.plan = plan;
         this.jacobian = jacobian;
         this.weights = weights;
         this.psi = psi;
         this.step = step;
-        this.held = held;
-        this.damping = damping;
         Simd simd = step.simd();
+        held = new int[simd.lanes()][0];
+        damping = new double[simd.lanes()];
         loops = simd.factor();
-        FactorPattern pattern = plan.analysis.factor;
+        FactorPattern pattern = plan.factor;
+        solution = plan.saddle == null ? step : simd.allocate(2 * pattern.blocks);
+        offset = plan.saddle == null ? null : plan.saddle.offset;
         values = new FactorLoops.Values(
                 plan.elimination, simd.allocate(4 * pattern.entries()), simd.allocate(3 * pattern.blocks));
         if (!jacobian.pattern.complex()) {
@@ -55,7 +61,28 @@ public final class LaneFactor {
         }
     }
 
-    /** Adds a matrix to each lane's gain from the next factor on. */
+    /** Holds back some slots of a lane, which ascend, from the next factor on. */
+    public void hold(int lane, int[] slots) {
+        SaddlePoint saddle = plan.saddle;
+        held[lane] = saddle == null
+                ? slots
+                : Arrays.stream(slots)
+                        .map(s -> 2 * saddle.column[s / 2] + s % 2)
+                        .sorted()
+                        .toArray();
+    }
+
+    /** Says what is added to their diagonal; infinite to hold them at zero. */
+    public void damp(int lane, double amount) {
+        damping[lane] = amount;
+    }
+
+    /** The s of {@link SaddlePoint} that the last solve found for one of the plan's exact rows. */
+    public double multiplier(int number, int lane) {
+        return solution.get(Objects.requireNonNull(plan.saddle).slots[number], lane);
+    }
+
+    /** Adds a matrix to each lane's gain from the next factor on, where no row is exact. */
     public void offsetBy(GainOffset added) {
         offset = added;
     }
@@ -104,18 +131,17 @@ public final class LaneFactor {
             for (int j = from; refactor && j < to; j++) {
                 loops.column(values, j);
             }
-            loops.forward(values, plan.forward, step, rowStart[from], rowStart[to]);
+            loops.forward(values, plan.forward, solution, rowStart[from], rowStart[to]);
         }
     }
 
     private void assemble(int from, int to) {
         int[] start = plan.elimination.start();
-        if (offset == null) {
-            values.lower().clear(4 * start[from], 4 * start[to]);
-            values.pivots().clear(3 * from, 3 * to);
-        } else {
-            values.lower().broadcast(offset.lower, 4 * start[from], 4 * start[to]);
-            values.pivots().broadcast(offset.pivots, 3 * from, 3 * to);
+        values.lower().clear(4 * start[from], 4 * start[to]);
+        values.pivots().clear(3 * from, 3 * to);
+        if (offset != null) {
+            offset.lower.write(values.lower(), 4 * start[from], 4 * start[to]);
+            offset.pivots.write(values.pivots(), 3 * from, 3 * to);
         }
         if (jacobian.pattern.complex()) {
             double[] h = jacobian.constant.value();
@@ -139,12 +165,25 @@ public final class LaneFactor {
     }
 
     private void gradient(int from, int to) {
-        step.clear(2 * from, 2 * to);
+        solution.clear(2 * from, 2 * to);
+        SaddlePoint saddle = plan.saddle;
+        if (saddle != null) {
+            for (int e = Ints.countBelow(saddle.slots, 2 * from);
+                    e < saddle.slots.length && saddle.slots[e] < 2 * to;
+                    e++) {
+                solution.copyFrom(psi, saddle.rows[e], saddle.rows[e] + 1, saddle.slots[e]);
+            }
+        }
         if (jacobian.pattern.complex()) {
             loops.gradient(
-                    plan.assembly, jacobian.constant.value(), psi, step, plan.entryStart[from], plan.entryStart[to]);
+                    plan.assembly,
+                    jacobian.constant.value(),
+                    psi,
+                    solution,
+                    plan.entryStart[from],
+                    plan.entryStart[to]);
         } else {
-            loops.gradient(plan.assembly, jacobian.values(), psi, step, plan.entryStart[from], plan.entryStart[to]);
+            loops.gradient(plan.assembly, jacobian.values(), psi, solution, plan.entryStart[from], plan.entryStart[to]);
         }
     }
 
@@ -154,8 +193,13 @@ public final class LaneFactor {
         for (int k = runs.length - 1; k >= 0; k--) {
             int from = plan.runStart[runs[k]];
             int to = plan.runStart[runs[k] + 1];
-            loops.divide(values, step, from, to);
-            loops.backward(values, plan.backward, step, start[from], start[to]);
+            loops.divide(values, solution, from, to);
+            loops.backward(values, plan.backward, solution, start[from], start[to]);
+            for (int j = from; plan.saddle != null && j < to; j++) {
+                if (plan.blockOf[j] >= 0) {
+                    step.copyFrom(solution, 2 * j, 2 * j + 2, 2 * plan.blockOf[j]);
+                }
+            }
         }
     }
 }

@@ -5,6 +5,7 @@ import dev.tieline.kernel.internal.simd.FactorLoops;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /** Every index that a {@link LaneFactor} needs, found once so that its loops neither search nor branch. Immutable. */
 public final class LanePlan {
@@ -14,7 +15,14 @@ public final class LanePlan {
     /** The entries of L, and of J, in a <em>run</em>: some columns that are worked on while they are in the nearest cache. */
     private static final int RUN = 256;
 
-    final Analysis analysis;
+    final FactorPattern factor;
+
+    /** Null if no row is met exactly. The factor's columns are then the analysis's blocks. */
+    final @Nullable SaddlePoint saddle;
+
+    /** Each column's block of the analysis, or -1 for one of multipliers. */
+    final int[] blockOf;
+
     final FactorLoops.Assembly assembly;
 
     /** Where each column begins among the assembly's entries, and among its pairs. */
@@ -38,10 +46,24 @@ public final class LanePlan {
     }
 
     public LanePlan(Analysis analysis) {
-        this.analysis = analysis;
-        FactorPattern factor = analysis.factor;
+        this(analysis, null);
+    }
+
+    /** For steps that meet some rows of a matrix exactly. Those ascend, are the same in all lanes, and have one weight. */
+    public static LanePlan meeting(BlockMatrix h, int[] exact, double weight) {
+        return new LanePlan(h.analysis, new SaddlePoint(h, exact, weight));
+    }
+
+    private LanePlan(Analysis analysis, @Nullable SaddlePoint saddle) {
+        this.saddle = saddle;
+        factor = saddle == null ? analysis.factor : saddle.factor;
+        blockOf = saddle == null
+                ? Ints.identity(factor.blocks)
+                : Arrays.stream(Ints.inverse(saddle.column))
+                        .map(node -> node < analysis.factor.blocks ? node : -1)
+                        .toArray();
         RowPattern rows = analysis.rows;
-        int[] block = rows.block();
+        int[] block = saddle == null ? rows.block() : Ints.select(saddle.column, rows.block());
         int[] entry = Ints.sortedBy(Ints.identity(block.length), block, factor.blocks);
         int pairs = analysis.gainEntry.length;
         assembly = new FactorLoops.Assembly(
@@ -60,7 +82,8 @@ public final class LanePlan {
                 factor.rowStart,
                 factor.rowEntry,
                 new int[factor.blocks + 1],
-                new int[Math.toIntExact(updates)]);
+                new int[Math.toIntExact(updates)],
+                Arrays.stream(blockOf).mapToDouble(own -> own < 0 ? -1 : 1).toArray());
         entryStart = new int[factor.blocks + 1];
         pairStart = new int[factor.blocks + 1];
         int[] entryOfRow = new int[factor.blocks];
@@ -68,7 +91,7 @@ public final class LanePlan {
             for (int p = factor.start[j]; p < factor.start[j + 1]; p++) {
                 entryOfRow[factor.row[p]] = p;
             }
-            planAssembly(j, entryOfRow);
+            planAssembly(j, rows.start(), block, entryOfRow);
             planUpdates(j, entryOfRow);
         }
         int[][][] ranges = Subtrees.of(factor).levels();
@@ -88,6 +111,11 @@ public final class LanePlan {
         Arrays.setAll(lastRowFirst, e -> factor.rowEntry[lastRowFirst.length - 1 - e]);
         backward = Ints.sortedBy(lastRowFirst, Ints.select(runOf, factor.column), runs);
         interleaveEntries(runOf);
+    }
+
+    /** The rows that each step meets exactly, in the order of their multipliers. */
+    public int[] exactRows() {
+        return saddle == null ? new int[0] : saddle.rows;
     }
 
     private int[] runs(int[][][] ranges) {
@@ -124,9 +152,7 @@ public final class LanePlan {
         }
     }
 
-    private void planAssembly(int j, int[] entryOfRow) {
-        int[] start = analysis.rows.start();
-        int[] block = analysis.rows.block();
+    private void planAssembly(int j, int[] start, int[] block, int[] entryOfRow) {
         int next = pairStart[j];
         int p = entryStart[j];
         for (; p < block.length && assembly.entryBlock()[p] == j; p++) {
@@ -145,7 +171,6 @@ public final class LanePlan {
     }
 
     private void planUpdates(int j, int[] entryOfRow) {
-        FactorPattern factor = analysis.factor;
         int[] updated = elimination.updated();
         int next = elimination.updateStart()[j];
         for (int e = factor.rowStart[j]; e < factor.rowStart[j + 1]; e++) {

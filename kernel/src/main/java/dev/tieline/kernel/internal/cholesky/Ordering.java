@@ -38,10 +38,10 @@ public final class Ordering {
             last[slot[s] / 2] |= kept[s];
         }
         int[] order = paired ? MinimumDegree.order(graph, last) : Ints.identity(blocks);
-        FactorPattern best = pattern(graph, order, leading(last));
+        FactorPattern best = FactorPattern.inPostorder(graph, order, leading(last));
         if (paired && Supernodes.pay(best)) {
             int[] dissected = NestedDissection.order(graph);
-            FactorPattern other = pattern(graph, dissected, blocks);
+            FactorPattern other = FactorPattern.inPostorder(graph, dissected, blocks);
             if (other.products < best.products) {
                 order = dissected;
                 best = other;
@@ -52,13 +52,6 @@ public final class Ordering {
         factor = best;
         supernodes = Supernodes.pay(factor) ? new Supernodes(factor) : null;
         span.close();
-    }
-
-    /** Rewrites the order as a postorder. */
-    private static FactorPattern pattern(Graph graph, int[] order, int leading) {
-        int[] parent = EliminationTree.parents(graph, order);
-        EliminationTree.postorder(order, parent, leading);
-        return new FactorPattern(graph, order, parent, leading);
     }
 
     /** Orders single states, then puts a state in one block with its parent where that is next: no fill is added. */

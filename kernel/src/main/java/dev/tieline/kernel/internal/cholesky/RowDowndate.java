@@ -8,8 +8,7 @@ import java.util.List;
 /**
  * Solves as if a few rows S of H were absent, through the factor of them all (Woodbury's identity).
  *
- * <p>With V = L⁻¹H(S)ᵀ, which lies on one path of the elimination tree a row, the forward solution y becomes y + V C⁻¹
- * VᵀD⁻¹y, where C = I - VᵀD⁻¹V is the residual covariance of those rows. A zero pivot of C is a critical row: it stays
+ * <p>With the V and C of {@link RowPaths}, the forward solution y becomes y + V C⁻¹ VᵀD⁻¹y. A zero pivot of C is a critical row: it stays
  * in, reading zero, which moves only states that have become undetermined. Rows must have unit weights.
  */
 public final class RowDowndate {
@@ -20,10 +19,7 @@ public final class RowDowndate {
 
     private final Factor factor;
     private final int size;
-    private final int[][] path;
-    private final double[][] v;
-    /** D⁻¹V. */
-    private final double[][] u;
+    private final RowPaths paths;
     /** C = M diag(d) Mᵀ by rows, with 1/d, or 0 for a critical row, on the diagonal. */
     private final double[] c;
 
@@ -36,72 +32,18 @@ public final class RowDowndate {
     public RowDowndate(Factor factor, BlockMatrix h, int[] rows, double[] work) {
         this.factor = factor;
         size = rows.length;
-        path = new int[size][];
-        v = new double[size][];
-        u = new double[size][];
-        for (int a = 0; a < size; a++) {
-            if (factor.complex && a > 0 && rows[a] % 2 == 1 && rows[a - 1] == rows[a] - 1) {
-                path[a] = path[a - 1];
-                v[a] = timesJ(v[a - 1]);
-                u[a] = timesJ(u[a - 1]);
-            } else {
-                forward(a, h.scatter(rows[a], work), work);
-            }
-        }
+        paths = new RowPaths(factor, h, rows, work);
         c = new double[size * size];
         for (int a = 0; a < size; a++) {
             factorRow(a);
         }
     }
 
-    private static double[] timesJ(double[] values) {
-        double[] turned = new double[values.length];
-        for (int i = 0; i < values.length; i += 2) {
-            turned[i] = -values[i + 1];
-            turned[i + 1] = values[i];
-        }
-        return turned;
-    }
-
-    private void forward(int a, int first, double[] w) {
-        FactorPattern pattern = factor.pattern;
-        int length = 0;
-        for (int j = first; j >= 0; j = pattern.parent[j]) {
-            length++;
-        }
-        path[a] = new int[length];
-        v[a] = new double[2 * length];
-        u[a] = new double[2 * length];
-        double[] l = factor.lower;
-        for (int j = first, k = 0; j >= 0; j = pattern.parent[j], k++) {
-            double w0 = w[2 * j];
-            double w1 = w[2 * j + 1];
-            w[2 * j] = 0;
-            w[2 * j + 1] = 0;
-            path[a][k] = j;
-            v[a][2 * k] = w0;
-            v[a][2 * k + 1] = w1;
-            u[a][2 * k + 1] = (w1 - factor.inverse[3 * j + 1] * w0) * factor.inverse[3 * j + 2];
-            u[a][2 * k] = w0 * factor.inverse[3 * j] - factor.inverse[3 * j + 1] * u[a][2 * k + 1];
-            if (factor.complex) {
-                for (int p = pattern.start[j]; p < pattern.start[j + 1]; p++) {
-                    w[2 * pattern.row[p]] -= l[2 * p] * w0 - l[2 * p + 1] * w1;
-                    w[2 * pattern.row[p] + 1] -= l[2 * p] * w1 + l[2 * p + 1] * w0;
-                }
-            } else {
-                for (int p = pattern.start[j]; p < pattern.start[j + 1]; p++) {
-                    w[2 * pattern.row[p]] -= l[4 * p] * w0 + l[4 * p + 1] * w1;
-                    w[2 * pattern.row[p] + 1] -= l[4 * p + 2] * w0 + l[4 * p + 3] * w1;
-                }
-            }
-        }
-    }
-
     private void factorRow(int a) {
         double[] scaled = new double[a];
-        double pivot = 1 - overlap(a, a);
+        double pivot = 1 - paths.overlap(a, a);
         for (int b = 0; b < a; b++) {
-            double entry = -overlap(a, b);
+            double entry = -paths.overlap(a, b);
             for (int k = 0; k < b; k++) {
                 entry -= scaled[k] * c[b * size + k];
             }
@@ -117,17 +59,6 @@ public final class RowDowndate {
         c[a * size + a] = zero ? 0 : 1 / pivot;
     }
 
-    /** V(a)ᵀD⁻¹V(b): two paths share their ends, or nothing. */
-    private double overlap(int a, int b) {
-        double sum = 0;
-        for (int i = path[a].length - 1, k = path[b].length - 1;
-                i >= 0 && k >= 0 && path[a][i] == path[b][k];
-                i--, k--) {
-            sum += v[a][2 * i] * u[b][2 * k] + v[a][2 * i + 1] * u[b][2 * k + 1];
-        }
-        return sum;
-    }
-
     /** False if the correction would lose too many digits: the gain must then be factored without these rows. */
     public boolean isReliable() {
         return reliable;
@@ -135,6 +66,8 @@ public final class RowDowndate {
 
     /** Corrects one lane of a forward solution. */
     public void correct(Lanes y, int lane) {
+        int[][] path = paths.path;
+        double[][] u = paths.u;
         double[] t = new double[size];
         for (int a = 0; a < size; a++) {
             for (int k = 0; k < path[a].length; k++) {
@@ -147,7 +80,7 @@ public final class RowDowndate {
         for (int a = 0; a < size; a++) {
             t[a] *= c[a * size + a];
         }
-        addCombination(t, v, y, lane);
+        addCombination(t, paths.v, y, lane);
     }
 
     /** y += columns M⁻ᵀt. */
@@ -156,10 +89,7 @@ public final class RowDowndate {
             for (int b = 0; b < a; b++) {
                 t[b] -= c[a * size + b] * t[a];
             }
-            for (int k = 0; k < path[a].length; k++) {
-                y.add(2 * path[a][k], lane, columns[a][2 * k] * t[a]);
-                y.add(2 * path[a][k] + 1, lane, columns[a][2 * k + 1] * t[a]);
-            }
+            paths.add(a, t[a], columns, y, lane);
         }
     }
 
@@ -180,7 +110,7 @@ public final class RowDowndate {
             double[] t = new double[size];
             t[a] = 1;
             double[] direction = new double[moving.length];
-            addCombination(t, u, Lanes.of(direction), 0);
+            addCombination(t, paths.u, Lanes.of(direction), 0);
             factor.substitution().backward(Lanes.of(direction));
             for (int k = 0; k < found.size(); k++) {
                 Doubles.addScaled(-direction[pins[k]] / found.get(k)[pins[k]], found.get(k), direction);

@@ -5,7 +5,7 @@ public abstract class FactorLoops {
     /** Stands for an infinite pivot, which holds its slot at zero. */
     public static final double PINNED = 1e100;
 
-    /** A pivot that has lost all but this share of its diagonal entry is rounding noise, and is raised to it. */
+    /** A pivot that has lost all but this share of its diagonal entry is rounding noise, and is raised to it. A multiplier's must keep all of it. */
     static final double NOISE = 1e-15;
 
     /**
@@ -32,9 +32,17 @@ public abstract class FactorLoops {
      * @param rowEntry the entries of each row
      * @param updateStart where each column begins in {@code updated}
      * @param updated for each entry (j, k) of row j and each later entry (i, k), the entry (i, j)
+     * @param sign that of each column's pivots: 1, or -1 for multipliers
      */
     public record Elimination(
-            int[] start, int[] row, int[] column, int[] rowStart, int[] rowEntry, int[] updateStart, int[] updated) {}
+            int[] start,
+            int[] row,
+            int[] column,
+            int[] rowStart,
+            int[] rowEntry,
+            int[] updateStart,
+            int[] updated,
+            double[] sign) {}
 
     /**
      * The values of a factor.
@@ -45,6 +53,9 @@ public abstract class FactorLoops {
     public record Values(Elimination pattern, Lanes lower, Lanes pivots) {}
 
     FactorLoops() {}
+
+    /** Gives all lanes some values of a list, each at its place. */
+    public abstract void scatter(int[] place, double[] value, Lanes into, int from, int to);
 
     /** Adds some entries' share of Jᵀψ to g, for a complex J that all lanes share. */
     public abstract void gradient(Assembly plan, double[] h, Lanes psi, Lanes g, int from, int to);

@@ -89,19 +89,19 @@ public final class Lanes {
 
     /** The same for a stretch. */
     public void copyFrom(Lanes other, int from, int to) {
-        System.arraycopy(other.values, origin + from * width, values, origin + from * width, (to - from) * width);
+        copyFrom(other, from, to, from);
     }
 
     /** Gives every lane the same frame. */
     public void broadcast(double[] frame) {
-        broadcast(frame, 0, frame.length);
-    }
-
-    /** The same for a stretch. */
-    public void broadcast(double[] frame, int from, int to) {
-        for (int i = from; i < to; i++) {
+        for (int i = 0; i < frame.length; i++) {
             Arrays.fill(values, origin + i * width, origin + (i + 1) * width, frame[i]);
         }
+    }
+
+    /** Copies some indices of other lanes to a place of its own. */
+    public void copyFrom(Lanes other, int from, int to, int place) {
+        System.arraycopy(other.values, origin + from * width, values, origin + place * width, (to - from) * width);
     }
 
     /** Takes all its values from other lanes, from an index of theirs on. */
@@ -122,8 +122,14 @@ public final class Lanes {
     /** A copy of one lane. */
     public double[] lane(int lane) {
         double[] frame = new double[length];
-        Arrays.setAll(frame, i -> get(i, lane));
+        readLane(lane, frame);
         return frame;
+    }
+
+    public void readLane(int lane, double[] frame) {
+        for (int i = 0; i < frame.length; i++) {
+            frame[i] = get(i, lane);
+        }
     }
 
     public void setLane(int lane, double[] frame) {

@@ -1,6 +1,7 @@
 package dev.tieline.kernel.internal.simd;
 
 import dev.tieline.kernel.internal.arrays.IntList;
+import org.jspecify.annotations.Nullable;
 
 /** Some values of {@link Lanes}, such as the missing readings, as a list that costs nothing while it is empty. One owner. */
 public final class Mask {
@@ -35,6 +36,13 @@ public final class Mask {
     public void apply(Lanes values, int base, int from, int to) {
         for (int p = indices.countBelow(from); p < indices.size() && indices.get(p) < to; p++) {
             values.set(indices.get(p) - base, lanes.get(p), 0);
+        }
+    }
+
+    /** Gives its values within a stretch those that an array has at their indices; without one, zero. */
+    public void set(Lanes values, double @Nullable [] byIndex, int from, int to) {
+        for (int p = indices.countBelow(from); p < indices.size() && indices.get(p) < to; p++) {
+            values.set(indices.get(p), lanes.get(p), byIndex == null ? 0 : byIndex[indices.get(p)]);
         }
     }
 }

@@ -3,6 +3,14 @@ package dev.tieline.kernel.internal.simd;
 /** The twin for one frame, in plain Java. */
 final class PlainFactorLoops extends FactorLoops {
     @Override
+    public void scatter(int[] place, double[] value, Lanes intoLanes, int from, int to) {
+        double[] into = intoLanes.values;
+        for (int p = from; p < to; p++) {
+            into[place[p]] = value[p];
+        }
+    }
+
+    @Override
     public void gradient(Assembly plan, double[] h, Lanes psiLanes, Lanes gLanes, int from, int to) {
         double[] psi = psiLanes.values;
         double[] g = gLanes.values;
@@ -137,6 +145,7 @@ final class PlainFactorLoops extends FactorLoops {
         double g00 = d[3 * j];
         double g10 = d[3 * j + 1];
         double g11 = d[3 * j + 2];
+
         for (int e = pattern.rowStart()[j], last = pattern.rowStart()[j + 1]; e < last; e++) {
             int p = pattern.rowEntry()[e];
             int k = pattern.column()[p];
@@ -152,6 +161,7 @@ final class PlainFactorLoops extends FactorLoops {
             g00 -= l00 * t00 + l01 * t10;
             g10 -= l10 * t00 + l11 * t10;
             g11 -= l10 * t01 + l11 * t11;
+
             for (int q = 4 * (p + 1), end = 4 * start[k + 1]; q < end; q += 4) {
                 int at = 4 * updated[next++];
                 double a = l[q];
@@ -164,13 +174,15 @@ final class PlainFactorLoops extends FactorLoops {
                 l[at + 3] -= c * t01 + f * t11;
             }
         }
-        double floor = d[3 * j] * NOISE + 1 / PINNED;
-        double d0 = g00 > floor ? g00 : floor;
+        double sign = pattern.sign()[j];
+        double share = sign > 0 ? NOISE : -1;
+        double floor = d[3 * j] * share + 1 / PINNED;
+        double d0 = (g00 * sign > floor ? g00 * sign : floor) * sign;
         double first = 1 / d0;
         double multiplier = g10 * first;
         double rest = g11 - multiplier * g10;
-        floor = d[3 * j + 2] * NOISE + 1 / PINNED;
-        double d1 = rest > floor ? rest : floor;
+        floor = d[3 * j + 2] * share + 1 / PINNED;
+        double d1 = (rest * sign > floor ? rest * sign : floor) * sign;
         double second = 1 / d1;
         d[3 * j] = d0;
         d[3 * j + 1] = multiplier;

@@ -77,6 +77,13 @@ final class PlainPhasorLoops extends PhasorLoops {
             double im = f[at + 1];
             double along = re * cos + im * sin;
             double across = im * cos - re * sin;
+            if (gain != 0) {
+                double linear = gain * scale[i];
+                r[i] = z[i] - across * linear;
+                slope[at] = -(sin * linear);
+                slope[at + 1] = cos * linear;
+                continue;
+            }
             double squared = re * re + im * im + 1e-100;
             double t = across / (Math.sqrt(squared) + Math.abs(along));
             t = t / (Math.sqrt(t * t + 1) + 1);
@@ -88,10 +95,9 @@ final class PlainPhasorLoops extends PhasorLoops {
             double angle = series * t * 16;
             angle = along < 0 ? (across < 0 ? -Math.PI : Math.PI) - angle : angle;
             double inverse = scale[i] / squared;
-            double linear = gain * scale[i];
-            r[i] = z[i] - (gain == 0 ? angle * scale[i] : across * linear);
-            slope[at] = -(gain == 0 ? im * inverse : sin * linear);
-            slope[at + 1] = gain == 0 ? re * inverse : cos * linear;
+            r[i] = z[i] - angle * scale[i];
+            slope[at] = -(im * inverse);
+            slope[at + 1] = re * inverse;
         }
     }
 

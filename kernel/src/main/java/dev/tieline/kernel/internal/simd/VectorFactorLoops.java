@@ -12,6 +12,14 @@ import jdk.incubator.vector.VectorOperators;
 /** The twin with one frame in each lane of a vector. */
 final class VectorFactorLoops extends FactorLoops {
     @Override
+    public void scatter(int[] place, double[] value, Lanes intoLanes, int from, int to) {
+        double[] into = intoLanes.values;
+        for (int p = from; p < to; p++) {
+            DoubleVector.broadcast(SPECIES, value[p]).intoArray(into, PAD + W * place[p]);
+        }
+    }
+
+    @Override
     public void gradient(Assembly plan, double[] h, Lanes psiLanes, Lanes gLanes, int from, int to) {
         double[] psi = psiLanes.values;
         double[] g = gLanes.values;
@@ -168,6 +176,7 @@ final class VectorFactorLoops extends FactorLoops {
         DoubleVector g00 = fromArray(SPECIES, d, PAD + W * 3 * j);
         DoubleVector g10 = fromArray(SPECIES, d, PAD + W * (3 * j + 1));
         DoubleVector g11 = fromArray(SPECIES, d, PAD + W * (3 * j + 2));
+
         for (int e = pattern.rowStart()[j], last = pattern.rowStart()[j + 1]; e < last; e++) {
             int p = pattern.rowEntry()[e];
             int k = pattern.column()[p];
@@ -185,6 +194,7 @@ final class VectorFactorLoops extends FactorLoops {
             g00 = g00.sub(l00.mul(t00).add(l01.mul(t10)));
             g10 = g10.sub(l10.mul(t00).add(l11.mul(t10)));
             g11 = g11.sub(l10.mul(t01).add(l11.mul(t11)));
+
             for (int q = 4 * (p + 1), end = 4 * start[k + 1]; q < end; q += 4) {
                 int at = 4 * updated[next++];
                 DoubleVector a = fromArray(SPECIES, l, PAD + W * q);
@@ -205,13 +215,18 @@ final class VectorFactorLoops extends FactorLoops {
                         .intoArray(l, PAD + W * (at + 3));
             }
         }
-        DoubleVector floor = fromArray(SPECIES, d, PAD + W * 3 * j).mul(NOISE).add(1 / PINNED);
-        DoubleVector d0 = floor.blend(g00, g00.compare(VectorOperators.GT, floor));
+        double sign = pattern.sign()[j];
+        double share = sign > 0 ? NOISE : -1;
+        DoubleVector floor = fromArray(SPECIES, d, PAD + W * 3 * j).mul(share).add(1 / PINNED);
+        g00 = g00.mul(sign);
+        DoubleVector d0 =
+                floor.blend(g00, g00.compare(VectorOperators.GT, floor)).mul(sign);
         DoubleVector first = broadcast(SPECIES, 1).div(d0);
         DoubleVector multiplier = g10.mul(first);
-        DoubleVector rest = g11.sub(multiplier.mul(g10));
-        floor = fromArray(SPECIES, d, PAD + W * (3 * j + 2)).mul(NOISE).add(1 / PINNED);
-        DoubleVector d1 = floor.blend(rest, rest.compare(VectorOperators.GT, floor));
+        DoubleVector rest = g11.sub(multiplier.mul(g10)).mul(sign);
+        floor = fromArray(SPECIES, d, PAD + W * (3 * j + 2)).mul(share).add(1 / PINNED);
+        DoubleVector d1 =
+                floor.blend(rest, rest.compare(VectorOperators.GT, floor)).mul(sign);
         DoubleVector second = broadcast(SPECIES, 1).div(d1);
         d0.intoArray(d, PAD + W * 3 * j);
         multiplier.intoArray(d, PAD + W * (3 * j + 1));

@@ -100,6 +100,13 @@ final class VectorPhasorLoops extends PhasorLoops {
             DoubleVector im = fromArray(SPECIES, f, PAD + W * (at + 1));
             DoubleVector along = re.mul(cos).add(im.mul(sin));
             DoubleVector across = im.mul(cos).sub(re.mul(sin));
+            DoubleVector linear = gain.mul(scale[i]);
+            if (!gain.compare(VectorOperators.EQ, 0).anyTrue()) {
+                fromArray(SPECIES, z, PAD + W * i).sub(across.mul(linear)).intoArray(r, PAD + W * i);
+                sin.mul(linear).neg().intoArray(slope, PAD + W * at);
+                cos.mul(linear).intoArray(slope, PAD + W * (at + 1));
+                continue;
+            }
             DoubleVector squared = re.mul(re).add(im.mul(im)).add(1e-100);
             DoubleVector t = across.div(squared.sqrt().add(along.abs()));
             t = t.div(t.mul(t).add(1).sqrt().add(1));
@@ -116,7 +123,6 @@ final class VectorPhasorLoops extends PhasorLoops {
                             .sub(angle),
                     along.compare(VectorOperators.LT, 0));
             DoubleVector inverse = broadcast(SPECIES, scale[i]).div(squared);
-            DoubleVector linear = gain.mul(scale[i]);
             fromArray(SPECIES, z, PAD + W * i)
                     .sub(across.mul(linear).blend(angle.mul(scale[i]), gain.compare(VectorOperators.EQ, 0)))
                     .intoArray(r, PAD + W * i);

@@ -31,15 +31,7 @@ class LaneFactorTest {
         double[] entries = new double[2 * analysis.rowPattern().block().length];
         analysis.rowPattern().arrange(h.value(), entries);
         Jacobian jacobian = new Jacobian(simd, analysis.rowPattern(), entries, false);
-        new LaneFactor(
-                        new LanePlan(analysis),
-                        jacobian,
-                        w,
-                        psi,
-                        step,
-                        new int[simd.lanes()][0],
-                        new double[simd.lanes()])
-                .solve(true, parallel);
+        new LaneFactor(new LanePlan(analysis), jacobian, w, psi, step).solve(true, parallel);
         return IntStream.range(0, simd.lanes())
                 .mapToObj(k -> analysis.states(step.lane(k)))
                 .toArray(double[][]::new);

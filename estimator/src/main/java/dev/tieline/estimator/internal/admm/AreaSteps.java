@@ -1,0 +1,101 @@
+package dev.tieline.estimator.internal.admm;
+
+import dev.tieline.kernel.internal.newton.Iterate;
+import dev.tieline.kernel.internal.newton.StepReport;
+import dev.tieline.kernel.internal.newton.StepRequest;
+import dev.tieline.kernel.internal.newton.StepSolver;
+import dev.tieline.kernel.internal.problem.Ending;
+import dev.tieline.kernel.internal.simd.Lanes;
+import dev.tieline.kernel.internal.simd.Simd;
+import dev.tieline.kernel.internal.threads.Workers;
+import java.util.Arrays;
+import java.util.List;
+
+/** Newton's steps by areas. The rows are the areas' in turn, and the slots are the states. One owner. */
+final class AreaSteps implements StepSolver {
+    /** Exchanges meet firm rows less exactly than a direct solve does. */
+    static final double VIOLATION_FACTOR = 10;
+
+    /** A third would leave the areas' dense matrices too few digits. */
+    private static final int PENALTY_RAISES = 2;
+
+    private final HostedAreas hosted;
+    private final Iterate iterate;
+    private final StepReport[] reports;
+
+    /** By area. */
+    private final List<Lanes> weights;
+
+    private final List<Lanes> psi;
+
+    AreaSteps(HostedAreas hosted, Iterate iterate) {
+        this.hosted = hosted;
+        this.iterate = iterate;
+        Simd simd = iterate.x.simd();
+        reports = StepReport.forLanes(simd.lanes());
+        weights = hosted.areas.stream()
+                .map(area -> simd.allocate(area.rows.count()))
+                .toList();
+        psi = hosted.areas.stream()
+                .map(area -> simd.allocate(area.rows.count()))
+                .toList();
+    }
+
+    @Override
+    public StepReport[] solve(StepRequest[] requests, Workers workers) {
+        iterate.step.clear();
+        if (Arrays.stream(requests).noneMatch(StepRequest::isOpen)) {
+            return reports;
+        }
+        for (int a = 0; a < psi.size(); a++) {
+            Area area = hosted.areas.get(a);
+            area.stepWeights = weights.get(a);
+            area.stepWeights.copyPartOf(iterate.weights, area.offset);
+            area.psi = psi.get(a);
+            area.psi.copyPartOf(iterate.psi, area.offset);
+            if (iterate.jacobian.varies()) {
+                Lanes.of(area.jacobian)
+                        .copyPartOf(iterate.jacobian.values(), 2 * iterate.jacobian.pattern.firstEntry(area.offset));
+            }
+        }
+        List<Consensus.Agreement> found = hosted.consensus.step(requests, reports, workers);
+        for (int k = 0; k < requests.length; k++) {
+            if (requests[k].isOpen()) {
+                take(found.get(k), k);
+            }
+        }
+        return reports;
+    }
+
+    private void take(Consensus.Agreement found, int lane) {
+        reports[lane].iterations = found.iterations();
+        reports[lane].failure =
+                found.ending() == Ending.STALLED || found.ending() == Ending.NUMERICAL ? found.ending() : null;
+        for (int a = 0; a < found.states().length; a++) {
+            int[] states = hosted.areas.get(a).states;
+            for (int i = 0; i < states.length; i++) {
+                iterate.step.set(states[i], lane, found.states()[a][i]);
+            }
+        }
+    }
+
+    @Override
+    public void sum(double[] values) {
+        System.arraycopy(hosted.communicator.sum(values.clone()), 0, values, 0, values.length);
+    }
+
+    @Override
+    public void complete(double[] sums, double[] sizes) {
+        hosted.communicator.reduce(sums, sizes);
+    }
+
+    @Override
+    public int penaltyRaises() {
+        return PENALTY_RAISES;
+    }
+
+    @Override
+    public double violationFactor() {
+        return VIOLATION_FACTOR;
+    }
+}

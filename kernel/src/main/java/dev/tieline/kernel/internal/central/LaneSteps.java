@@ -1,0 +1,165 @@
+package dev.tieline.kernel.internal.central;
+
+import dev.tieline.kernel.internal.arrays.Lazy;
+import dev.tieline.kernel.internal.cholesky.CheckedFactor;
+import dev.tieline.kernel.internal.cholesky.LaneFactor;
+import dev.tieline.kernel.internal.newton.Iterate;
+import dev.tieline.kernel.internal.newton.StepReport;
+import dev.tieline.kernel.internal.newton.StepRequest;
+import dev.tieline.kernel.internal.newton.StepSolver;
+import dev.tieline.kernel.internal.problem.Coverage;
+import dev.tieline.kernel.internal.problem.Loss;
+import dev.tieline.kernel.internal.profile.Profile;
+import dev.tieline.kernel.internal.simd.LossLoops;
+import dev.tieline.kernel.internal.threads.Workers;
+import java.util.Arrays;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+
+/** Newton's steps through a Cholesky factor in each lane. Each meets the balances exactly. One owner. */
+final class LaneSteps implements StepSolver {
+    private final CentralProblem central;
+    private final Supplier<LaneSetup> setup;
+    private final Iterate iterate;
+    private final Supplier<LaneFactor> factor;
+    private final StepReport[] reports;
+
+    /** Linear equations pin what is undetermined, unless a balance may need to move it. */
+    private final boolean pins;
+
+    /** By lane: what its readings determine, the slots that this leaves free, their damping, and the slots that the factor holds. */
+    private final Coverage[] coverage;
+
+    private final int[][] free;
+    private final LocalDamping[] damping;
+    private final int[][] held;
+
+    /** Whether the multipliers are those of a step of these frames. */
+    private boolean priced;
+
+    /** By lane: the violation of the balances, as of an evaluation of the residuals. */
+    private final double[] violations;
+
+    private long evaluation = -1;
+
+    LaneSteps(CentralProblem central, Supplier<LaneSetup> setup, Iterate iterate) {
+        this.central = central;
+        this.setup = setup;
+        this.iterate = iterate;
+        factor = new Lazy<>(
+                () -> new LaneFactor(setup.get().plan(), iterate.jacobian, iterate.weights, iterate.psi, iterate.step));
+        int lanes = iterate.x.simd().lanes();
+        reports = StepReport.forLanes(lanes);
+        pins = central.problem.equations.isLinear() && !central.inLanes.constraints.exactBalances();
+        coverage = new Coverage[lanes];
+        free = new int[lanes][0];
+        held = new int[lanes][0];
+
+        violations = new double[lanes];
+        damping = Stream.generate(LocalDamping::new).limit(lanes).toArray(LocalDamping[]::new);
+    }
+
+    /** Takes what a lane's readings determine, and says whether Cholesky's method is accurate enough for them. */
+    boolean takes(int lane, Coverage found) {
+        // What only a gap leaves undetermined of nonlinear equations is held by the weight that its missing rows keep.
+        Coverage next = central.problem.equations.isLinear() ? found : central.factors.complete.coverage();
+        if (!next.equals(coverage[lane])) {
+            coverage[lane] = next;
+            free[lane] = pins
+                    ? next.pins()
+                    : iterate.evaluation == null
+                            ? next.blocks(central.analysis)
+                            : setup.get().weak();
+        }
+        damping[lane].reset(free[lane]);
+        priced = false;
+        return error(coverage[lane]) < CheckedFactor.HOPELESS;
+    }
+
+    private double error(Coverage found) {
+        double all = central.factors.complete.coverage().error();
+        return central.inLanes.constraints.exactBalances()
+                ? setup.get().error() * (found.error() > all ? found.error() / all : 1)
+                : found.error();
+    }
+
+    @Override
+    public StepReport[] solve(StepRequest[] requests, Workers workers) {
+        boolean fresh = requests[0].isFresh();
+        Profile.Span span = Profile.begin(fresh ? "factor" : "substitution");
+        LaneFactor lanes = factor.get();
+        for (int k = 0; k < requests.length; k++) {
+            if (requests[k].isOpen() && iterate.evaluation != null && central.problem.options.isRobust()) {
+                damping[k].learn(iterate.step, k, requests[k].realised());
+            }
+            if (!Arrays.equals(held[k], damping[k].slots())) {
+                held[k] = damping[k].slots();
+                lanes.hold(k, held[k]);
+            }
+            lanes.damp(k, pins ? Double.POSITIVE_INFINITY : requests[k].damping() * damping[k].factor());
+        }
+        lanes.solve(fresh, workers.parallel(central.problem.rows.count()));
+        priced = true;
+        span.close();
+        return reports;
+    }
+
+    /** The merit is the Lagrangian with the last step's multipliers, for which that step is Newton's. It takes all of r off a balance, so the slope gains as much. */
+    @Override
+    public void complete(double[] sums, double[] sizes) {
+        if (!central.inLanes.constraints.exactBalances()) {
+            return;
+        }
+        if (evaluation != iterate.evaluations()) {
+            evaluation = iterate.evaluations();
+            findViolations();
+        }
+        for (int k = 0; k < violations.length; k++) {
+            double price = priced && violations[k] > 1 ? price(k) : 0;
+            int at = k * LossLoops.SUMS;
+            sums[at + LossLoops.MERIT] += price;
+            sums[at + LossLoops.VIOLATION] += violations[k];
+            for (int slope = LossLoops.SLOPE; slope < LossLoops.SUMS; slope++) {
+                sums[at + slope] += price;
+            }
+        }
+    }
+
+    private void findViolations() {
+        int[] rows = setup.get().plan().exactRows();
+        double[] strictness = setup.get().strictness();
+        Arrays.fill(violations, 0);
+        for (int e = 0; e < rows.length; e++) {
+            for (int k = 0; k < violations.length; k++) {
+                double missed = iterate.r.get(rows[e], k) * strictness[e];
+                violations[k] += missed * missed;
+            }
+        }
+    }
+
+    /** The balances' residuals times their multipliers. */
+    private double price(int lane) {
+        int[] rows = setup.get().plan().exactRows();
+        LaneFactor lanes = factor.get();
+        double sum = 0;
+        for (int e = 0; e < rows.length; e++) {
+            sum -= lanes.multiplier(e, lane) * iterate.r.get(rows[e], lane);
+        }
+        return Loss.SOFT * sum;
+    }
+
+    @Override
+    public boolean hasSuccessor() {
+        return true;
+    }
+
+    @Override
+    public int penaltyRaises() {
+        double error = 0;
+        for (Coverage lane : coverage) {
+            error = Math.max(error, error(lane));
+        }
+        return (int) Math.min(
+                CarefulSteps.PENALTY_RAISES, Math.log(CheckedFactor.HOPELESS / error) / Math.log(Loss.FIRM_GROWTH));
+    }
+}

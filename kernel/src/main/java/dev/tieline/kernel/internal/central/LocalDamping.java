@@ -1,0 +1,69 @@
+package dev.tieline.kernel.internal.central;
+
+import dev.tieline.kernel.internal.arrays.Doubles;
+import dev.tieline.kernel.internal.arrays.Ints;
+import dev.tieline.kernel.internal.simd.Lanes;
+import java.util.Arrays;
+import java.util.stream.IntStream;
+
+/**
+ * Levenberg's damping for one lane, in the few blocks that need it. Where readings barely determine some states, a step in those goes
+ * beyond where the equations are like their linearisation, and a line search would shorten it for all. So the blocks that moved furthest
+ * in a poor step are damped, until steps are good. That moves no minimum. One owner.
+ */
+final class LocalDamping {
+    /** A step is poor if it realises under the first share of its predicted gain, and good over the second, as is usual for a trust region. */
+    private static final double POOR = 0.25;
+
+    private static final double GOOD = 0.75;
+
+    /** A block is to blame if it moved by this share of the most that any did: its second-order error is then a tenth of the worst. */
+    private static final double BLAMED = 0.3;
+
+    /** If more than one block in so many is to blame, the trouble is not local. */
+    private static final int LOCAL = 10;
+
+    /** The damping rises fast, since a poor step is lost for all blocks; and falls slowly. */
+    private static final double RISE = 4;
+
+    private static final double FALL = 2;
+
+    private int[] slots = {};
+    private double factor = 1;
+
+    /** Takes the slots that are damped in any case, ascending, and forgets all others. */
+    void reset(int[] undetermined) {
+        slots = undetermined;
+        factor = 1;
+    }
+
+    /** Learns from a lane's last step, which realised a share of its gain. */
+    void learn(Lanes step, int lane, double realised) {
+        if (realised > GOOD) {
+            factor = Math.max(1, factor / FALL);
+        }
+        if (!(realised < POOR)) {
+            return;
+        }
+        double[] change = step.lane(lane);
+        double bound = BLAMED * Doubles.largest(change);
+        int[] blamed = Ints.where(change.length, s -> Math.abs(change[s]) > bound || Math.abs(change[s ^ 1]) > bound);
+        if (blamed.length <= Math.max(2, change.length / LOCAL)) {
+            slots = IntStream.concat(Arrays.stream(slots), Arrays.stream(blamed))
+                    .distinct()
+                    .sorted()
+                    .toArray();
+            factor *= RISE;
+        }
+    }
+
+    /** Ascending. The array is replaced, never changed. */
+    int[] slots() {
+        return slots;
+    }
+
+    /** What the usual damping is multiplied by. */
+    double factor() {
+        return factor;
+    }
+}

@@ -1,0 +1,31 @@
+package dev.tieline.kernel.internal.newton;
+
+import dev.tieline.kernel.internal.threads.Workers;
+
+/** Solves Newton's linear problem JᵀWJ d = Jᵀψ for the lanes of an {@link Iterate}. One owner. */
+public interface StepSolver {
+    /** Writes the step that each lane asks for, and returns its reports, which hold until the next call. */
+    StepReport[] solve(StepRequest[] requests, Workers workers);
+
+    /** Replaces numbers of this host's rows by their sums over all hosts. */
+    default void sum(double[] values) {}
+
+    /**
+     * Completes the lanes' sums of {@link LossLoops} and sizes of {@link PhasorLoops}, each lane's in turn, with what this solver
+     * alone knows: the other hosts' rows, or the multipliers of constraints that it meets itself.
+     */
+    default void complete(double[] sums, double[] sizes) {}
+
+    /** How often the penalty on firm rows may be raised before the linear problem gets too hard for this solver. */
+    int penaltyRaises();
+
+    /** Whether another solver will take over a frame on which this one does badly. */
+    default boolean hasSuccessor() {
+        return false;
+    }
+
+    /** By how many times the usual allowance firm rows may miss. */
+    default double violationFactor() {
+        return 1;
+    }
+}
