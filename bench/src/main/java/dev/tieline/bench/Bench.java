@@ -13,6 +13,10 @@ public final class Bench {
 
     private static final List<Entry> COMMANDS = List.of(
             new Entry(
+                    "field",
+                    "the default method on field data, in lab SCADA frames of release 0.2.0",
+                    FieldBenchmark::run),
+            new Entry(
                     "peers",
                     "speed beside CHOLMOD, the Java solvers and power-grid-model; or only phasors, scada or mesh",
                     PeerBenchmark::run),

@@ -29,7 +29,7 @@ final class InputBenchmarks {
                 Table.header(grid.name(), "Tieline", "Beside");
                 commandLine(job, Case.HUBER, job.frames(1024, 0.01));
                 commandLine(job, Case.WLS, job.frames(4096, 0));
-                dropouts(job.phasors);
+                dropouts(job.simulated);
                 wideCsv(job);
                 wholeProcess(grid, job.meters);
             }
@@ -38,14 +38,15 @@ final class InputBenchmarks {
     }
 
     private static void commandLine(JobFiles job, Settings settings, double[][] frames) throws IOException {
-        StateEstimator estimator = job.phasors.estimator(settings);
+        StateEstimator estimator = job.simulated.estimator(settings);
         double[][] some = Arrays.copyOf(frames, frames.length / 8);
         double library = Timing.best(4, () -> Case.drain(estimator, some)) / some.length;
         double bytes = readAndWrite(
                 job.npy(frames),
                 frames.length,
-                16 * job.phasors.network().buses().size());
-        JobFiles.Timed found = job.furtherFrame(Case.root(), frames, "npy", 1, ResultFiles.word(settings.method()));
+                16 * job.simulated.network().buses().size());
+        JobFiles.Timed found =
+                job.furtherFrame(Case.root(), frames, "npy", 1, "--method=" + ResultFiles.word(settings.method()));
         Timing.agreeInObjective(
                 "the command", estimator.estimate(frames[frames.length - 1]).objective(), found.objective());
         Table.row(
@@ -119,7 +120,7 @@ final class InputBenchmarks {
     }
 
     private static void wideCsv(JobFiles job) throws IOException {
-        Measurements measurements = Measurements.read(job.meters, job.phasors.network());
+        Measurements measurements = Measurements.read(job.meters, job.simulated.network());
         double[][] frames = job.frames(256, 0);
         Path file = job.csv(frames);
         double[][] read = new double[frames.length][];

@@ -15,28 +15,34 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 
-/** A job of phasors as a user has it: a measurement file, and frames that follow a moving load. Closing deletes the frames. */
+/** A job as a user has it: a measurement file, and files of frames. Closing deletes the frames. */
 final class JobFiles implements AutoCloseable {
     final Grid grid;
-    final Case phasors;
+    final Case simulated;
     final Path meters;
     private final MovingLoad load;
     private final List<Path> written = new ArrayList<>();
 
     JobFiles(Grid grid) throws IOException {
+        this(grid, "pmu");
+    }
+
+    /** Takes a word of {@code simulate --meters}. */
+    JobFiles(Grid grid, String kind) throws IOException {
         this.grid = grid;
         Path folder = Processes.scratch().resolve("sim");
-        Processes.run(Map.of(), Case.root().resolve("tieline"), "simulate", grid.source(), "--out", folder);
+        Processes.run(
+                Map.of(), Case.root().resolve("tieline"), "simulate", grid.source(), "--meters", kind, "--out", folder);
         meters = folder.resolve("measurements.csv");
         Network network = grid.read();
         Measurements measurements = Measurements.read(meters, network);
-        phasors = new Case(grid.name(), network, measurements.meters(), measurements.values());
+        simulated = new Case(grid.name(), network, measurements.meters(), measurements.values());
         load = new MovingLoad(network);
     }
 
-    /** With a share of bad meters, others in each frame. */
+    /** Lab frames that follow a moving load, with a share of bad meters, others in each frame. */
     double[][] frames(int count, double bad) {
-        return load.frames(phasors.meters(), count, MovingLoad.Bad.OTHERS, bad);
+        return load.frames(simulated.meters(), count, MovingLoad.Bad.OTHERS, bad);
     }
 
     private Path fresh(String ending) throws IOException {
@@ -59,7 +65,7 @@ final class JobFiles implements AutoCloseable {
         Path file = fresh(".csv");
         try (CsvOut out = new CsvOut(
                 file,
-                Stream.concat(Stream.of("time"), phasors.meters().stream().map(Meter::id))
+                Stream.concat(Stream.of("time"), simulated.meters().stream().map(Meter::id))
                         .toArray(String[]::new))) {
             for (int k = 0; k < frames.length; k++) {
                 double[] frame = frames[k];
@@ -76,8 +82,8 @@ final class JobFiles implements AutoCloseable {
     /** What a run took, and the objective of its last frame. */
     record Timed(double seconds, double objective) {}
 
-    /** The seconds for each further frame that a checkout's command takes: between a file of the first few frames and one of all. */
-    Timed furtherFrame(Path checkout, double[][] frames, String format, int threads, String method) throws IOException {
+    /** The seconds for each further frame that a checkout's command takes: between a file of the first few frames and one of all. The option is one word, such as {@code --method=wls}. */
+    Timed furtherFrame(Path checkout, double[][] frames, String format, int threads, String option) throws IOException {
         int few = frames.length / 8;
         Path out = Processes.scratch().resolve("out");
         List<Runnable> runs = new ArrayList<>();
@@ -95,8 +101,7 @@ final class JobFiles implements AutoCloseable {
                     format,
                     "--threads",
                     threads,
-                    "--method",
-                    method,
+                    option,
                     "--out",
                     out));
         }

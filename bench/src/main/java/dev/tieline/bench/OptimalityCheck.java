@@ -38,10 +38,14 @@ final class OptimalityCheck {
     /** How many times a zero injection outweighs the best meter of a current, in length. */
     private static final double FIRM = 1e5;
 
+    /** By how much of their loss the rows may differ whose weight is taken from an earlier estimate of a current. */
+    private static final double FLOATING = 0.1;
+
     private final Topology topology;
     private final List<Meter> meters;
     private final int readings;
     private final Settings settings;
+    private final PolarResiduals polar;
     private final Csr pattern;
     private final Analysis analysis;
 
@@ -60,6 +64,7 @@ final class OptimalityCheck {
             meters.add(Meter.atBus("", MeterType.I_RE, bus, sigma));
             meters.add(Meter.atBus("", MeterType.I_IM, bus, sigma));
         }
+        polar = new PolarResiduals(meters);
         CsrBuilder rows = new CsrBuilder(meters.size());
         Terms terms = new Terms();
         meters.forEach(meter -> topology.phasor(meter, terms).addTo(rows, Complex.ONE));
@@ -77,13 +82,32 @@ final class OptimalityCheck {
                     case LAV -> 1;
                     default -> settings.lambda();
                 });
-        for (BadReading bad : estimate.badReadings()) {
-            limit[bad.index()] = settings.method() == Method.LNR
-                    ? 0
-                    : limit[bad.index()] * (settings.method() == Method.REWEIGHTED ? 0.02 : 1);
-        }
         double[] state = state(estimate);
-        double[] r = residuals(z, state);
+        Quantities fitted = new Quantities(topology, state);
+        boolean robust = settings.method() != Method.WLS;
+        PolarResiduals.Forms minimised = polar.forms(z, fitted, robust);
+        for (int i = 0; settings.method() == Method.REWEIGHTED && i < readings; i++) {
+            limit[i] *= Math.abs(polar.residual(i, z, fitted, minimised))
+                            > settings.badThreshold() * meters.get(i).sigma()
+                    ? 0.02
+                    : 1;
+        }
+        if (settings.method() == Method.LNR) {
+            estimate.badReadings().forEach(bad -> z[bad.index()] = Double.NaN);
+            minimised = polar.forms(z, fitted, robust);
+        }
+        PolarResiduals.Forms stated = polar.forms(z, fitted, false);
+        for (BadReading bad : robust ? List.<BadReading>of() : estimate.badReadings()) {
+            // A spike can pull a small current far from the estimate that its angle's weight was taken at. So that
+            // weight is read off the result.
+            int i = bad.index();
+            if (polar.hasFloatingWeight(i, z, stated, false)) {
+                stated.size()[i] *=
+                        polar.residual(i, z, fitted, stated) / meters.get(i).sigma() / bad.residualSigmas();
+                minimised = stated;
+            }
+        }
+        double[] r = residuals(z, state, stated);
         double objective = objective(r, limit);
         double capped = Math.max(
                 1,
@@ -92,7 +116,12 @@ final class OptimalityCheck {
                         .sum());
         double allowed =
                 (settings.method() == Method.HUBER || settings.method() == Method.REWEIGHTED ? 2e-4 : 1e-5) * capped
-                        + 1e-9 * objective;
+                        + 1e-9 * objective
+                        + FLOATING
+                                * IntStream.range(0, readings)
+                                        .filter(i -> polar.hasFloatingWeight(i, z, stated, robust))
+                                        .mapToDouble(i -> loss(r[i], limit[i]))
+                                        .sum();
         double broken = Doubles.largest(Arrays.copyOfRange(r, readings, r.length)) / FIRM;
         if (Math.abs(objective - estimate.objective()) > allowed || broken > 1e-4) {
             return String.format(
@@ -102,13 +131,19 @@ final class OptimalityCheck {
                     estimate.objective(),
                     broken);
         }
-        double[] step = step(state, r, limit);
+        return beat(z, state, minimised, limit, allowed, broken);
+    }
+
+    private String beat(
+            double[] z, double[] state, PolarResiduals.Forms forms, double[] limit, double allowed, double broken) {
+        double objective = objective(residuals(z, state, forms), limit);
+        double[] step = step(z, state, forms, limit);
         for (double length = 1; length > 1e-3; length /= 3) {
             double[] other = state.clone();
             Doubles.addScaled(length, step, other);
-            double[] moved = residuals(z, other);
+            double[] moved = residuals(z, other, forms);
             if (objective(moved, limit) < objective - allowed
-                    && Doubles.largest(Arrays.copyOfRange(moved, readings, r.length)) / FIRM
+                    && Doubles.largest(Arrays.copyOfRange(moved, readings, z.length)) / FIRM
                             <= Math.max(1e-6, broken)) {
                 return String.format(
                         Locale.ROOT, "objective %.8g, but %.8g is possible", objective, objective(moved, limit));
@@ -137,17 +172,16 @@ final class OptimalityCheck {
         return state;
     }
 
-    private double[] residuals(double[] z, double[] state) {
+    private double[] residuals(double[] z, double[] state, PolarResiduals.Forms forms) {
         Quantities quantities = new Quantities(topology, state);
         double[] r = new double[z.length];
         Arrays.setAll(
-                r,
-                i -> (z[i] - quantities.reading(meters.get(i))) / meters.get(i).sigma());
+                r, i -> polar.residual(i, z, quantities, forms) / meters.get(i).sigma());
         return r;
     }
 
     private double loss(double residual, double limit) {
-        return settings.method() == Method.LAV ? Math.abs(residual) : limit == 0 ? 0 : Loss.huber(residual, limit);
+        return settings.method() == Method.LAV ? Math.abs(residual) : Loss.huber(residual, limit);
     }
 
     private double objective(double[] r, double[] limit) {
@@ -156,7 +190,8 @@ final class OptimalityCheck {
                 .sum();
     }
 
-    private double[] step(double[] state, double[] r, double[] limit) {
+    private double[] step(double[] z, double[] state, PolarResiduals.Forms forms, double[] limit) {
+        double[] r = residuals(z, state, forms);
         double[] moved = state.clone();
         Quantities quantities = new Quantities(topology, moved);
         double[] slopes = new double[pattern.index().length];
@@ -165,8 +200,8 @@ final class OptimalityCheck {
                 int s = pattern.index()[p];
                 for (int side = -1; side <= 1; side += 2) {
                     moved[s] = state[s] + side * DIFFERENCE;
-                    slopes[p] += side
-                            * quantities.reading(meters.get(i))
+                    slopes[p] -= side
+                            * polar.residual(i, z, quantities, forms)
                             / (2 * DIFFERENCE * meters.get(i).sigma());
                 }
                 moved[s] = state[s];

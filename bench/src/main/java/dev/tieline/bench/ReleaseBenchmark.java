@@ -1,17 +1,13 @@
 package dev.tieline.bench;
 
 import dev.tieline.cli.internal.report.Chart;
-import java.io.File;
 import java.io.IOException;
-import java.nio.charset.StandardCharsets;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.Stream;
 
-/** The default method on phasors, beside the last release, which is built from this repository's history. */
+/** The default method on phasors, beside the last release. */
 final class ReleaseBenchmark {
     private final JobFiles job;
     private final Path release;
@@ -22,25 +18,19 @@ final class ReleaseBenchmark {
     }
 
     static void run(List<String> arguments) throws IOException {
-        Process build = new ProcessBuilder(Case.root().resolve(".ci/release").toString())
-                .redirectError(ProcessBuilder.Redirect.INHERIT)
-                .start();
-        String folder = new String(build.getInputStream().readAllBytes(), StandardCharsets.UTF_8).strip();
-        if (build.onExit().join().exitValue() != 0) {
-            throw new IOException("the release could not be built");
-        }
+        Path release = ReleaseRuns.checkout();
         Table.header("Grid", "Work", "Tieline", "Beside", "Its time", "Ratio");
         for (Grid grid : Grid.chosen(arguments, "case9241pegase", "case13659pegase")) {
             try (JobFiles job = new JobFiles(grid)) {
-                new ReleaseBenchmark(job, Path.of(folder)).measure();
+                new ReleaseBenchmark(job, release).measure();
             }
         }
     }
 
     private void measure() throws IOException {
         double[][] frames = job.frames(512, 0.01);
-        JobFiles.Timed ours = job.furtherFrame(Case.root(), frames, "csv", 2, "huber");
-        JobFiles.Timed theirs = job.furtherFrame(release, frames, "csv", 2, "huber");
+        JobFiles.Timed ours = job.furtherFrame(Case.root(), frames, "csv", 2, "--method=huber");
+        JobFiles.Timed theirs = job.furtherFrame(release, frames, "csv", 2, "--method=huber");
         Timing.agreeInObjective("the release", ours.objective(), theirs.objective());
         PeerBenchmark.row(
                 job.grid.name(),
@@ -54,12 +44,12 @@ final class ReleaseBenchmark {
                 Chart.format(
                         "Tracking, 99th percentile (%.0f bytes a frame)", tracking.getOrDefault("bytes", Double.NaN)),
                 tracking,
-                "the release's single call",
-                drive(release, "", "single", 1, stream));
+                "the release",
+                drive(release, "", "tracking", 1, stream));
         Path few = job.npy(Arrays.copyOf(frames, 16));
         Map<String, Double> areas = drive(Case.root(), "", "areas", 1, few);
         row(
-                "By " + Grid.areas(job.phasors.network()).names().size() + " areas",
+                "By " + Grid.areas(job.simulated.network()).names().size() + " areas",
                 areas,
                 "the release",
                 drive(release, "", "areas", 1, few));
@@ -88,25 +78,6 @@ final class ReleaseBenchmark {
     /** Runs the driver on a checkout's libraries. */
     private Map<String, Double> drive(Path checkout, String flag, String work, int threads, Path frames)
             throws IOException {
-        String path = Files.readString(checkout.resolve("cli/target/classpath")).strip()
-                + File.pathSeparator
-                + Case.root().resolve("bench/target/classes");
-        Stream<Object> command = Stream.of(
-                Path.of(System.getProperty("java.home"), "bin", "java"),
-                "@" + checkout.resolve("cli/src/main/sh/jvm.options"),
-                // A heap that grows stops the program for seconds, to touch fresh memory.
-                "-Xms4g",
-                "-Xmx4g",
-                "-XX:+AlwaysPreTouch",
-                flag,
-                "-cp",
-                path,
-                ReleaseDriver.class.getName(),
-                work,
-                threads,
-                job.grid.source(),
-                job.meters,
-                frames);
-        return Processes.run(Map.of(), command.filter(word -> !"".equals(word)).toArray());
+        return ReleaseRuns.drive(checkout, flag, work, threads, job.grid.source(), job.meters, frames);
     }
 }

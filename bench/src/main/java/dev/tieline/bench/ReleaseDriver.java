@@ -15,8 +15,8 @@ import java.util.List;
 import java.util.function.Consumer;
 
 /**
- * Times the default method in a JVM of its own. It uses only what release 0.1.0 has, so it runs on any later one too; but for
- * tracking. It prints the seconds for a frame, and the last frame's objective.
+ * Times the default method in a JVM of its own. It uses only what release 0.2.0 has, so it runs on any later one too.
+ * It prints the seconds for a frame, and the last frame's objective.
  */
 public final class ReleaseDriver {
     private static final double SECONDS = 6;
@@ -26,7 +26,7 @@ public final class ReleaseDriver {
 
     private ReleaseDriver() {}
 
-    /** Takes the work ({@code batch}, {@code areas}, {@code single} or {@code tracking}), the threads, and the files of grid, meters and frames. */
+    /** Takes the work ({@code batch}, {@code areas} or {@code tracking}), the threads, and the files of grid, meters and frames. */
     public static void main(String[] arguments) {
         Grid grid = new Grid(arguments[2]);
         Network network = grid.read();
@@ -42,17 +42,15 @@ public final class ReleaseDriver {
         double[] objective = new double[1];
         Consumer<GridEstimate> sink =
                 estimate -> objective[0] = estimate.status() == Status.OK ? estimate.objective() : Double.NaN;
-        switch (arguments[0]) {
-            case "single" -> latency(frames, frame -> sink.accept(estimator.estimate(frame)));
-            case "tracking" ->
-                objective[0] = track(builder, frames, network.buses().size());
-            default ->
-                Table.line(
-                        "seconds %e",
-                        Timing.best(
-                                        arguments[0].equals("areas") ? SECONDS_BY_AREAS : SECONDS,
-                                        () -> estimator.estimate(frames.iterator(), sink))
-                                / frames.size());
+        if (arguments[0].equals("tracking")) {
+            objective[0] = track(builder, frames, network.buses().size());
+        } else {
+            Table.line(
+                    "seconds %e",
+                    Timing.best(
+                                    arguments[0].equals("areas") ? SECONDS_BY_AREAS : SECONDS,
+                                    () -> estimator.estimate(frames.iterator(), sink))
+                            / frames.size());
         }
         Table.line("objective %.12e", objective[0]);
     }

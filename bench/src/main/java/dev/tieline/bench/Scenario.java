@@ -7,12 +7,14 @@ import dev.tieline.grid.MeterType;
 import dev.tieline.grid.Network;
 import dev.tieline.grid.internal.network.Quantities;
 import dev.tieline.grid.internal.network.Topology;
+import dev.tieline.grid.internal.simulation.FieldJob;
 import dev.tieline.grid.internal.simulation.Placement;
 import dev.tieline.grid.internal.simulation.PowerFlow;
 import dev.tieline.grid.internal.simulation.Simulation;
 import dev.tieline.kernel.internal.arrays.Doubles;
 import dev.tieline.kernel.internal.arrays.Ints;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -26,7 +28,27 @@ import java.util.stream.Stream;
  * @param spoilt for each frame, the one meter that is grossly wrong, or -1
  */
 record Scenario(String meters, String errors, List<Meter> placed, double[] exact, List<double[]> frames, int[] spoilt) {
-    /** Every kind of meters with every kind of errors. */
+    private static final String FIELD = "spikes and gaps";
+
+    /** The field jobs, if the grid has a power flow. They are estimated with zero injections alone. */
+    static List<Scenario> field(Network network, int frames) {
+        return Arrays.stream(FieldJob.Kind.values())
+                .flatMap(kind -> FieldJob.of(network, kind, frames, 1).stream())
+                .map(job -> new Scenario(
+                        "field " + job.kind().word(),
+                        FIELD,
+                        job.meters(),
+                        new double[0],
+                        List.of(job.frames()),
+                        Ints.filled(frames, -1)))
+                .toList();
+    }
+
+    boolean isField() {
+        return errors.equals(FIELD);
+    }
+
+    /** Every kind of lab meters with every kind of errors. */
     static List<Scenario> all(Network network, int frames) {
         Topology topology = new Topology(network);
         double[] state = PowerFlow.operatingPoint(topology, warning -> {});

@@ -28,6 +28,7 @@ final class Stress {
 
     /** What became of some frames. */
     static final class Tally {
+        int unobservable;
         int observable;
         int converged;
         int implausible;
@@ -38,6 +39,7 @@ final class Stress {
         int named;
 
         void add(Tally other) {
+            unobservable += other.unobservable;
             observable += other.observable;
             converged += other.converged;
             implausible += other.implausible;
@@ -80,7 +82,8 @@ final class Stress {
                 "Meters on " + grids.size() + " grids",
                 "Errors",
                 "Method",
-                "Observable frames",
+                "Converged, with unobservable buses",
+                "Other frames",
                 "Converged",
                 "Implausible",
                 "Set aside",
@@ -88,10 +91,11 @@ final class Stress {
                 "Beaten",
                 "Named, of detectable");
         stress.tallies.forEach((cell, t) -> Table.row(
-                "%s | %s | %s | %d | %d | %d | %d | %d | %d | %s",
+                "%s | %s | %s | %d | %d | %d | %d | %d | %d | %d | %s",
                 cell.meters,
                 cell.errors,
                 ResultFiles.word(cell.method),
+                t.unobservable,
                 t.observable,
                 t.converged,
                 t.implausible,
@@ -104,13 +108,18 @@ final class Stress {
     /** Takes about so many buses' worth of frames of each kind, from one to eight. */
     void cross(Grid grid, int effort) {
         Network network = grid.read();
-        Scenario.all(network, Math.max(1, Math.min(8, effort / network.buses().size()))).parallelStream()
+        int frames = Math.max(1, Math.min(8, effort / network.buses().size()));
+        Stream.concat(Scenario.field(network, frames + 1).stream(), Scenario.all(network, frames).stream())
+                .toList()
+                .parallelStream()
                 .forEach(scenario -> {
-                    for (boolean zero :
-                            network.passiveBuses().length > 0 ? new boolean[] {false, true} : new boolean[] {false}) {
+                    for (boolean zero : scenario.isField() || network.passiveBuses().length == 0
+                            ? new boolean[] {scenario.isField()}
+                            : new boolean[] {false, true}) {
                         int[] passive = zero ? network.passiveBuses() : new int[0];
                         // Unobservable frames count only if they fail, and on a large grid they take long.
-                        if (network.buses().size() > effort
+                        if (!scenario.isField()
+                                && network.buses().size() > effort
                                 && !StateEstimator.builder(network, scenario.placed())
                                         .zeroInjection(passive)
                                         .observability()
@@ -145,6 +154,7 @@ final class Stress {
         for (int k = 0; k < found.size(); k++) {
             GridEstimate estimate = found.get(k);
             if (estimate.status() == Status.UNOBSERVABLE) {
+                tally.unobservable++;
                 continue;
             }
             String fault = estimate.status() == Status.OK ? "" : "not converged";

@@ -6,6 +6,7 @@ import dev.tieline.grid.Network;
 import dev.tieline.grid.internal.network.Topology;
 import dev.tieline.grid.internal.simulation.Course;
 import dev.tieline.grid.internal.simulation.Fault;
+import dev.tieline.grid.internal.simulation.FieldJob;
 import dev.tieline.grid.internal.simulation.Placement;
 import dev.tieline.grid.internal.simulation.PowerFlow;
 import dev.tieline.grid.internal.simulation.Simulation;
@@ -16,6 +17,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Random;
 import java.util.stream.IntStream;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -30,7 +32,11 @@ final class SimulateCommand extends Subcommand {
     private enum Meters {
         PMU,
         INSTALLED_PMU,
-        SCADA
+        SCADA,
+        FIELD_PMU,
+        FIELD_SCADA,
+        FIELD_MIXED,
+        FIELD_SPARSE
     }
 
     @Option(
@@ -43,9 +49,10 @@ final class SimulateCommand extends Subcommand {
 
     @Option(
             names = "--meters",
-            paramLabel = "pmu|installed-pmu|scada",
+            paramLabel = "KIND",
             description =
-                    "Default pmu, scattered phasors as in the paper. An installed PMU reads a bus's voltage and all its currents.")
+                    "Lab data: pmu (default), scattered phasors as in the paper; installed-pmu, each a bus's voltage and all its currents; or scada."
+                            + " Field data, with spikes, gaps and lines that are 1%% off: field-pmu, field-scada, field-mixed or field-sparse.")
     String kind = "pmu";
 
     @Option(names = "--frame-count", paramLabel = "N", description = "Default 1.")
@@ -87,13 +94,19 @@ final class SimulateCommand extends Subcommand {
         }
         Meters chosen = choice("--meters", kind, Meters.class);
         Network network = input.network(input.options(this::warn));
-        Topology topology = new Topology(network);
+        boolean field = chosen.compareTo(Meters.FIELD_PMU) >= 0;
+        Random random = new Random(seed);
+        Topology topology = new Topology(field ? FieldJob.perturbed(network, random) : network);
         Topology metered = new Topology(Fault.metered(faults, network));
         List<Meter> meters =
                 switch (chosen) {
                     case PMU -> Placement.phasors(metered, seed);
                     case INSTALLED_PMU -> Placement.installed(metered, seed);
                     case SCADA -> Placement.scada(metered);
+                    case FIELD_PMU -> FieldJob.meters(metered, FieldJob.Kind.PMU, random);
+                    case FIELD_SCADA -> FieldJob.meters(metered, FieldJob.Kind.SCADA, random);
+                    case FIELD_MIXED -> FieldJob.meters(metered, FieldJob.Kind.MIXED, random);
+                    case FIELD_SPARSE -> FieldJob.meters(metered, FieldJob.Kind.SPARSE, random);
                 };
         List<Fault> planned =
                 faults.stream().map(text -> Fault.parse(text, network, meters)).toList();
@@ -108,7 +121,8 @@ final class SimulateCommand extends Subcommand {
             SimulationFiles.write(
                     folder,
                     network,
-                    new Course(topology, simulation, swing, planned, seed, this::warn),
+                    new Course(
+                            topology, field ? simulation.inTheField() : simulation, swing, planned, seed, this::warn),
                     frames,
                     done -> bar.show((double) done / frames));
             folder.commit(Files.exists(out.resolve("truth.csv")) ? SimulationFiles.NAMES : List.of());

@@ -44,6 +44,38 @@ class EstimateCommandTest {
         out = dir.resolve("out");
     }
 
+    @Test
+    void fieldDataTakesTheFastWayAndTheSummarySaysSo() throws IOException {
+        Path field = dir.resolve("field");
+        tieline(
+                        "simulate",
+                        "ieee118",
+                        "--meters",
+                        "field-mixed",
+                        "--frame-count",
+                        20,
+                        "--load-swing",
+                        0.002,
+                        "--out",
+                        field)
+                .assertStatus(0);
+        tieline(
+                        "estimate",
+                        "ieee118",
+                        "--measurements",
+                        field.resolve("measurements.csv"),
+                        "--frames",
+                        field.resolve("frames.npy"),
+                        "--zero-injection",
+                        "auto",
+                        "--out",
+                        out)
+                .assertStatus(0);
+        assertTrue(Files.readString(out.resolve("summary.json"))
+                .matches("(?s).*\"frames_lanes\" ?: 20,.*\"frames_careful\" ?: 0,.*"));
+        assertTrue(Files.readAllLines(out.resolve("bad-data.csv")).size() > 30);
+    }
+
     private Ran estimate(Object... options) {
         return tieline(Stream.concat(
                         Stream.of("estimate", "ieee14", "--measurements", measurements, "--out", out),

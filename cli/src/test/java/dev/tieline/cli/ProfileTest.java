@@ -33,7 +33,7 @@ class ProfileTest {
                     .out();
             recording.dump(folder.resolve("run.jfr"));
         }
-        Stream.of("analysis", "area 2", "factor flops", "fill", "iterations, all frames")
+        Stream.of("analysis", "area 2", "factor flops", "frames areas singly", "fill", "iterations, all frames")
                 .forEach(word -> assertTrue(out.contains(word), out));
         assertEquals(
                 Set.of("read", "prepare", "solve", "write", "analysis", "factor", "estimate"),

@@ -10,11 +10,20 @@ import dev.tieline.estimator.Solver;
 import dev.tieline.estimator.Status;
 import dev.tieline.grid.Areas;
 import dev.tieline.grid.GridEstimate;
+import dev.tieline.grid.Meter;
+import dev.tieline.grid.Network;
 import dev.tieline.grid.StateEstimator;
+import dev.tieline.grid.internal.network.Topology;
+import dev.tieline.grid.internal.simulation.Interconnections;
+import dev.tieline.grid.internal.simulation.Placement;
+import dev.tieline.grid.internal.simulation.Simulation;
+import dev.tieline.io.GridFiles;
+import dev.tieline.kernel.internal.threads.Workers;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class BatchTest {
     @ParameterizedTest
@@ -38,8 +47,30 @@ class BatchTest {
             assertEquals(one.get(k).badReadings(), many.get(k).badReadings());
             GridEstimate single = alone.estimate(frames.get(k));
             assertEquals(1, single.objective() / one.get(k).objective(), 1e-4);
-            assertTrue(method == Method.HUBER
-                    || Reference.distance(single.voltages(), one.get(k).voltages()) < 1e-5);
+            // Huber stops on its objective, and its states agree to a share of the voltmeters' sigma of 0.01.
+            assertEquals(
+                    0,
+                    Reference.distance(single.voltages(), one.get(k).voltages()),
+                    method == Method.HUBER ? 2e-3 : 1e-5);
         }
+    }
+
+    /** A frame of so many rows is itself split among the threads: its rows into parts, and its factor into subtrees. */
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void threadsThatShareOneFrameChangeNoBit(boolean scada) {
+        Network network = Interconnections.tile(GridFiles.builtIn("ieee118"), 8, 8, 2);
+        Topology topology = new Topology(network);
+        List<Meter> meters = scada ? Placement.scada(topology) : Placement.phasors(topology, 1);
+        assertTrue(meters.size() >= Workers.LEAST_SHARED_ROWS, meters.size() + " rows");
+        Scene scene = new Scene(network, new Simulation(topology, topology.caseState(), meters, 0.01, 1));
+        double[] frame = scene.frames(1).get(0);
+        GridEstimate one =
+                scene.builder(Settings.defaults().withThreads(1)).prepare().estimate(frame);
+        GridEstimate three =
+                scene.builder(Settings.defaults().withThreads(3)).prepare().estimate(frame);
+        assertEquals(Status.OK, one.status());
+        assertArrayEquals(one.voltages(), three.voltages());
+        assertEquals(one.objective(), three.objective());
     }
 }

@@ -14,6 +14,8 @@ import dev.tieline.grid.internal.simulation.Simulation;
 import dev.tieline.io.GridFiles;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** A built-in grid with simulated meters. */
@@ -50,6 +52,13 @@ public record Scene(Network network, Simulation simulation) {
     public static Scene scada(Network network, double badShare) {
         Topology topology = new Topology(network);
         return measured(network, Placement.scada(topology), badShare);
+    }
+
+    /** The ways that an estimator's frames have taken, with their counts. */
+    public static Map<String, Long> ways(StateEstimator estimator) {
+        return estimator.statistics().entrySet().stream()
+                .filter(count -> count.getKey().startsWith("frames_") && count.getValue() > 0)
+                .collect(Collectors.toMap(count -> count.getKey().substring("frames_".length()), Map.Entry::getValue));
     }
 
     /** With the power flow as the truth. */

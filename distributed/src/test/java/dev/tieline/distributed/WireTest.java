@@ -209,7 +209,8 @@ class WireTest {
     void anotherProtocolVersionIsNamed() throws Exception {
         startFirst(Duration.ofSeconds(4));
         try (Caller caller = call(
-                as(named("2")), Wire.Envelope.newBuilder().setHello(hello("2").setProtocol(3).setNewestProtocol(4)))) {
+                as(named("2")),
+                Wire.Envelope.newBuilder().setHello(hello("2").setProtocol(3).setNewestProtocol(4)))) {
             assertTrue(caller.end().isOk());
         }
         String message =
@@ -218,17 +219,17 @@ class WireTest {
     }
 
     @Test
-void aSessionTakesTheNewestVersionThatAllSpeak() {
-Wire.Hello today = hello("2").build();
-Wire.Hello released = hello("2").clearNewestProtocol().build();
-Wire.Hello later = hello("2").setNewestProtocol(9).build();
-assertEquals(1, today.getProtocol());
-assertEquals(2, Handshake.agreed(List.of(today, later)));
-assertEquals(2, Handshake.agreed(List.of(later)));
-assertEquals(1, Handshake.agreed(List.of(today, released, later)));
-}
+    void aSessionTakesTheNewestVersionThatAllSpeak() {
+        Wire.Hello today = hello("2").build();
+        Wire.Hello released = hello("2").clearNewestProtocol().build();
+        Wire.Hello later = hello("2").setNewestProtocol(9).build();
+        assertEquals(1, today.getProtocol());
+        assertEquals(2, Handshake.agreed(List.of(today, later)));
+        assertEquals(2, Handshake.agreed(List.of(later)));
+        assertEquals(1, Handshake.agreed(List.of(today, released, later)));
+    }
 
-private static String bytes(double value) {
+    private static String bytes(double value) {
         return new String(
                 ByteBuffer.allocate(8)
                         .order(ByteOrder.LITTLE_ENDIAN)

@@ -44,6 +44,16 @@ class LimitsTest {
         return model.minimise();
     }
 
+    private static double objective(Split split, Method method, double[] x) {
+        return IntStream.range(0, split.z.length)
+                .mapToDouble(i -> Math.abs(split.z[i]
+                        - IntStream.range(0, x.length)
+                                .mapToDouble(s -> split.h[i][s] * x[s])
+                                .sum()))
+                .map(r -> method == Method.LAV ? r : method == Method.WLS || r <= 1.34 ? r * r / 2 : 1.34 * (r - 0.67))
+                .sum();
+    }
+
     @Property(tries = 24, seed = "1")
     void agreeWithOjAlgo(@ForAll long seed, @ForAll @IntRange(max = 2) int which) {
         Method method = Method.values()[which];
@@ -66,13 +76,13 @@ class LimitsTest {
             Estimate found = estimator.estimate(split.z);
             assertEquals(Status.OK, found.status());
             assertEquals(expected.getValue(), found.objective(), 2e-6 * expected.getValue());
+            // A robust optimum's state need not be unique, so it is held to the limits and to ojAlgo's objective.
+            assertEquals(expected.getValue(), objective(split, method, found.state()), 2e-6 * expected.getValue());
             for (int s = 0; s < split.states; s++) {
-                assertEquals(
-                        method == Method.WLS
-                                ? expected.doubleValue(s)
-                                : Math.max(LOWEST, Math.min(HIGHEST, found.state()[s])),
-                        found.state()[s],
-                        1e-5);
+                assertEquals((LOWEST + HIGHEST) / 2, found.state()[s], (HIGHEST - LOWEST) / 2 + 1e-5);
+                if (method == Method.WLS) {
+                    assertEquals(expected.doubleValue(s), found.state()[s], 1e-5);
+                }
             }
         }
     }

@@ -122,7 +122,7 @@ class HardReadingsTest {
     }
 
     @Test
-    void aLeveragePointIsNamedOrItsFrameIsImplausible() {
+    void aSlipBesideAShortBranchIsNamedAndLeavesTheVoltagesRight() {
         Network network = Grids.ring(10, 5);
         List<Branch> branches = new ArrayList<>(network.branches());
         branches.set(4, Branch.line("short", 3, 4, 0.0002, 0.001, 0));
@@ -130,13 +130,14 @@ class HardReadingsTest {
         List<Meter> meters = Placement.scada(new Topology(network));
         double[] clean = Grids.noisy(network, meters, new Random(1));
         StateEstimator estimator = StateEstimator.prepare(network, meters);
+        double[] right = estimator.estimate(clean).voltages();
         for (int slip = 0; slip < clean.length; slip++) {
             double[] frame = clean.clone();
             frame[slip] *= 100;
             GridEstimate estimate = estimator.estimate(frame);
-            boolean sane = IntStream.range(0, 10)
-                    .allMatch(bus -> Math.abs(estimate.voltage(bus).abs() - 1) <= 0.5);
-            assertEquals(!sane, estimate.notes().contains("implausible"), "meter " + slip);
+            assertEquals(Status.OK, estimate.status());
+            assertArrayEquals(right, estimate.voltages(), 0.005, "meter " + slip);
+            assertTrue(named(estimate).contains(slip), "meter " + slip);
         }
     }
 

@@ -97,8 +97,7 @@ class MatpowerTest {
         return matrix;
     }
 
-    @Test
-    void readsMatFiles() throws IOException {
+    static Path writeMat(Path file) throws IOException {
         Struct mpc = Mat5.newStruct()
                 .set("version", Mat5.newString("2"))
                 .set("baseMVA", Mat5.newScalar(50))
@@ -107,8 +106,13 @@ class MatpowerTest {
                 }))
                 .set("gen", table(new double[] {1, 0, 0, 9, -9, 1, 50, 1}))
                 .set("branch", table(new double[] {1, 7, 0.01, 0.1, 0.02, 0, 0, 0, 1.05, 30, 1}));
-        Path file = dir.resolve("case.mat");
         Mat5.writeToFile(Mat5.newMatFile().addArray("mpc", mpc), file.toFile());
+        return file;
+    }
+
+    @Test
+    void readsMatFiles() throws IOException {
+        Path file = writeMat(dir.resolve("case.mat"));
         Network network = GridFiles.read(file);
         assertEquals(List.of(Branch.line("1", 0, 1, 0.01, 0.1, 0.02).withTap(1.05, 30)), network.branches());
         assertEquals(-0.1, network.buses().get(1).injection().re());

@@ -21,7 +21,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 class XiidmTest {
-    private static final String GRID = """
+    static final String GRID = """
     <?xml version="1.0" encoding="UTF-8"?>
     <n:network xmlns:n="http://www.powsybl.org/schema/iidm/1_14" xmlns:m="http://www.powsybl.org/schema/iidm/ext/measurements/1_0" id="g" caseDate="2026-01-01T00:00:00Z" forecastDistance="0" sourceFormat="test" minimumValidationLevel="STEADY_STATE_HYPOTHESIS">
     <n:substation id="S">

@@ -1,8 +1,9 @@
 /**
- * Sparse least squares with a cached Cholesky factor of HᵀWH + cD, and soft-thresholding. Knows no grids.
+ * Sparse least squares and Huber's estimate, through Cholesky factors. Knows no grids.
  *
- * <p>Build a {@link dev.tieline.kernel.SparseMatrix}, analyse it once with {@link dev.tieline.kernel.GainAnalysis}, and
- * factor and solve with a {@link dev.tieline.kernel.GainFactor}.
+ * <p>Build a {@link dev.tieline.kernel.SparseMatrix}. {@link dev.tieline.kernel.HuberRegression} then estimates batches of frames
+ * robustly. For an iteration of your own, analyse the matrix once with {@link dev.tieline.kernel.GainAnalysis}, and factor and solve with a
+ * {@link dev.tieline.kernel.GainFactor}.
  */
 @NullMarked
 package dev.tieline.kernel;

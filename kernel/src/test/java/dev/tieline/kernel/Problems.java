@@ -1,6 +1,8 @@
 package dev.tieline.kernel;
 
 import dev.tieline.kernel.internal.arrays.Csr;
+import dev.tieline.kernel.internal.cholesky.Analysis;
+import dev.tieline.kernel.internal.cholesky.BlockMatrix;
 import java.util.Random;
 import java.util.stream.DoubleStream;
 import org.ojalgo.matrix.decomposition.QR;
@@ -77,6 +79,10 @@ public final class Problems {
         QR<Double> qr = QR.R064.make(a);
         qr.decompose(a);
         return qr.getSolution(b).toRawCopy1D();
+    }
+
+    public static BlockMatrix blocks(SparseMatrix h) {
+        return new BlockMatrix(Analysis.of(h.csr()), h.csr().value());
     }
 
     public static Csr csr(SparseMatrix matrix) {

@@ -49,6 +49,7 @@ public final class Removal implements Refinement {
         double[] all = z.clone();
         removed.clear();
         for (int round = 0; ; round++) {
+            group.start.restore(outcome.answered);
             iterate.invalidate();
             newton.score(loss);
             if (round == MOST_ROUNDS || (round > 0 && !outcome.isConverged(0))) {
@@ -61,6 +62,7 @@ public final class Removal implements Refinement {
             iterate.invalidate();
             newton.discardFactor();
             group.minimise(loss, Goal.STATE, outcome.answered, workers);
+            group.start.restore(outcome.answered);
             newton.score(loss);
             outcome.objective[0] = newton.merit(0);
             removed.keySet().forEach(row -> z[row] = all[row]);

@@ -237,7 +237,7 @@ public final class AcEquations implements Equations {
         evaluation.anchors.read(lane, frame, Lanes.of(z));
         evaluation.references.begin(0, values, false, turned, Lanes.of(z));
         evaluation.references.settle(0, values, turned, Lanes.of(z));
-        evaluation.anchors.settle(lane, frame, Lanes.of(state), false);
+        evaluation.anchors.settle(lane, frame, Lanes.of(state), Lanes.of(z), false);
         return evaluate(evaluation, Lanes.of(state), z, residuals);
     }
 

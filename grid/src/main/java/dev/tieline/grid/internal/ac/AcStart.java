@@ -41,6 +41,9 @@ final class AcStart implements Start {
     private final boolean[] simplified;
     private final boolean[] moving;
 
+    /** Whether polar phasors are linear: from the first robust loss of these frames on, so also for least squares without the bad readings. */
+    private boolean linear;
+
     AcStart(AcRows rows, Anchors anchors, ReferenceAngles references, Newton newton) {
         this.rows = rows;
         this.anchors = anchors;
@@ -60,6 +63,7 @@ final class AcStart implements Start {
 
     @Override
     public void begin(boolean[] lanes, boolean[] fromGuess, double[][] readings, Coverage[] determined) {
+        linear = false;
         anchors.read(lanes, readings, z);
         for (int k = 0; k < lanes.length; k++) {
             frames[k] = readings[k];
@@ -74,9 +78,9 @@ final class AcStart implements Start {
 
     @Override
     public void approach(Loss loss, boolean[] lanes, Workers workers) {
-        boolean linear = anchors.linearPairs && !loss.isLeastSquares();
+        linear |= anchors.linearPairs && !loss.isLeastSquares();
         for (int k = 0; k < lanes.length; k++) {
-            if (lanes[k] && (isRough(k, linear) || isCarrying(k))) {
+            if (lanes[k] && (isRough(k) || isCarrying(k))) {
                 anchors.simplify(k, frames[k], x, z);
             }
         }
@@ -84,7 +88,7 @@ final class AcStart implements Start {
         carryUnobservable(rough, lanes, workers);
         boolean any = false;
         for (int k = 0; k < lanes.length; k++) {
-            moving[k] = lanes[k] && isRough(k, linear);
+            moving[k] = lanes[k] && isRough(k);
             any |= moving[k];
         }
         if (any) {
@@ -97,7 +101,7 @@ final class AcStart implements Start {
                 fresh[k] = false;
             }
         }
-        anchors.settle(lanes, frames, x, linear);
+        anchors.settle(lanes, frames, x, z, linear);
         newton.iterate.invalidate();
     }
 
@@ -105,7 +109,7 @@ final class AcStart implements Start {
      * Even from an earlier answer, a step that turns voltages far breaks firm rows at their full weight; and least squares weighs a
      * current near zero by this frame's estimate of it.
      */
-    private boolean isRough(int lane, boolean linear) {
+    private boolean isRough(int lane) {
         return fresh[lane]
                 && (newton.losses.constraints.byMultipliers() || (linear ? guessed[lane] : simplified[lane]));
     }
@@ -142,7 +146,7 @@ final class AcStart implements Start {
     @Override
     public void restore(boolean[] lanes) {
         if (anchors.linearPairs && anchors.hasPairs()) {
-            anchors.settle(lanes, frames, x, false);
+            anchors.settle(lanes, frames, x, z, false);
             newton.iterate.moved();
         }
     }

@@ -192,11 +192,11 @@ final class Anchors {
     }
 
     /** Gives each row of some lanes its true form, but for the currents near zero and, if they are to be {@code linear}, for polar phasors. */
-    void settle(boolean[] lanes, double[][] frames, Lanes x, boolean linear) {
+    void settle(boolean[] lanes, double[][] frames, Lanes x, Lanes z, boolean linear) {
         for (int k = 0; k < rows.angleRows.length; k++) {
             for (int lane = 0; lane < lanes.length; lane++) {
                 if (lanes[lane]) {
-                    settleAngle(k, lane, frames[lane], x, linear);
+                    settleAngle(k, lane, frames[lane], x, z, linear);
                 }
             }
         }
@@ -209,10 +209,12 @@ final class Anchors {
         }
     }
 
-    private void settleAngle(int k, int lane, double[] frame, Lanes x, boolean linear) {
+    private void settleAngle(int k, int lane, double[] frame, Lanes x, Lanes z, boolean linear) {
         int row = rows.anchored[k];
-        double read = reading(rows.twin[row], frame);
-        boolean present = Double.isFinite(frame[rows.source[row]]);
+        double read = rows.twin[row] < 0 || Double.isNaN(z.get(rows.twin[row], lane))
+                ? Double.NaN
+                : reading(rows.twin[row], frame);
+        boolean present = !Double.isNaN(z.get(row, lane));
         double cos = values.get(3 * k + 3, lane);
         double sin = values.get(3 * k + 4, lane);
         if (present && linear && Double.isFinite(read)) {
@@ -228,9 +230,11 @@ final class Anchors {
         double size = Math.sqrt(re * re + im * im);
         double near = Math.max(NEAR_ZERO * sizeSigma[k], least(k));
         if (!present) {
-            // What weight a missing angle keeps holds the current's direction as it is.
+            // What weight a missing angle keeps holds the current's direction as it is. One that is only left out keeps
+            // its reading.
+            boolean turns = size > 0 && !Double.isFinite(frame[rows.source[row]]);
             setPair(k, lane, cos, sin, 0);
-            set(k, lane, size > 0 ? re / size : 1, size > 0 ? im / size : 0, 1 / Math.max(size, near));
+            set(k, lane, turns ? re / size : cos, turns ? im / size : sin, 1 / Math.max(size, near));
         } else if (linear && sizeAnchor[k] >= 0) {
             setPair(k, lane, cos, sin, 1 / Math.max(size, sizeSigma[k] / angleSigma[k]));
         } else {

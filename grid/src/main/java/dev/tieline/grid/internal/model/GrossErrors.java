@@ -23,7 +23,6 @@ import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.function.Function;
-import java.util.stream.IntStream;
 
 /**
  * Checks each estimate for plausibility. A robust loss bounds a reading's pull, but a meter of high leverage, such as one on
@@ -67,7 +66,8 @@ final class GrossErrors {
             return noted;
         }
         double[] severity = severities(frame);
-        if (others.protocol() >= 2 && !others.any(hasSuspect(severity, first.state()))) {
+        if (others.protocol() >= 2
+                && !others.any(hasSuspect(severity, first.state(), quantities.apply(first.state())))) {
             return noted;
         }
         double[] rest = frame.clone();
@@ -99,15 +99,20 @@ final class GrossErrors {
         return noted;
     }
 
-    /** Whether a reading is impossible, or is one to set aside and stands at an implausible voltage. If not, a weak bus has merely strayed. */
-    private boolean hasSuspect(double[] severity, double[] state) {
+    /**
+     * Whether a reading to set aside has had its way: it stands at an implausible voltage, or the estimate follows it far. If not, it has been
+     * rejected as any outlier is, and a weak bus has merely strayed.
+     */
+    private boolean hasSuspect(double[] severity, double[] state, Quantities fitted) {
         Terms terms = new Terms();
         for (int i : Ints.where(severity.length, k -> severity[k] > LEAST)) {
-            metering.topology.phasor(metering.meters.get(i), terms);
-            if (severity[i] > IMPOSSIBLE
+            Meter meter = metering.meters.get(i);
+            metering.topology.phasor(meter, terms);
+            if (severity(meter, fitted.reading(meter), terms) > IMPOSSIBLE
                     || Arrays.stream(terms.unknown, 0, terms.size)
                             .anyMatch(u -> u < metering.topology.nodes()
                                     && !Topology.isPlausible(state[2 * u], state[2 * u + 1]))) {
+
                 return true;
             }
         }
@@ -138,18 +143,25 @@ final class GrossErrors {
                 continue;
             }
             metering.topology.phasor(meter, terms);
-            double largest = IntStream.range(0, terms.size)
-                    .mapToDouble(k -> Math.hypot(terms.re[k], terms.im[k])
-                            * (terms.unknown[k] < metering.topology.nodes() ? 1 : 1e3))
-                    .max()
-                    .orElse(0);
-            severity[i] = meter.type() == MeterType.VM
-                    ? Math.abs(frame[i] - 1)
-                    : meter.type().isVoltage()
-                            ? Math.max(0, Math.abs(frame[i]) - 1)
-                            : largest > 0 ? Math.abs(frame[i]) / largest : 0;
+            severity[i] = severity(meter, frame[i], terms);
         }
         return severity;
+    }
+
+    /** The terms are those of the meter's phasor. */
+    private double severity(Meter meter, double value, Terms terms) {
+        if (meter.type().isVoltage()) {
+            return meter.type() == MeterType.VM ? Math.abs(value - 1) : Math.max(0, Math.abs(value) - 1);
+        }
+        double largest = 0;
+        for (int k = 0; k < terms.size; k++) {
+            // A switch's current is an unknown of its own, and counts as if through a small impedance.
+            largest = Math.max(
+                    largest,
+                    Math.sqrt(terms.re[k] * terms.re[k] + terms.im[k] * terms.im[k])
+                            * (terms.unknown[k] < metering.topology.nodes() ? 1 : 1e3));
+        }
+        return largest > 0 ? Math.abs(value) / largest : 0;
     }
 
     /** The second estimate, with the readings that were set aside in its objective and among its bad ones; chi-square stays that of all. */

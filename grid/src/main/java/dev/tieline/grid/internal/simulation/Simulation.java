@@ -5,13 +5,13 @@ import dev.tieline.grid.MeterType;
 import dev.tieline.grid.internal.network.Quantities;
 import dev.tieline.grid.internal.network.Topology;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Collections;
 import java.util.List;
 import java.util.Random;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /** Noisy readings of a known state. Bad meters read 1.2 times their value, as in the paper, in every frame. */
 public final class Simulation {
@@ -22,6 +22,7 @@ public final class Simulation {
     private double[] exact = {};
     private final BitSet bad = new BitSet();
     private final SplittableRandom random;
+    private @Nullable FieldErrors field;
 
     /** Spoils a share of the devices, where a device is a phasor's two parts or any other one meter. */
     public Simulation(Topology topology, double[] state, List<Meter> meters, double badShare, long seed) {
@@ -36,6 +37,12 @@ public final class Simulation {
         for (int first : devices.subList(0, (int) Math.round(badShare * devices.size()))) {
             bad.set(first, first + (isSecondPart(first + 1) ? 2 : 1));
         }
+    }
+
+    /** Gives the readings from now on the errors of field data, and not noise alone. */
+    public Simulation inTheField() {
+        field = new FieldErrors(meters);
+        return this;
     }
 
     /** Makes another state the truth, in a network that may differ in its open branches. */
@@ -77,9 +84,12 @@ public final class Simulation {
 
     /** A frame with the noise of other random numbers. */
     public double[] nextFrame(SplittableRandom noise) {
-        double[] frame = new double[exact.length];
-        Arrays.setAll(
-                frame, i -> (exact[i] + meters.get(i).sigma() * noise.nextGaussian()) * (bad.get(i) ? BAD_GAIN : 1));
+        double[] frame = field != null
+                ? field.read(exact, noise)
+                : IntStream.range(0, exact.length)
+                        .mapToDouble(i -> exact[i] + meters.get(i).sigma() * noise.nextGaussian())
+                        .toArray();
+        bad.stream().forEach(i -> frame[i] *= BAD_GAIN);
         return frame;
     }
 

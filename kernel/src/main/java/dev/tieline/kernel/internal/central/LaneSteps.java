@@ -3,6 +3,7 @@ package dev.tieline.kernel.internal.central;
 import dev.tieline.kernel.internal.arrays.Lazy;
 import dev.tieline.kernel.internal.cholesky.CheckedFactor;
 import dev.tieline.kernel.internal.cholesky.LaneFactor;
+import dev.tieline.kernel.internal.newton.Goal;
 import dev.tieline.kernel.internal.newton.Iterate;
 import dev.tieline.kernel.internal.newton.StepReport;
 import dev.tieline.kernel.internal.newton.StepRequest;
@@ -26,6 +27,9 @@ final class LaneSteps implements StepSolver {
 
     /** Linear equations pin what is undetermined, unless a balance may need to move it. */
     private final boolean pins;
+
+    /** A robust loss of nonlinear equations damps weak states too, and as its steps suggest. */
+    private final boolean adapts;
 
     /** By lane: what its readings determine, the slots that this leaves free, their damping, and the slots that the factor holds. */
     private final Coverage[] coverage;
@@ -51,6 +55,7 @@ final class LaneSteps implements StepSolver {
         int lanes = iterate.x.simd().lanes();
         reports = StepReport.forLanes(lanes);
         pins = central.problem.equations.isLinear() && !central.inLanes.constraints.exactBalances();
+        adapts = iterate.evaluation != null && central.problem.options.isRobust();
         coverage = new Coverage[lanes];
         free = new int[lanes][0];
         held = new int[lanes][0];
@@ -65,13 +70,9 @@ final class LaneSteps implements StepSolver {
         Coverage next = central.problem.equations.isLinear() ? found : central.factors.complete.coverage();
         if (!next.equals(coverage[lane])) {
             coverage[lane] = next;
-            free[lane] = pins
-                    ? next.pins()
-                    : iterate.evaluation == null
-                            ? next.blocks(central.analysis)
-                            : setup.get().weak();
+            free[lane] = pins ? next.pins() : next.blocks(central.analysis);
         }
-        damping[lane].reset(free[lane]);
+        damping[lane].reset(setup.get().weak());
         priced = false;
         return error(coverage[lane]) < CheckedFactor.HOPELESS;
     }
@@ -89,19 +90,31 @@ final class LaneSteps implements StepSolver {
         Profile.Span span = Profile.begin(fresh ? "factor" : "substitution");
         LaneFactor lanes = factor.get();
         for (int k = 0; k < requests.length; k++) {
-            if (requests[k].isOpen() && iterate.evaluation != null && central.problem.options.isRobust()) {
-                damping[k].learn(iterate.step, k, requests[k].realised());
-            }
-            if (!Arrays.equals(held[k], damping[k].slots())) {
-                held[k] = damping[k].slots();
-                lanes.hold(k, held[k]);
-            }
-            lanes.damp(k, pins ? Double.POSITIVE_INFINITY : requests[k].damping() * damping[k].factor());
+            hold(k, requests[k]);
         }
         lanes.solve(fresh, workers.parallel(central.problem.rows.count()));
+        for (int k = 0; k < requests.length; k++) {
+            boolean hides = adapts && requests[k].isOpen() && requests[k].goal() == Goal.GAP;
+            reports[k].mismatch = hides ? requests[k].damping() * damping[k].hidden(iterate.step, k) : 0;
+        }
         priced = true;
         span.close();
         return reports;
+    }
+
+    /** Tells the factor which of a lane's slots to hold back. A state that must be right to the tolerance is held only where it is undetermined. */
+    private void hold(int lane, StepRequest request) {
+        boolean local = adapts && request.goal() != Goal.STATE;
+        if (local && request.isOpen()) {
+            damping[lane].learn(iterate.step, lane, request.realised(), request.isHeldBack());
+        }
+        int[] slots = local ? damping[lane].slots() : free[lane];
+        if (!Arrays.equals(held[lane], slots)) {
+            held[lane] = slots;
+            factor.get().hold(lane, slots);
+        }
+        factor.get()
+                .damp(lane, pins ? Double.POSITIVE_INFINITY : request.damping() * (local ? damping[lane].factor() : 1));
     }
 
     /** The merit is the Lagrangian with the last step's multipliers, for which that step is Newton's. It takes all of r off a balance, so the slope gains as much. */

@@ -28,23 +28,35 @@ final class LocalDamping {
 
     private static final double FALL = 2;
 
+    /** Damping that alone keeps a minimisation from its end is eased so many times, at most twice: it is then that of a standard deviation of over 1. */
+    private static final double EASING = 16;
+
+    private static final double LEAST = 1 / (EASING * EASING);
+
     private int[] slots = {};
     private double factor = 1;
 
+    /** Whether a step has been poor, which shows that the damping is needed. */
+    private boolean needed;
+
     /** Takes the slots that are damped in any case, ascending, and forgets all others. */
-    void reset(int[] undetermined) {
-        slots = undetermined;
+    void reset(int[] weak) {
+        slots = weak;
         factor = 1;
+        needed = false;
     }
 
     /** Learns from a lane's last step, which realised a share of its gain. */
-    void learn(Lanes step, int lane, double realised) {
-        if (realised > GOOD) {
-            factor = Math.max(1, factor / FALL);
-        }
+    void learn(Lanes step, int lane, double realised, boolean heldBack) {
         if (!(realised < POOR)) {
+            if (heldBack) {
+                factor /= EASING;
+            } else if (realised > GOOD && factor > 1) {
+                factor /= FALL;
+            }
             return;
         }
+        needed = true;
         double[] change = step.lane(lane);
         double bound = BLAMED * Doubles.largest(change);
         int[] blamed = Ints.where(change.length, s -> Math.abs(change[s]) > bound || Math.abs(change[s ^ 1]) > bound);
@@ -55,6 +67,15 @@ final class LocalDamping {
                     .toArray();
             factor *= RISE;
         }
+    }
+
+    /** At most twice what a lane's step would have gained with eased damping, for a usual damping of 1; zero if it is not to be eased. */
+    double hidden(Lanes step, int lane) {
+        double squares = 0;
+        for (int s = 0; !needed && factor > LEAST && s < slots.length; s++) {
+            squares += step.get(slots[s], lane) * step.get(slots[s], lane);
+        }
+        return EASING * factor * squares;
     }
 
     /** Ascending. The array is replaced, never changed. */

@@ -142,6 +142,13 @@ public final class StepRequest {
         return lane.search.steps() == 0 ? Double.NaN : lane.realised();
     }
 
+    /** Whether only what the solver left undone of the last step has kept the lane from its end. */
+    public boolean isHeldBack() {
+        return lane.search.steps() > 0
+                && lane.test.undone() > 0
+                && lane.test.excess() - lane.test.undone() <= allowedGap;
+    }
+
     /** Whether some step was far too long. */
     public boolean hasOvershot() {
         return lane.hasOvershot();

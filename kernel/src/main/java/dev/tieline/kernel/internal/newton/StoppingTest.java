@@ -52,6 +52,7 @@ public final class StoppingTest {
     private final double allowedViolation;
     private Goal goal = Goal.GAP;
     private double gap;
+    private double undone;
     private double excess;
     private boolean settled;
     private int cutShort;
@@ -83,7 +84,8 @@ public final class StoppingTest {
 
     /** Takes the duality gap before a step, to which all that its solver left undone is added. */
     void probed(Sums sums, StepReport report) {
-        gap = sums.gap() + 2 * report.mismatch + Math.abs(report.curvature) / 2;
+        undone = 2 * report.mismatch;
+        gap = sums.gap() + undone + Math.abs(report.curvature) / 2;
     }
 
     /**
@@ -156,6 +158,11 @@ public final class StoppingTest {
     /** The duality gap before the last step. */
     double gap() {
         return gap;
+    }
+
+    /** The part of that gap which the step's solver left. */
+    double undone() {
+        return undone;
     }
 
     /** The merit's excess over its minimum, as far as the last step showed. */

@@ -9,6 +9,7 @@ import dev.tieline.kernel.Problems;
 import dev.tieline.kernel.Problems.Shape;
 import dev.tieline.kernel.SparseMatrix;
 import dev.tieline.kernel.internal.arrays.Csr;
+import dev.tieline.kernel.internal.arrays.Doubles;
 import dev.tieline.kernel.internal.arrays.Ints;
 import dev.tieline.kernel.internal.ordering.Graph;
 import dev.tieline.kernel.internal.ordering.MinimumDegree;
@@ -21,13 +22,10 @@ import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.constraints.IntRange;
 import org.junit.jupiter.api.Test;
+import org.ojalgo.matrix.decomposition.SingularValue;
+import org.ojalgo.matrix.store.R064Store;
 
 class FactorTest {
-
-    private static BlockMatrix blocks(SparseMatrix h) {
-        Csr csr = Problems.csr(h);
-        return new BlockMatrix(Analysis.of(csr), csr.value());
-    }
 
     private static Factor factor(BlockMatrix h, boolean mayUseBlas) {
         Factor factor = new Factor(h.analysis(), mayUseBlas);
@@ -50,7 +48,7 @@ class FactorTest {
 
     @Test
     void densePanelsGiveTheSimplicialFactor() {
-        BlockMatrix h = blocks(Problems.mesh(17, new Random(1)));
+        BlockMatrix h = Problems.blocks(Problems.mesh(17, new Random(1)));
         assertTrue(h.analysis().isSupernodal());
         Factor dense = factor(h, true);
         Factor sparse = factor(h, false);
@@ -74,7 +72,7 @@ class FactorTest {
             @ForAll Shape shape, @ForAll @IntRange(min = 4, max = 30) int nodes, @ForAll long seed) {
         Random random = new Random(seed);
         SparseMatrix matrix = Problems.random(shape, nodes, random);
-        BlockMatrix h = blocks(matrix);
+        BlockMatrix h = Problems.blocks(matrix);
         int last = h.rows() - 1;
         int[] rows = {last - 3, last - 2, last - 1, last};
         double[] weights = Problems.ones(h.rows());
@@ -93,6 +91,28 @@ class FactorTest {
             rankOne.update(factor, h, rows[k], -1);
         }
         assertArrayEquals(expected, solve(factor, h, weights, z, y -> {}), 1e-11);
+    }
+
+    @Property(tries = 40, seed = "3")
+    void missingRowsLoseTheRankThatADenseCountGives(@ForAll @IntRange(min = 4, max = 12) int nodes, @ForAll long seed) {
+        Random random = new Random(seed);
+        SparseMatrix matrix = Problems.random(Shape.REAL, nodes, random);
+        int[] missing = Ints.where(matrix.rows(), row -> random.nextInt(4) > 0);
+        R064Store rest = R064Store.FACTORY.make(matrix.rows(), matrix.columns());
+        matrix.forEachEntry((i, j, value) -> rest.set(i, j, Arrays.binarySearch(missing, i) < 0 ? value : 0));
+        SingularValue<Double> dense = SingularValue.R064.make(rest);
+        dense.decompose(rest);
+        BlockMatrix h = Problems.blocks(matrix);
+        LostRank lost = new LostRank(
+                factor(h, false), h, missing, new double[h.analysis().slots()]);
+        assertEquals(nodes - dense.countSignificant(1e-9), lost.count());
+        double[] direction = h.analysis().states(lost.nullVector());
+        assertEquals(lost.count() > 0, Doubles.largest(direction) > 1e-3);
+        assertEquals(
+                0,
+                Doubles.largest(
+                        rest.multiply(R064Store.FACTORY.column(direction)).toRawCopy1D()),
+                1e-9);
     }
 
     @Property(tries = 100, seed = "2")
@@ -120,6 +140,6 @@ class FactorTest {
             Problems.addComplex(h, v, v, 1, 1);
             Problems.addComplex(h, v, v < 2000 ? 0 : 2000 + random.nextInt(v - 1999) - 1, 1, 1);
         }
-        assertTrue(blocks(h.build()).analysis().factor.entries() < 1.01 * nodes);
+        assertTrue(Problems.blocks(h.build()).analysis().factor.entries() < 1.01 * nodes);
     }
 }
