@@ -2,13 +2,10 @@ package dev.tieline.grid.internal.model;
 
 import dev.tieline.estimator.Estimate;
 import dev.tieline.estimator.internal.central.CentralEngine;
-import dev.tieline.kernel.Fit;
 import dev.tieline.kernel.internal.newton.Outcome;
-import java.util.function.Consumer;
 
 /** Estimates one frame after another with a central model, each from the last, in work space that is made once. One owner. */
 public final class FrameByFrame {
-    private static final Consumer<Fit> IGNORE = fit -> {};
 
     private final GridModel model;
     private final CentralEngine.Worker worker;
@@ -45,7 +42,7 @@ public final class FrameByFrame {
 
     private Outcome solve(double[] frame) {
         model.byRow(frame, values[0], byIsland);
-        worker.solver.solve(values, IGNORE);
+        worker.solver.solve(values, fit -> {});
         return worker.solver.last();
     }
 

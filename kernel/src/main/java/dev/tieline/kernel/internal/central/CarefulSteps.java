@@ -121,11 +121,11 @@ final class CarefulSteps implements StepSolver {
                     0, factor.computeOrthogonally(h, iterate.weights.array(), diagonal, iterate.psi.array()));
         }
         if (request.wantsCurvature() && iterate.evaluation != null) {
-            addCurvature(iterate.evaluation.curvature(iterate.x, iterate.z), request, workers);
+            addCurvature(iterate.evaluation.curvature(iterate.x, iterate.z), workers);
         }
     }
 
-    private void addCurvature(Evaluation.Curvature curvature, StepRequest request, Workers workers) {
+    private void addCurvature(Evaluation.Curvature curvature, Workers workers) {
         double[] step = iterate.step.array();
         double[] rows = new double[h.rows()];
         iterate.step.setLane(0, solve(curvature, iterate.psi.array(), step.clone(), workers));
