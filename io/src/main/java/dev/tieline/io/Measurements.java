@@ -1,5 +1,6 @@
 package dev.tieline.io;
 
+import dev.tieline.grid.Control;
 import dev.tieline.grid.Meter;
 import dev.tieline.grid.Network;
 import dev.tieline.io.internal.formats.GridReader;
@@ -54,7 +55,12 @@ public final class Measurements {
         return table.meters();
     }
 
-    /** Each meter's reading, in per unit and degrees; NaN where it is missing. */
+    /** The rows that set the network, in the file's order. Give them to {@code StateEstimator.Builder.controls}. */
+    public List<Control> controls() {
+        return table.controls();
+    }
+
+    /** Each meter's reading and then each control's value, in per unit and degrees; NaN where it is missing. */
     public double[] values() {
         return table.values().clone();
     }

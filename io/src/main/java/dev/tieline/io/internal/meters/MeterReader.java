@@ -9,6 +9,7 @@ import dev.tieline.io.internal.text.Header;
 import dev.tieline.io.internal.text.Names;
 import dev.tieline.io.internal.text.Numbers;
 import dev.tieline.io.internal.text.Source;
+import dev.tieline.kernel.internal.arrays.Ints;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -16,7 +17,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
-import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** Reads a measurement file. */
@@ -34,6 +35,8 @@ public final class MeterReader {
     private final int toBusColumn;
     private final int circuitColumn;
     private final int sigmaColumn;
+    private final int valueColumn;
+    private final int unitColumn;
     private @Nullable Map<List<Integer>, List<Integer>> between;
 
     private MeterReader(CsvTable table, Network network) {
@@ -47,6 +50,8 @@ public final class MeterReader {
         toBusColumn = table.column("to_bus", "tobus");
         circuitColumn = table.column("circuit");
         sigmaColumn = table.column("sigma");
+        valueColumn = table.column("value");
+        unitColumn = table.column("unit", "units");
     }
 
     public static MeterTable read(Source source, Network network) {
@@ -55,58 +60,79 @@ public final class MeterReader {
         }
     }
 
+    /** What a row says of its place in a frame. */
+    private record Row(double value, double unit, boolean isControl) {}
+
     private MeterTable read() {
-        int valueColumn = table.column("value");
-        int unitColumn = table.column("unit", "units");
         int deviceColumn = table.column("device");
         List<String> devices = new ArrayList<>();
         List<Meter> meters = new ArrayList<>();
-        DoubleStream.Builder values = DoubleStream.builder();
-        DoubleStream.Builder units = DoubleStream.builder();
+        ControlRows controls = new ControlRows(table, network, names);
+        List<Row> rows = new ArrayList<>();
         Map<String, Integer> index = new HashMap<>();
         while (table.nextWhole()) {
             String id = table.required(idColumn);
-            if (index.putIfAbsent(id, meters.size()) != null) {
+            if (index.putIfAbsent(id, rows.size()) != null) {
                 throw table.error("duplicate id " + Source.quote(id), "Give each row an id of its own");
             }
-            MeterType type = type();
-            int bus = names.bus(table, busColumn);
-            double unit =
-                    Units.inPerUnit(table, unitColumn, type, network.buses().get(bus), network.baseMva());
-            double value = table.number(valueColumn);
-            if (Double.isInfinite(value)) {
-                throw table.error("the value is infinite", "Leave the cell empty if the reading is missing");
+            String word = Names.key(table.required(typeColumn));
+            if (ControlRows.TYPES.contains(word)) {
+                double unit = controls.add(id, word, this::branch);
+                rows.add(new Row(controls.value(unit), unit, true));
+            } else {
+                rows.add(meter(id, type(word), meters));
+                devices.add(isGiven(deviceColumn) ? Names.canonical(table.text(deviceColumn)) : "");
             }
-            meters.add(new Meter(id, type, bus, branch(type, bus), sigma() * unit));
-            values.add(value * unit);
-            units.add(unit);
-            devices.add(isGiven(deviceColumn) ? Names.canonical(table.text(deviceColumn)) : "");
         }
         if (meters.isEmpty()) {
             throw table.headerError("there are no measurements under the header", "Add a row for each meter");
         }
         if (table.endsAbruptly()
                 && sigmaColumn == table.columns().size() - 1
+                && !rows.get(rows.size() - 1).isControl
                 && meters.get(meters.size() - 1).sigma() == 0) {
             throw table.error(
                     "the file ends in a sigma of 0 with no line end, as if it were truncated",
                     "Copy it again or, if the reading is exact, end the line");
         }
+        int[] rowAt = IntStream.concat(
+                        Arrays.stream(Ints.where(rows.size(), k -> !rows.get(k).isControl)),
+                        Arrays.stream(Ints.where(rows.size(), k -> rows.get(k).isControl)))
+                .toArray();
+        int[] placeOfRow = Ints.inverse(rowAt);
+        index.replaceAll((id, row) -> placeOfRow[row]);
         return new MeterTable(
                 network,
                 List.copyOf(meters),
-                values.build().toArray(),
-                units.build().toArray(),
+                List.copyOf(controls.all),
+                Arrays.stream(rowAt).mapToDouble(k -> rows.get(k).value).toArray(),
+                Arrays.stream(rowAt).mapToDouble(k -> rows.get(k).unit).toArray(),
                 index,
-                List.copyOf(devices));
+                List.copyOf(devices),
+                placeOfRow);
     }
 
-    private MeterType type() {
-        MeterType type = TYPES.get(Names.key(table.required(typeColumn)));
+    private Row meter(String id, MeterType type, List<Meter> meters) {
+        int bus = names.bus(table, busColumn);
+        double unit = Units.inPerUnit(table, unitColumn, type, network.buses().get(bus), network.baseMva());
+        double value = table.number(valueColumn);
+        if (Double.isInfinite(value)) {
+            throw table.error("the value is infinite", "Leave the cell empty if the reading is missing");
+        }
+        if (type.isVoltage() && (isGiven(branchColumn) || isGiven(toBusColumn))) {
+            throw table.error(
+                    "a voltage is read at a bus, but the row names a branch", "Empty that cell, or correct the type");
+        }
+        meters.add(new Meter(id, type, bus, branch(bus), sigma() * unit));
+        return new Row(value * unit, unit, false);
+    }
+
+    private MeterType type(String word) {
+        MeterType type = TYPES.get(word);
         if (type == null) {
             throw table.error(
                     "unknown type " + Source.quote(table.text(typeColumn)),
-                    "Use vm, va, v_re, v_im, im, ia, i_re, i_im, p or q");
+                    "Use vm, va, v_re, v_im, im, ia, i_re, i_im, p or q; or for the network, status, tap, shift or shunt_b");
         }
         return type;
     }
@@ -121,15 +147,12 @@ public final class MeterReader {
         return sigma;
     }
 
-    private int branch(MeterType type, int bus) {
+    /** The row's branch at a bus. */
+    private int branch(int bus) {
         boolean byName = isGiven(branchColumn);
         boolean byEnds = isGiven(toBusColumn);
         if (!byName && !byEnds) {
             return Meter.NO_BRANCH;
-        }
-        if (type.isVoltage()) {
-            throw table.error(
-                    "a voltage is read at a bus, but the row names a branch", "Empty that cell, or correct the type");
         }
         if (!byName) {
             return branchTo(bus, names.bus(table, toBusColumn));
