@@ -220,10 +220,10 @@ class WireTest {
 
     @Test
     void aSessionTakesTheNewestVersionThatAllSpeak() {
-        Wire.Hello today = hello("2").build();
-        Wire.Hello released = hello("2").clearNewestProtocol().build();
-        Wire.Hello later = hello("2").setNewestProtocol(9).build();
-        assertEquals(1, today.getProtocol());
+        Wire.Hello released = Wire.Hello.newBuilder().setProtocol(1).build();
+        Wire.Hello today = released.toBuilder().setNewestProtocol(2).build();
+        Wire.Hello later = released.toBuilder().setNewestProtocol(9).build();
+
         assertEquals(2, Handshake.agreed(List.of(today, later)));
         assertEquals(2, Handshake.agreed(List.of(later)));
         assertEquals(1, Handshake.agreed(List.of(today, released, later)));
