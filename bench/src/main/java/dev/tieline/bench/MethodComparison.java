@@ -10,6 +10,7 @@ import dev.tieline.grid.Network;
 import dev.tieline.grid.StateEstimator;
 import dev.tieline.grid.internal.ac.AcEquations;
 import dev.tieline.grid.internal.model.Metering;
+import dev.tieline.grid.internal.model.ModelOptions;
 import dev.tieline.grid.internal.network.Topology;
 import dev.tieline.grid.internal.simulation.Simulation;
 import dev.tieline.io.internal.results.ResultFiles;
@@ -22,7 +23,6 @@ import dev.tieline.kernel.internal.cholesky.Factor;
 import dev.tieline.kernel.internal.cholesky.SelectedInverse;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Map;
 import java.util.Random;
 import java.util.Set;
 import java.util.function.IntPredicate;
@@ -96,7 +96,7 @@ final class MethodComparison {
         Csr jacobian = new AcEquations(
                         new Metering(topology, c.meters()),
                         new int[][] {Ints.identity(c.meters().size())},
-                        Map.of(),
+                        ModelOptions.none(),
                         topology.caseState(),
                         false)
                 .rows()

@@ -2,13 +2,19 @@ package dev.tieline.cli;
 
 import dev.tieline.cli.internal.report.Summary;
 import dev.tieline.grid.Bus;
+import dev.tieline.grid.GridEstimate;
 import dev.tieline.grid.Meter;
 import dev.tieline.grid.Network;
 import dev.tieline.grid.Observability;
+import dev.tieline.grid.internal.following.Controls;
+import dev.tieline.grid.internal.network.Quantities;
+import dev.tieline.grid.internal.network.Topology;
+import dev.tieline.grid.internal.simulation.PowerFlow;
 import dev.tieline.io.Measurements;
 import dev.tieline.io.ReadOptions;
 import dev.tieline.io.internal.results.ResultFiles;
 import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.List;
 import java.util.function.Function;
 import java.util.stream.IntStream;
@@ -21,7 +27,7 @@ import picocli.CommandLine.Option;
 @Command(
         name = "check",
         description =
-                "Reports observable islands, unobservable buses and critical meters, and proposes meters to add. Without --measurements, tests the solved state in the grid file against the network as it is read.")
+                "Reports observable islands, unobservable and uncertain buses and critical meters, and proposes meters to add. Without --measurements, tests the solved state in the grid file against the network as it is read.")
 final class CheckCommand extends Subcommand {
     @Option(names = "--measurements", paramLabel = "FILE|grid", description = MeterInput.FILE)
     @Nullable
@@ -54,8 +60,9 @@ final class CheckCommand extends Subcommand {
             return Main.OK;
         }
         Measurements measurements = MeterInput.read(meterFile, input, options);
-        Network network = measurements.network();
         List<Meter> read = withReadings(measurements);
+        GridEstimate trial = trial(measurements, options);
+        Network network = trial.network();
         Observability found = meters.builder(network, read, input, options).observability();
         found.warnings().forEach(this::warn);
         List<Bus> dark = found.unobservableBuses();
@@ -63,6 +70,12 @@ final class CheckCommand extends Subcommand {
                 "%,d buses, %,d measurements: %s",
                 network.buses().size(), read.size(), dark.isEmpty() ? "observable" : "not observable");
         print("Unobservable buses (%,d): %s", dark.size(), names(dark, Bus::id));
+        List<Bus> uncertain = trial.uncertainBuses();
+        if (!uncertain.isEmpty()) {
+            print(
+                    "Buses that are uncertain, as the readings barely determine them (%,d): %s",
+                    uncertain.size(), names(uncertain, Bus::id));
+        }
         print(
                 "Critical measurements, whose errors cannot be detected (%,d): %s",
                 found.criticalMeters().size(), names(found.criticalMeters(), Meter::id));
@@ -90,10 +103,27 @@ final class CheckCommand extends Subcommand {
         return dark.isEmpty() ? Main.OK : Main.INCOMPLETE;
     }
 
+    /** An estimate, for the network that the file sets and for how well it is known. Without values, the meters read the grid's power flow. */
+    private GridEstimate trial(Measurements measurements, ReadOptions options) {
+        Network network = measurements.network();
+        List<Meter> all = measurements.meters();
+        double[] frame = measurements.values();
+        if (Arrays.stream(frame, 0, all.size()).allMatch(Double::isNaN)) {
+            Topology topology = new Topology(new Controls(network, measurements.controls())
+                    .network(Arrays.copyOfRange(frame, all.size(), frame.length)));
+            Quantities flow = new Quantities(topology, PowerFlow.operatingPoint(topology, warning -> {}));
+            IntStream.range(0, all.size()).forEach(i -> frame[i] = flow.reading(all.get(i)));
+        }
+        return meters.builder(network, all, input, options)
+                .controls(measurements.controls())
+                .prepare()
+                .estimate(frame);
+    }
+
     /** A file without any values lists meters for frames; in another, an empty value is a missing reading. */
     private static List<Meter> withReadings(Measurements measurements) {
         double[] values = measurements.values();
-        List<Meter> read = IntStream.range(0, values.length)
+        List<Meter> read = IntStream.range(0, measurements.meters().size())
                 .filter(i -> !Double.isNaN(values[i]))
                 .mapToObj(measurements.meters()::get)
                 .toList();

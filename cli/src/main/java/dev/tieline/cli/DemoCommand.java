@@ -56,7 +56,7 @@ final class DemoCommand extends Subcommand {
                 builder.settings(Settings.defaults().withMethod(Method.WLS)).prepare(),
                 (label, estimate) -> {});
         Summary summary = new Summary();
-        Report report = new Report("ieee118", scene.network, scene.meters, null);
+        Report report = new Report("ieee118", scene.network, scene.meters, List.of(), null);
         String corrected = errors(scene, estimator.corrected(diagnosis.findings()), (label, estimate) -> {
             summary.add(label, estimate);
             report.add(label, estimate);

@@ -22,6 +22,7 @@ import java.util.Arrays;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -48,6 +49,9 @@ final class EstimateCommand extends Subcommand {
     @Option(names = "--frames", paramLabel = "FILE", description = MeterInput.FRAMES)
     @Nullable
     Path frameFile;
+
+    @Mixin
+    FrameOptions timing = new FrameOptions();
 
     @Mixin
     OutputOptions output = new OutputOptions();
@@ -85,21 +89,24 @@ final class EstimateCommand extends Subcommand {
         boolean npy = output.isNpy();
         List<ResultFiles.Extra> wanted = output.extras();
         Path out = output.out;
-        ReadOptions options = input.options(this::note);
+        ReadOptions options = timing.apply(input.options(this::note), frameFile);
         if (wantsProfile) {
             Profile.start();
         }
         phases.enter(Phases.Phase.READ);
         Measurements measurements = MeterInput.read(meterFile, input, options);
         Network network = measurements.network();
-        StateEstimator.Builder builder =
-                meters.builder(network, measurements.meters(), input, options).settings(settings);
+        StateEstimator.Builder builder = meters.builder(network, measurements.meters(), input, options)
+                .controls(measurements.controls())
+                .settings(settings);
         choices.apply(builder, network, input, options);
         Areas areas = choices.areas(network, input, options);
         if (areas != null) {
             builder.areas(areas);
         }
-        Report report = wantsReport ? new Report(input.name(), network, measurements.meters(), areas) : null;
+        Report report = wantsReport
+                ? new Report(input.name(), network, measurements.meters(), measurements.controls(), areas)
+                : null;
         List<String> profile = List.of();
         try (Frames frames = frameFile == null ? null : Frames.open(input.file(frameFile), measurements, options);
                 OutputFolder folder = new OutputFolder(out, input.files, this::note);
@@ -117,7 +124,8 @@ final class EstimateCommand extends Subcommand {
                     Bar bar = new Bar("estimating");
                     Pipeline pipeline = new Pipeline(phases, frames == null ? 1 : settings.threads())) {
                 pipeline.run(
-                        () -> next(source, frames, estimator),
+                        () -> next(
+                                source, frames, estimator, measurements.meters().size()),
                         measurements.meters().size(),
                         estimator,
                         results,
@@ -136,6 +144,10 @@ final class EstimateCommand extends Subcommand {
                         // A report keeps an estimate, and with it its readings.
                         frames == null || report != null ? frame -> {} : frames::recycle);
             }
+            if (frames != null && frames.isUnsynchronised()) {
+                summary.blameTimes();
+            }
+            summary.uncertainty().ifPresent(this::note);
             if (diagnosis != null) {
                 phases.enter(Phases.Phase.SOLVE);
                 summary.found(new Findings(diagnosis.findings(), wantsCorrection));
@@ -173,14 +185,17 @@ final class EstimateCommand extends Subcommand {
         described.put("correct", wantsCorrection);
         described.put("model", estimator.model());
         described.put("zero_injection", meters.zeroInjection);
+        described.put("pseudo", Objects.requireNonNullElse(meters.pseudo, "none"));
+        timing.describe(described);
         return described;
     }
 
     /** Goes through the frames once for the diagnosis alone. The pass that writes will give their warnings. */
     private StateEstimator corrected(StateEstimator estimator, Diagnosis diagnosis, Measurements measurements) {
         phases.enter(Phases.Phase.SOLVE);
-        try (Frames frames =
-                        frameFile == null ? null : Frames.open(frameFile, measurements, input.options(warning -> {}));
+        try (Frames frames = frameFile == null
+                        ? null
+                        : Frames.open(frameFile, measurements, timing.apply(input.options(warning -> {}), frameFile));
                 Bar bar = new Bar("diagnosing")) {
             estimator.estimate(frames == null ? single(measurements) : frames, Frame::readings, (frame, estimate) -> {
                 diagnosis.add(frame.label(), estimate);
@@ -196,12 +211,13 @@ final class EstimateCommand extends Subcommand {
     }
 
     /** The first frame that has readings is reviewed for the classic mistakes. */
-    private Optional<Pipeline.Item> next(Iterator<Frame> source, @Nullable Frames file, StateEstimator estimator) {
+    private Optional<Pipeline.Item> next(
+            Iterator<Frame> source, @Nullable Frames file, StateEstimator estimator, int meterCount) {
         if (!source.hasNext()) {
             return Optional.empty();
         }
         Frame frame = source.next();
-        if (!reviewed && Arrays.stream(frame.readings()).anyMatch(Double::isFinite)) {
+        if (!reviewed && Arrays.stream(frame.readings(), 0, meterCount).anyMatch(Double::isFinite)) {
             reviewed = true;
             estimator.warnings(frame.readings()).forEach(this::note);
         }

@@ -11,12 +11,13 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
 /** The meters, and the model that they are read with. */
 final class MeterInput {
     static final String FILE =
-            "CSV with the columns id,type,bus,branch,value,sigma; or grid, for the measurements in an XIIDM or CGMES grid.";
+            "CSV with the columns id,type,bus,branch,value,sigma, in which the types status, tap, shift and shunt_b set the network; or grid, for the measurements in an XIIDM or CGMES grid.";
 
     static final String FRAMES =
             "Many sets of values for those meters: CSV with a label and a column for each id, or with timestamp,id,value; .npy of shape (frames, measurements); or the .cfg of a COMTRADE recording.";
@@ -38,6 +39,14 @@ final class MeterInput {
     @Option(names = "--zero-injection", paramLabel = "none|auto|FILE", description = ZERO_INJECTION)
     String zeroInjection = "none";
 
+    @Option(
+            names = "--pseudo",
+            paramLabel = "SHARE",
+            description =
+                    "Where a bus's injection has no reading, the grid file's stands in, with this share of it as its sigma, such as 0.3.")
+    @Nullable
+    Double pseudo;
+
     /** Reads the grid and its meters. A file that is called grid is a measurement file, unless it is the grid. */
     static Measurements read(Path file, GridInput input, ReadOptions options) {
         if (file.toString().equals("grid") && (!Files.isRegularFile(file) || input.grid.equals("grid"))) {
@@ -49,7 +58,8 @@ final class MeterInput {
 
     /** For a run without frames. */
     static void requireValues(Path file, Measurements measurements) {
-        if (Arrays.stream(measurements.values()).allMatch(Double::isNaN)) {
+        if (Arrays.stream(measurements.values(), 0, measurements.meters().size())
+                .allMatch(Double::isNaN)) {
             throw new InputException(file, 0, "no row has a value", "Fill in the column 'value', or give --frames");
         }
     }
@@ -57,6 +67,9 @@ final class MeterInput {
     StateEstimator.Builder builder(Network network, List<Meter> meters, GridInput input, ReadOptions options) {
         StateEstimator.Builder builder = StateEstimator.builder(network, meters)
                 .zeroInjection(ZeroInjection.buses(zeroInjection, network, options, input::file));
+        if (pseudo != null) {
+            builder.pseudo(pseudo);
+        }
         return Subcommand.choice("--model", model, Model.class) == Model.DC ? builder.dc() : builder;
     }
 }

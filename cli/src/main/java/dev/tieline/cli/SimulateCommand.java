@@ -5,11 +5,13 @@ import dev.tieline.grid.Meter;
 import dev.tieline.grid.Network;
 import dev.tieline.grid.internal.network.Topology;
 import dev.tieline.grid.internal.simulation.Course;
+import dev.tieline.grid.internal.simulation.Day;
 import dev.tieline.grid.internal.simulation.Fault;
 import dev.tieline.grid.internal.simulation.FieldJob;
 import dev.tieline.grid.internal.simulation.Placement;
 import dev.tieline.grid.internal.simulation.PowerFlow;
 import dev.tieline.grid.internal.simulation.Simulation;
+import dev.tieline.io.internal.results.HistoryFile;
 import dev.tieline.io.internal.results.OutputFolder;
 import dev.tieline.io.internal.results.SimulationFiles;
 import java.io.IOException;
@@ -18,7 +20,9 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
+import java.util.function.LongConsumer;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -29,6 +33,8 @@ import picocli.CommandLine.Option;
         description = "Writes noisy readings of a grid, with the true voltages and the bad meters beside them.")
 @SuppressWarnings("NullAway.Init") // picocli sets the fields.
 final class SimulateCommand extends Subcommand {
+    private static final long MINUTES = 1440;
+
     private enum Meters {
         PMU,
         INSTALLED_PMU,
@@ -55,8 +61,14 @@ final class SimulateCommand extends Subcommand {
                             + " Field data, with spikes, gaps and lines that are 1%% off: field-pmu, field-scada, field-mixed or field-sparse.")
     String kind = "pmu";
 
-    @Option(names = "--frame-count", paramLabel = "N", description = "Default 1.")
-    long frames = 1;
+    @Option(names = "--frame-count", paramLabel = "N", description = "Default 1; for a day, 1440.")
+    @Nullable
+    Long frameCount;
+
+    @Option(
+            names = "--day",
+            description = "Makes a day with switching and tap changes, as a historian's long export: history.csv.")
+    boolean day;
 
     @Option(
             names = "--bad",
@@ -85,6 +97,11 @@ final class SimulateCommand extends Subcommand {
 
     @Override
     public Integer call() throws IOException {
+        long frames = frameCount != null ? frameCount : day ? MINUTES : 1;
+        if (day && (swing > 0 || !faults.isEmpty() || frames < 1 || HistoryFile.SECONDS % frames != 0)) {
+            throw new IllegalArgumentException(
+                    "--day takes no --load-swing and no --fault, and a --frame-count that divides its 86400 seconds, such as 288");
+        }
         if (frames < 1 || !(bad >= 0 && bad <= 1)) {
             throw new IllegalArgumentException(
                     frames < 1 ? "--frame-count must be at least 1" : "--bad is a share from 0 to 1, such as 0.01");
@@ -116,15 +133,23 @@ final class SimulateCommand extends Subcommand {
         }
         Simulation simulation =
                 new Simulation(topology, PowerFlow.operatingPoint(topology, this::warn), meters, bad, seed);
+        if (field) {
+            simulation.inTheField();
+        }
         try (OutputFolder folder = new OutputFolder(out, input.files, this::warn);
                 Bar bar = new Bar("simulating")) {
-            SimulationFiles.write(
-                    folder,
-                    network,
-                    new Course(
-                            topology, field ? simulation.inTheField() : simulation, swing, planned, seed, this::warn),
-                    frames,
-                    done -> bar.show((double) done / frames));
+            LongConsumer progress = done -> bar.show((double) done / frames);
+            if (day) {
+                SimulationFiles.write(
+                        folder, network, new Day(topology, simulation, frames, seed), (int) frames, progress);
+            } else {
+                SimulationFiles.write(
+                        folder,
+                        network,
+                        new Course(topology, simulation, swing, planned, seed, this::warn),
+                        frames,
+                        progress);
+            }
             folder.commit(Files.exists(out.resolve("truth.csv")) ? SimulationFiles.NAMES : List.of());
         }
         print(
@@ -133,6 +158,11 @@ final class SimulateCommand extends Subcommand {
                 meters.size(),
                 IntStream.range(0, meters.size()).filter(simulation::isBad).count(),
                 out);
+        if (day) {
+            print(
+                    "Estimate them with --frames %s --every %d",
+                    out.resolve("history.csv"), HistoryFile.SECONDS / frames);
+        }
         return Main.OK;
     }
 }

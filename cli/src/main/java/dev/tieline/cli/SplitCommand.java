@@ -32,6 +32,9 @@ final class SplitCommand extends Subcommand {
     @Nullable
     Path frameFile;
 
+    @Mixin
+    FrameOptions timing = new FrameOptions();
+
     @Option(
             names = "--out",
             required = true,
@@ -50,7 +53,7 @@ final class SplitCommand extends Subcommand {
 
     @Override
     public Integer call() throws IOException {
-        ReadOptions options = input.options(this::warn);
+        ReadOptions options = timing.apply(input.options(this::warn), frameFile);
         Measurements measurements = MeterInput.read(meterFile, input, options);
         Areas chosen = input.areas(areas, measurements.network(), options);
         if (frameFile == null) {

@@ -7,7 +7,7 @@ package dev.tieline.grid;
  * @param baseKv the line-to-line base voltage; 0 if it is not known
  * @param kind its role
  * @param voltage the voltage that the case gives. Estimates use only a reference bus's angle
- * @param injection generation minus load in the case. Estimates do not use it
+ * @param injection generation minus load in the case. Only pseudo-measurements use it
  * @param shunt the admittance to ground
  * @param area the case's control area
  * @param zone the case's zone

@@ -27,8 +27,8 @@ public final class Diagnosis {
         if (findings != null) {
             throw new IllegalStateException("the batch has ended: start another diagnosis");
         }
-        if (!estimate.model.topology().network().equals(grid.network())
-                || estimate.readings.length != grid.meters().size()) {
+        if (!estimate.network().hasElementsOf(grid.network())
+                || estimate.model.readings() != grid.meters().size()) {
             throw new IllegalArgumentException("the estimate is not of this diagnosis's estimator");
         }
         search.add(label, estimate.model, estimate.estimate.state(), estimate.readings);

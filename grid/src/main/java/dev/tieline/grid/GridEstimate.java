@@ -5,11 +5,14 @@ import dev.tieline.estimator.Estimate;
 import dev.tieline.estimator.Method;
 import dev.tieline.estimator.Settings;
 import dev.tieline.estimator.Status;
+import dev.tieline.estimator.internal.result.Notes;
 import dev.tieline.grid.internal.ac.Preparation;
 import dev.tieline.grid.internal.model.GridModel;
 import dev.tieline.grid.internal.network.Quantities;
 import dev.tieline.grid.internal.network.Topology;
+import java.util.Arrays;
 import java.util.List;
+import java.util.Objects;
 import java.util.stream.IntStream;
 
 /** The estimate of a grid for one frame. What cannot be estimated is NaN. */
@@ -17,18 +20,20 @@ public final class GridEstimate {
     final Estimate estimate;
     final GridModel model;
     final double[] readings;
+    private final double[] controls;
     private final Topology topology;
 
     private final boolean robust;
     private final double[] voltages;
     private final Status status;
 
-    GridEstimate(Preparation.Answer answer, double[] readings, Settings settings) {
+    GridEstimate(Preparation.Answer answer, double[] controls, Settings settings) {
         estimate = answer.estimate();
         model = answer.model();
-        this.readings = readings;
+        readings = answer.frame();
+        this.controls = controls;
         robust = settings.method() != Method.WLS;
-        topology = model.topology();
+        topology = model.topologyOf(readings);
         voltages = topology.voltages(estimate.state(), estimate.status() == Status.OK);
         boolean harmless =
                 estimate.status() == Status.UNOBSERVABLE && unobservableBuses().isEmpty();
@@ -43,7 +48,7 @@ public final class GridEstimate {
     /**
      * See {@link Estimate#notes}. A grid adds {@code implausible}, if the voltage of a bus in service is under 0.5 or over 1.5
      * pu, whatever the status; and {@code set_aside}, if the estimate would have been so but for leaving out impossible
-     * readings, which are then among the bad ones. An area that runs by itself adds {@code alone} if another was unreachable, and {@code corrected} says that a finding was applied.
+     * readings, which are then among the bad ones; {@code uncertain}, if it has {@link #uncertainBuses}; and {@code reference_moved}, if an island's angles hang on another bus than in a full frame. An area that runs by itself adds {@code alone} if another was unreachable, and {@code corrected} says that a finding was applied.
      */
     public List<String> notes() {
         return estimate.notes();
@@ -79,6 +84,29 @@ public final class GridEstimate {
                 .toList();
     }
 
+    /**
+     * The buses whose voltage the readings barely determine: its standard deviation is over 0.05 pu, or a state far away fits as well. Unless
+     * the frame has the note {@code uncertain} there are none; else each call may factor the gain of the whole grid.
+     */
+    public List<Bus> uncertainBuses() {
+        int[] nodes = notes().contains(Notes.UNCERTAIN) ? model.uncertainNodes(estimate, readings) : new int[0];
+        List<Bus> buses = topology.network().buses();
+        return IntStream.range(0, buses.size())
+                .filter(bus -> Arrays.binarySearch(nodes, topology.node(bus)) >= 0)
+                .mapToObj(buses::get)
+                .toList();
+    }
+
+    /** The network in this frame, as its controls set it. The buses of a dead island are out of service there, and its branches are open. */
+    public Network network() {
+        return topology.network();
+    }
+
+    /** The value that a control has in this frame, or keeps from an earlier one; NaN while the network's own holds. */
+    public double control(int number) {
+        return controls[number];
+    }
+
     /** The readings judged bad; an index is the number of a meter. */
     public List<BadReading> badReadings() {
         return estimate.badReadings();
@@ -101,12 +129,12 @@ public final class GridEstimate {
 
     /** The power p + jq from a bus into a branch at it. */
     public Complex flow(int bus, int branch) {
-        return model.quantities(estimate.state()).power(bus, checked(bus, branch));
+        return model.quantities(topology, estimate.state()).power(bus, checked(bus, branch));
     }
 
     /** The current from a bus into a branch at it. */
     public Complex current(int bus, int branch) {
-        return model.quantities(estimate.state()).current(bus, checked(bus, branch));
+        return model.quantities(topology, estimate.state()).current(bus, checked(bus, branch));
     }
 
     private int checked(int bus, int branch) {
@@ -119,17 +147,19 @@ public final class GridEstimate {
 
     /** A bus's generation minus its load, as p + jq. */
     public Complex injection(int bus) {
-        return model.quantities(estimate.state()).power(bus, Meter.NO_BRANCH);
+        return model.quantities(topology, estimate.state()).power(bus, Meter.NO_BRANCH);
     }
 
     /** What a meter read; NaN if it was missing. */
     public double reading(int meter) {
+        Objects.checkIndex(meter, model.readings());
         return Double.isFinite(readings[meter]) ? readings[meter] : Double.NaN;
     }
 
     /** What a meter should read. */
     public double fitted(int meter) {
-        return model.quantities(estimate.state()).reading(model.meters().get(meter));
+        return model.quantities(topology, estimate.state())
+                .reading(model.meters().get(meter));
     }
 
     /** What a meter read less what it should, with angles wrapped. */

@@ -93,6 +93,12 @@ public final class Network {
                 this, replaced(buses, otherBuses), replaced(branches, otherBranches), busNames, branchNames, changers);
     }
 
+    /** Whether both are copies of one network, whatever their values. */
+    @SuppressWarnings("ReferenceEquality") // Copies share their index.
+    boolean hasElementsOf(Network other) {
+        return busIndex == other.busIndex;
+    }
+
     private static <T> List<T> replaced(List<T> all, Map<Integer, T> some) {
         if (some.isEmpty()) {
             return all;

@@ -3,7 +3,6 @@ package dev.tieline.grid;
 import dev.tieline.estimator.Settings;
 import dev.tieline.estimator.Solver;
 import dev.tieline.estimator.Transport;
-import dev.tieline.estimator.internal.batch.Batches;
 import dev.tieline.estimator.internal.central.CentralEngine;
 import dev.tieline.estimator.internal.result.Ways;
 import dev.tieline.grid.internal.ac.Preparation;
@@ -14,7 +13,12 @@ import dev.tieline.grid.internal.causes.MeteredGrid;
 import dev.tieline.grid.internal.diagnostics.ObservabilityAnalysis;
 import dev.tieline.grid.internal.diagnostics.PlausibilityChecks;
 import dev.tieline.grid.internal.diagnostics.WeakAngles;
+import dev.tieline.grid.internal.following.Batch;
+import dev.tieline.grid.internal.following.Controls;
+import dev.tieline.grid.internal.following.Follower;
+import dev.tieline.grid.internal.following.Networks;
 import dev.tieline.grid.internal.model.GridModel;
+import dev.tieline.grid.internal.model.Metering;
 import dev.tieline.grid.internal.model.ModelOptions;
 import dev.tieline.grid.internal.model.SolverContext;
 import dev.tieline.grid.internal.network.Topology;
@@ -31,10 +35,12 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Queue;
+import java.util.Set;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Supplier;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -42,10 +48,11 @@ import org.jspecify.annotations.Nullable;
  * An estimator for a network and its meters, prepared once and then used for any number of frames. Safe to share
  * between threads; by areas, calls take turns.
  *
- * <p>A frame has one reading for each meter. A reading that is NaN or infinite is missing. Interrupting the calling
+ * <p>A frame has one reading for each meter. A reading that is NaN or infinite is missing. After the readings comes a value for each {@link Control}, if there are any. Interrupting the calling
  * thread ends a call with a {@link java.util.concurrent.CancellationException}.
  */
 public final class StateEstimator {
+    private final Networks networks;
     private final GridModel model;
     private final Settings settings;
     private final Preparation preparation;
@@ -60,12 +67,14 @@ public final class StateEstimator {
             CentralEngine.requireCentral(settings);
         }
         preparation = builder.preparation(new SolverContext(areas, builder.transport, settings, null));
-        model = preparation.model();
+        networks = new Networks(preparation, builder.controls);
+        model = networks.first.model();
         metered = new Lazy<>(this::metered);
         corrections = null;
     }
 
     private StateEstimator(StateEstimator base, Corrections corrections) {
+        networks = base.networks;
         model = base.model;
         settings = base.settings;
         preparation = base.preparation;
@@ -103,20 +112,10 @@ public final class StateEstimator {
      * thread, in order. The source must not reuse its arrays.
      */
     public void estimate(Iterator<double[]> frames, Consumer<? super GridEstimate> sink) {
-        Consumer<GridEstimate> counting = found -> {
-            ways.count(found.estimate);
-            sink.accept(found);
-        };
-        if (corrections != null) {
-            new CorrectedBatch(corrections, frames, model.readings()).estimate(preparation, model, counting);
-            return;
-        }
-        Batches.run(
-                model,
-                settings,
-                frames,
-                (frame, estimate) ->
-                        counting.accept(new GridEstimate(preparation.answer(model, frame, estimate), frame, settings)));
+        new Batch(networks, frames, corrections).estimate((answer, controls) -> {
+            ways.count(answer.estimate());
+            sink.accept(new GridEstimate(answer, controls, settings));
+        });
     }
 
     /** The same for frames of any type, such as those with labels: the sink gets each one back with its estimate. */
@@ -178,22 +177,33 @@ public final class StateEstimator {
 
     /** What was set aside in preparing, such as meters on open branches. */
     public List<String> warnings() {
-        return model.warnings();
+        BitSet breakers = Objects.requireNonNullElse(preparation.options().breakers(), new BitSet());
+        Set<String> passing = model.meters().stream()
+                .filter(meter -> meter.branch() != Meter.NO_BRANCH && breakers.get(meter.branch()))
+                .map(meter -> Metering.onOpenBranch(meter, model.topology().network()))
+                .collect(Collectors.toSet());
+        return model.warnings().stream()
+                .filter(warning -> !passing.contains(warning))
+                .toList();
     }
 
     /** Warnings of the classic mistakes of sign, unit and base that a frame shows, and of angles that its
      * readings barely determine. Check the first of a new source. */
     public List<String> warnings(double[] readings) {
-        Checks.length("a frame", readings.length, model.readings());
+        Follower follower = new Follower(networks);
+        double[] frame = follower.next(readings, Set.of());
+        GridModel own = follower.prepared().model();
         return Stream.concat(
-                        PlausibilityChecks.find(model.topology().network(), model.meters(), readings).stream(),
-                        WeakAngles.warnings(model, readings).stream())
+                        PlausibilityChecks.find(own.topologyOf(frame).network(), own.meters(), frame).stream(),
+                        WeakAngles.warnings(own, frame).stream())
                 .toList();
     }
 
-    /** Counts that describe the work, such as {@code factor_entries}, by name; more names may be added. Those that begin with {@code frames_} count the frames so far by the way that each took, of which {@code frames_careful} and {@code frames_repeated} are the slow ones. */
+    /** Counts that describe the work, such as {@code factor_entries}, by name; more names may be added. Those that begin with {@code frames_} count the frames so far by the way that each took, of which {@code frames_careful} and {@code frames_repeated} are the slow ones. {@code preparations} counts the networks that needed a model of their own. */
     public Map<String, Long> statistics() {
-        return ways.after(model.statistics());
+        Map<String, Long> counts = ways.after(model.statistics());
+        counts.put("preparations", networks.preparations());
+        return counts;
     }
 
     /** The choices for an estimator. */
@@ -208,6 +218,8 @@ public final class StateEstimator {
         private final BitSet correlated = new BitSet();
         private List<VoltageLimit> limits = List.of();
 
+        private List<Control> controls = List.of();
+        private double pseudo;
         private boolean dc;
         private boolean exactPolar;
 
@@ -246,6 +258,21 @@ public final class StateEstimator {
             Arrays.stream(buses)
                     .forEach(bus -> zeroInjection.set(
                             Objects.checkIndex(bus, network.buses().size())));
+            return this;
+        }
+
+        /** Lets each frame set the network: its readings are then followed by a value for each of these. */
+        public Builder controls(List<Control> value) {
+            controls = List.copyOf(value);
+            return this;
+        }
+
+        /**
+         * Where a frame has no reading of a bus's injection, lets the network's own {@link Bus#injection} stand in, with this share of it as its sigma.
+         * A reference bus gets none, and none is ever among the bad readings.
+         */
+        public Builder pseudo(double share) {
+            pseudo = Checks.positive("the share for pseudo-measurements", share);
             return this;
         }
 
@@ -305,23 +332,36 @@ public final class StateEstimator {
 
         private ModelOptions options() {
             return new ModelOptions(
-                    (BitSet) zeroInjection.clone(), limits, Map.copyOf(correlations), exactPolar, false);
+                    (BitSet) zeroInjection.clone(),
+                    limits,
+                    Map.copyOf(correlations),
+                    exactPolar,
+                    false,
+                    pseudo,
+                    new Controls(network, controls).breakers());
         }
 
         private Preparation preparation(SolverContext context) {
+            if (transport instanceof Boundary && !controls.isEmpty()) {
+                throw new IllegalArgumentException("an area that runs by itself has a fixed network, so it cannot take "
+                        + controls.get(0).id());
+            }
             Topology topology = transport instanceof Boundary boundary ? boundary.topology : new Topology(network);
             return new Preparation(topology, meters, options(), context, dc);
         }
 
         /** Prepares to estimate frames one by one as they arrive: centrally and on the calling thread, whatever the areas and threads. */
         public Tracker tracker() {
-            return new Tracker(preparation(
-                    SolverContext.central(settings.withSolver(Solver.CENTRAL).withThreads(1))));
+            return new Tracker(
+                    preparation(SolverContext.central(
+                            settings.withSolver(Solver.CENTRAL).withThreads(1))),
+                    controls);
         }
 
         /** Finds what the meters and zero injections determine, without estimating. */
         public Observability observability() {
-            ModelOptions options = new ModelOptions(zeroInjection, List.of(), Map.of(), exactPolar, false);
+            ModelOptions options =
+                    new ModelOptions(zeroInjection, List.of(), Map.of(), exactPolar, false, pseudo, null);
             return new Observability(
                     network, meters, new ObservabilityAnalysis(new Topology(network), meters, options, dc));
         }

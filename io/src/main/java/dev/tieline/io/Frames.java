@@ -1,6 +1,8 @@
 package dev.tieline.io;
 
 import dev.tieline.io.internal.frames.FrameReader;
+import dev.tieline.io.internal.frames.Sampling;
+import dev.tieline.io.internal.frames.Synchrony;
 import dev.tieline.io.internal.meters.MeterTable;
 import dev.tieline.io.internal.text.Source;
 import dev.tieline.kernel.internal.arrays.Checks;
@@ -12,12 +14,13 @@ import java.util.Queue;
 import java.util.concurrent.ArrayBlockingQueue;
 import org.jspecify.annotations.Nullable;
 
-/** The frames of a wide or long CSV file, a NumPy array or a COMTRADE recording, read one at a time. A row that cannot be read becomes an empty frame, with a warning. Values have the units of the measurement file. */
+/** The frames of a wide or long CSV file, a NumPy array or a COMTRADE recording, read one at a time. A cell or a row that cannot be read is missing, with a warning. Values have the units of the measurement file. */
 public final class Frames implements Iterator<Frame>, AutoCloseable {
     private static final int MOST_SPARE = 16;
 
     private final Source source;
     private final FrameReader reader;
+    private final @Nullable Synchrony synchrony;
     private final double[] units;
     private final boolean perUnit;
     private final Queue<double[]> spare = new ArrayBlockingQueue<>(MOST_SPARE);
@@ -25,11 +28,14 @@ public final class Frames implements Iterator<Frame>, AutoCloseable {
     private boolean begun;
     private boolean ended;
 
-    private Frames(Source source, MeterTable meters) {
+    private Frames(Source source, MeterTable meters, @Nullable Sampling sampling) {
         this.source = source;
         units = meters.units();
         perUnit = Arrays.stream(units).allMatch(unit -> unit == 1);
-        reader = FrameReader.open(source, meters);
+        reader = FrameReader.open(source, meters, sampling);
+        synchrony = sampling == null && !reader.numbersFrames()
+                ? new Synchrony(source, meters.meters().size())
+                : null;
     }
 
     /** Opens a file and checks its header. */
@@ -39,7 +45,7 @@ public final class Frames implements Iterator<Frame>, AutoCloseable {
 
     /** As {@link #open(Path, Measurements)}, with options. */
     public static Frames open(Path file, Measurements measurements, ReadOptions options) {
-        return new Frames(options.source(file), measurements.table());
+        return new Frames(options.source(file), measurements.table(), options.sampling());
     }
 
     @Override
@@ -47,6 +53,9 @@ public final class Frames implements Iterator<Frame>, AutoCloseable {
         if (next == null && !ended) {
             next = reader.read(this::array);
             ended = next == null;
+            if (synchrony != null) {
+                synchrony.see(next);
+            }
             if (ended && !begun) {
                 throw source.error(0, "the file has no frames", "Add a row of readings under the header");
             }
@@ -80,6 +89,11 @@ public final class Frames implements Iterator<Frame>, AutoCloseable {
     private double[] array() {
         double[] used = spare.poll();
         return used != null ? used : new double[units.length];
+    }
+
+    /** Whether the frames so far show that the readings come at their own times, which {@link ReadOptions#withEvery} is for. A warning says so too. */
+    public boolean isUnsynchronised() {
+        return synchrony != null && synchrony.isLacking();
     }
 
     /** The share of the file that has been read, from 0 to 1. */

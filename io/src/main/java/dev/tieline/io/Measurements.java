@@ -65,9 +65,14 @@ public final class Measurements {
         return table.values().clone();
     }
 
-    /** What 1 in the unit that the file gives a meter is, in per unit or degrees. */
+    /** What 1 in the unit that the file gives a meter, or any other place of a frame, is in per unit or degrees. */
     public double unitFactor(int meter) {
         return table.units()[meter];
+    }
+
+    /** The place in a frame of each of the file's rows. Without controls, each row has its own number. */
+    public int[] placeOfEachRow() {
+        return table.placeOfRow().clone();
     }
 
     /** Each meter's device, from the optional column {@code device}; empty where none is given. */

@@ -2,6 +2,7 @@ package dev.tieline.spark;
 
 import dev.tieline.io.Frame;
 import dev.tieline.io.internal.frames.FrameReader;
+import dev.tieline.io.internal.frames.Sampling;
 import dev.tieline.io.internal.meters.MeterTable;
 import dev.tieline.io.internal.text.Source;
 import java.io.IOException;
@@ -26,7 +27,8 @@ final class FileFrames implements Iterator<Frame>, AutoCloseable {
     private @Nullable Frame next;
 
     /** The name is one of {@link Labels#names}. */
-    FileFrames(String address, Configuration hadoop, String name, MeterTable table) throws IOException {
+    FileFrames(String address, Configuration hadoop, String name, MeterTable table, @Nullable Sampling sampling)
+            throws IOException {
         org.apache.hadoop.fs.Path file = new org.apache.hadoop.fs.Path(address);
         this.name = name;
         arrays = () -> new double[table.units().length];
@@ -41,7 +43,9 @@ final class FileFrames implements Iterator<Frame>, AutoCloseable {
                 }
             }
             reader = FrameReader.open(
-                    new Source(copy != null ? copy : Path.of(file.toUri().getPath()), null, null, Model::warn), table);
+                    new Source(copy != null ? copy : Path.of(file.toUri().getPath()), null, null, Model::warn),
+                    table,
+                    sampling);
             next = reader.read(arrays);
         } catch (IOException | RuntimeException e) {
             deleteCopy();

@@ -7,6 +7,7 @@ import dev.tieline.io.GridFiles;
 import dev.tieline.io.InputException;
 import dev.tieline.io.Measurements;
 import dev.tieline.io.ReadOptions;
+import dev.tieline.io.internal.frames.Sampling;
 import dev.tieline.io.internal.injections.ZeroInjection;
 import java.io.IOException;
 import java.io.PrintWriter;
@@ -26,6 +27,7 @@ import org.apache.spark.sql.AnalysisException;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -73,6 +75,22 @@ public final class Job {
 
     @Option(names = "--zero-injection", paramLabel = "none|auto|FILE", description = "Exact constraints. Default none.")
     private String zeroInjection = "none";
+
+    @Option(
+            names = "--pseudo",
+            paramLabel = "SHARE",
+            description =
+                    "Where a bus's injection has no reading, the grid file's stands in, with this share as its sigma.")
+    private @Nullable Double pseudo;
+
+    @Option(
+            names = "--every",
+            paramLabel = "SECONDS",
+            description = "For CSV files whose readings come at their own times: one frame for each such interval.")
+    private @Nullable Double every;
+
+    @Option(names = "--max-age", paramLabel = "SECONDS", description = "With --every: an older value is missing.")
+    private double maxAge = Double.POSITIVE_INFINITY;
 
     private Job() {}
 
@@ -137,10 +155,21 @@ public final class Job {
         int[] passive = ZeroInjection.buses(zeroInjection, network, options, Path::of);
         SparkSession spark = session.get();
         SparkEstimator estimator = SparkEstimator.of(
-                spark, network, measurements, choices(method, lambda, tolerance, iterations, passive));
+                spark, network, measurements, choices(method, lambda, tolerance, iterations, passive, pseudo));
         List<String> files = estimator.list(frames);
         boolean text = files.stream().allMatch(file -> file.matches("(?i).*\\.(csv|tsv|txt|npy)(\\.gz)?"));
-        estimator.write(text ? estimator.estimateFiles(frames) : estimator.estimate(parquet(spark, files.get(0))), out);
+        if (every == null ? maxAge < Double.POSITIVE_INFINITY : !text) {
+            throw new IllegalArgumentException(
+                    every == null
+                            ? "--max-age needs --every"
+                            : "--every takes CSV files. In Parquet, give the readings of one frame one timestamp");
+        }
+        estimator.write(
+                every != null
+                        ? estimator.estimateFiles(
+                                frames, Sampling.duration("--every", every), Sampling.duration("--max-age", maxAge))
+                        : text ? estimator.estimateFiles(frames) : estimator.estimate(parquet(spark, files.get(0))),
+                out);
         List<Row> counts = spark.read()
                 .parquet(out + "/frames")
                 .groupBy("status", "notes")
@@ -178,9 +207,12 @@ public final class Job {
     }
 
     private static SparkEstimator.Choices choices(
-            Method method, double lambda, double tolerance, int iterations, int[] passive) {
+            Method method, double lambda, double tolerance, int iterations, int[] passive, @Nullable Double pseudo) {
         return (builder, defaults) -> {
             builder.zeroInjection(passive);
+            if (pseudo != null) {
+                builder.pseudo(pseudo);
+            }
             return defaults.withMethod(method)
                     .withLambda(lambda)
                     .withTolerance(tolerance)

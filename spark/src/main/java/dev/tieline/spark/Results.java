@@ -31,10 +31,12 @@ final class Results implements Iterator<Row> {
     private final MeterTable table;
     private final Iterator<Frame> frames;
     private final Queue<Row> ready = new ArrayDeque<>();
+    private final double[] held;
     private boolean reviewed;
 
-    /** The frames are in the measurement file's units. */
-    Results(Model.Prepared model, Iterator<Frame> frames) {
+    /** The frames are in the measurement file's units, and so are the values that the controls have before them. */
+    Results(Model.Prepared model, Iterator<Frame> frames, double[] before) {
+        held = before.clone();
         estimator = model.estimator();
         table = model.table();
         this.frames = frames;
@@ -62,6 +64,7 @@ final class Results implements Iterator<Row> {
         while (some.size() < count && frames.hasNext()) {
             Frame frame = frames.next();
             double[] readings = frame.readings();
+            Carry.hold(readings, held);
             for (int i = 0; i < units.length; i++) {
                 readings[i] *= units[i];
             }

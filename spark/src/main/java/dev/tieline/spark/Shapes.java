@@ -10,7 +10,6 @@ import static org.apache.spark.sql.functions.not;
 import static org.apache.spark.sql.functions.struct;
 import static org.apache.spark.sql.functions.when;
 
-import dev.tieline.grid.Meter;
 import dev.tieline.io.Frame;
 import dev.tieline.io.internal.frames.DeviceStatus;
 import dev.tieline.io.internal.frames.StatusColumn;
@@ -23,16 +22,18 @@ import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Collections;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.types.ArrayType;
+import org.apache.spark.sql.types.BooleanType;
+import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.NumericType;
 import org.apache.spark.sql.types.StructType;
 import org.jspecify.annotations.Nullable;
@@ -56,16 +57,16 @@ final class Shapes implements Serializable {
 
     private final int[] holder;
 
-    Shapes(StructType schema, List<Meter> meters) {
+    /** Takes the ids of the measurement file's rows. */
+    Shapes(StructType schema, List<String> rows) {
         List<String> names = List.of(schema.fieldNames());
         label = LABELS.stream().filter(names::contains).findFirst().orElse(names.get(0));
         boolean arrays = names.contains("readings") && schema.apply("readings").dataType() instanceof ArrayType;
         shape = arrays ? Shape.ARRAYS : names.contains("id") && names.contains("value") ? Shape.LONG : Shape.WIDE;
-        Set<String> ids = meters.stream().map(Meter::id).collect(Collectors.toSet());
+        Set<String> ids = new HashSet<>(rows);
         if (shape == Shape.WIDE && Collections.disjoint(names, ids)) {
-            throw new IllegalArgumentException(
-                    "no column is named after a meter, such as " + meters.get(0).id()
-                            + ". Give a column for each meter, or the columns timestamp, id and value, or frame and readings");
+            throw new IllegalArgumentException("no column is named after a meter, such as " + rows.get(0)
+                    + ". Give a column for each meter, or the columns timestamp, id and value, or frame and readings");
         }
         if (arrays ? label.equals("readings") : shape == Shape.LONG ? !LABELS.contains(label) : ids.contains(label)) {
             throw new IllegalArgumentException(
@@ -79,16 +80,14 @@ final class Shapes implements Serializable {
             Map<String, Integer> places = new HashMap<>();
             IntStream.range(0, ofColumn.length)
                     .forEach(k -> places.put(names.get(k), Math.max(-1, Arrays.binarySearch(columns, ofColumn[k]))));
-            holder = meters.stream()
-                    .mapToInt(meter -> places.getOrDefault(meter.id(), -1))
-                    .toArray();
+            holder = rows.stream().mapToInt(id -> places.getOrDefault(id, -1)).toArray();
         } else {
             holder = new int[0];
         }
     }
 
     /** The second column is {@code readings} in the meters' order, and the third the statuses; or the second is triples of an id, a value and the statuses. */
-    Dataset<Row> uniform(Dataset<Row> frames, List<Meter> meters) {
+    Dataset<Row> uniform(Dataset<Row> frames, List<String> rows) {
         Column text = Labels.text(named(label), frames.schema().apply(label).dataType())
                 .as("frame");
         Column words = array(Arrays.stream(statuses)
@@ -105,22 +104,22 @@ final class Shapes implements Serializable {
                     .select(text, col("triples"));
         }
         Set<String> present = Set.copyOf(List.of(frames.columns()));
-        long absent =
-                meters.stream().filter(meter -> !present.contains(meter.id())).count();
+        long absent = rows.stream().filter(id -> !present.contains(id)).count();
         if (absent > 0) {
             Model.warn(absent + " meters have no column, so their readings are missing");
         }
         return frames.select(
                 text,
-                array(meters.stream()
-                        .map(meter -> present.contains(meter.id()) ? number(frames, meter.id()) : lit(Double.NaN))
+                array(rows.stream()
+                        .map(id -> present.contains(id) ? number(frames, id) : lit(Double.NaN))
                         .toArray(Column[]::new)),
                 words);
     }
 
     /** Text is refused: unless ANSI mode is on, Spark would turn what it cannot read into missing readings. */
     private static Column number(Dataset<Row> frames, String name) {
-        if (!(frames.schema().apply(name).dataType() instanceof NumericType)) {
+        DataType type = frames.schema().apply(name).dataType();
+        if (!(type instanceof NumericType || type instanceof BooleanType)) {
             throw new IllegalArgumentException("the column " + name + " does not hold numbers. Cast it to double");
         }
         return named(name).cast("double");
@@ -138,6 +137,11 @@ final class Shapes implements Serializable {
         return StatusColumn.named(name) == StatusColumn.HEX ? hex(word.bitwiseAND(0xffff)) : word.cast("string");
     }
 
+    /** Whether the frames come in an order of their own, and not as a shuffle leaves them. */
+    boolean keepsOrder() {
+        return shape != Shape.LONG;
+    }
+
     static Column named(String name) {
         return col("`" + name.replace("`", "``") + "`");
     }
@@ -150,7 +154,7 @@ final class Shapes implements Serializable {
                 ? "has no readings"
                 : shape == Shape.LONG
                         ? fillByName(row.getList(1), table, devices, readings)
-                        : fill(row.getList(1), untrusted(row.getList(2)), readings);
+                        : fill(row.getList(1), untrusted(row.getList(2)), table.placeOfRow(), readings);
         if (fault != null) {
             Model.warn("frame " + text + " " + fault + ", and is left empty");
             Arrays.fill(readings, Double.NaN);
@@ -181,7 +185,8 @@ final class Shapes implements Serializable {
         }
     }
 
-    private @Nullable String fill(List<@Nullable Double> values, BitSet untrusted, double[] readings) {
+    private @Nullable String fill(
+            List<@Nullable Double> values, BitSet untrusted, int[] placeOfRow, double[] readings) {
         if (values.size() != readings.length) {
             return "has " + values.size() + " readings for " + readings.length + " meters";
         }
@@ -189,7 +194,7 @@ final class Shapes implements Serializable {
         for (Double value : values) {
             boolean trusted =
                     untrusted.isEmpty() || (holder.length > 0 && (holder[i] < 0 || !untrusted.get(holder[i])));
-            readings[i++] = value == null || !trusted ? Double.NaN : value;
+            readings[placeOfRow[i++]] = value == null || !trusted ? Double.NaN : value;
         }
         return null;
     }

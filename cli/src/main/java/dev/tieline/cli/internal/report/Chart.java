@@ -5,6 +5,7 @@ import dev.tieline.kernel.internal.arrays.Ints;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import org.jspecify.annotations.Nullable;
 
 /** A small chart of lines or dots, as SVG. */
 public final class Chart {
@@ -32,6 +33,7 @@ public final class Chart {
     private final String yLabel;
     private final boolean logX;
     private final boolean logY;
+    private @Nullable Axis clock;
     private final List<Series> series = new ArrayList<>();
 
     public Chart(String title, String xLabel, boolean logX, String yLabel, boolean logY) {
@@ -40,6 +42,12 @@ public final class Chart {
         this.yLabel = yLabel;
         this.logX = logX;
         this.logY = logY;
+    }
+
+    /** Makes x a time of the clock, in seconds since 1970, between two. */
+    Chart overTime(double first, double last) {
+        clock = Axis.ofTime(first, last, LEFT, RIGHT);
+        return this;
     }
 
     /** Adds a series. Points that cannot be drawn are left out, and an empty name stays out of the legend. */
@@ -87,7 +95,7 @@ public final class Chart {
     private void draw(StringBuilder out) {
         out.append(format("<text x='%d' y='16' font-size='13' font-weight='bold'>%s</text>\n", LEFT, escape(title)));
         int top = legend(out) + 10;
-        Axis x = Axis.over(series.stream().map(Series::x), logX, LEFT, RIGHT);
+        Axis x = clock != null ? clock : Axis.over(series.stream().map(Series::x), logX, LEFT, RIGHT);
         Axis y = Axis.over(series.stream().map(Series::y), logY, BOTTOM, top);
         for (double tick : x.ticks()) {
             out.append(format(

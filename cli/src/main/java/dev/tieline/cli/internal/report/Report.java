@@ -8,6 +8,7 @@ import dev.tieline.estimator.internal.result.Notes;
 import dev.tieline.grid.Areas;
 import dev.tieline.grid.Branch;
 import dev.tieline.grid.Complex;
+import dev.tieline.grid.Control;
 import dev.tieline.grid.GridEstimate;
 import dev.tieline.grid.Meter;
 import dev.tieline.grid.Network;
@@ -29,6 +30,7 @@ import java.util.Optional;
 import java.util.TreeSet;
 import java.util.function.IntFunction;
 import java.util.function.ToDoubleFunction;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -60,18 +62,20 @@ public final class Report {
     private final Network network;
     private final List<Meter> meters;
     private final @Nullable Areas areas;
+    private final Switching switching;
     private final Timeline timeline = new Timeline();
     private final StringBuilder page = new StringBuilder();
 
-    public Report(String title, Network network, List<Meter> meters, @Nullable Areas areas) {
+    public Report(String title, Network network, List<Meter> meters, List<Control> controls, @Nullable Areas areas) {
         this.title = title;
         this.network = network;
         this.meters = meters;
         this.areas = areas;
+        switching = new Switching(network, controls);
     }
 
     public void add(String label, GridEstimate estimate) {
-        timeline.add(label, estimate);
+        timeline.add(label, estimate, switching.add(label, estimate));
     }
 
     /** The estimator solves the worst frame once more, to show how that converges. */
@@ -90,7 +94,7 @@ public final class Report {
                 .toList();
         verdict(summary, suspects.size());
         GridDrawing drawing = new GridDrawing(
-                network, areas, summary.findings().map(Findings::shown).orElse(List.of()));
+                shown.network(), areas, summary.findings().map(Findings::shown).orElse(List.of()));
         Runnable grid = () -> section(
                 "The grid",
                 drawing.caption(),
@@ -101,8 +105,8 @@ public final class Report {
         if (batch) {
             section(
                     "Over time",
-                    "From " + timeline.firstLabel + " to " + timeline.lastLabel + ".",
-                    Chart.svg(2, timeline.charts()));
+                    "From " + timeline.firstLabel + " to " + timeline.lastLabel + "." + switching.sentence(),
+                    Chart.svg(2, timeline.charts()) + switching.table());
         }
         String which = !batch
                 ? ""
@@ -229,8 +233,10 @@ public final class Report {
     }
 
     private void convergence(StateEstimator estimator, GridEstimate shown, String which) {
-        double[] readings =
-                IntStream.range(0, meters.size()).mapToDouble(shown::reading).toArray();
+        double[] readings = DoubleStream.concat(
+                        IntStream.range(0, meters.size()).mapToDouble(shown::reading),
+                        IntStream.range(0, switching.controls.size()).mapToDouble(shown::control))
+                .toArray();
         List<Chart> charts = new ArrayList<>();
         Trace.of(() -> estimator.estimate(readings)).forEach((measure, values) -> {
             Chart chart =

@@ -34,6 +34,7 @@ import org.jspecify.annotations.Nullable;
 public final class Summary {
     private static final int MOST_WARNINGS = 50;
     private static final int MOST_NAMES = 10;
+    private static final int NAMED_FRAMES = 3;
     /** The share of clean frames that the chi-square test fails. */
     private static final double SIGNIFICANCE = 0.01;
 
@@ -45,6 +46,10 @@ public final class Summary {
     private final Map<Integer, Suspect> suspects = new HashMap<>();
     private final List<String> warnings = new ArrayList<>();
     private final Map<String, Object> json = new LinkedHashMap<>();
+    /** The buses of the first frames that are uncertain. To name them costs about an estimate, so later frames are only counted. */
+    private final Set<String> uncertain = new LinkedHashSet<>();
+
+    private boolean unsynchronised;
     private @Nullable Findings findings;
     private String sizes = "";
     private long frames;
@@ -80,6 +85,9 @@ public final class Summary {
             notes.merge(note, 1L, Long::sum);
             firstNoted.putIfAbsent(note, label);
         }
+        if (notes.getOrDefault(Notes.UNCERTAIN, 0L) <= NAMED_FRAMES) {
+            estimate.uncertainBuses().forEach(bus -> uncertain.add(bus.id()));
+        }
         suspicious += estimate.pValue() < SIGNIFICANCE ? 1 : 0;
         iterations += estimate.iterations();
         mostIterations = Math.max(mostIterations, estimate.iterations());
@@ -90,6 +98,23 @@ public final class Summary {
             badReadings++;
             suspects.merge(bad.index(), new Suspect(bad, 1), Suspect::plus);
         }
+    }
+
+    /** Records that the readings come at their own times, so that more meters are no mend. */
+    public void blameTimes() {
+        unsynchronised = true;
+    }
+
+    /** The warning about frames that are uncertain, if there are any. */
+    public Optional<String> uncertainty() {
+        long count = notes.getOrDefault(Notes.UNCERTAIN, 0L);
+        return count == 0
+                ? Optional.empty()
+                : Optional.of(
+                        which(count, firstNoted.get(Notes.UNCERTAIN)) + " uncertain: the readings barely determine "
+                                + (uncertain.size() == 1 ? "bus " : "buses ") + some(List.copyOf(uncertain))
+                                + (count > NAMED_FRAMES ? ", and later maybe others" : "")
+                                + ". A standard deviation is over 0.05 pu, or a state far away fits as well. Add a voltmeter or a meter of power there.");
     }
 
     /** Records what a diagnosis has found. */
@@ -167,7 +192,10 @@ public final class Summary {
         if (counts.containsKey(Status.UNOBSERVABLE)) {
             faults.add(which(Status.UNOBSERVABLE) + " unobservable: the readings do not determine "
                     + (unobservable.size() == 1 ? "bus " : "buses ") + some(List.copyOf(unobservable))
-                    + ". The rest is estimated. 'tieline check' proposes meters to add.");
+                    + ". The rest is estimated. "
+                    + (unsynchronised
+                            ? "The readings come at their own times, so each frame has only some: give --every SECONDS."
+                            : "'tieline check' proposes meters to add."));
         }
         if (counts.containsKey(Status.NOT_CONVERGED)) {
             faults.add(

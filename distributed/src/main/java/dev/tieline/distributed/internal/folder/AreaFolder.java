@@ -24,6 +24,9 @@ public record AreaFolder(
         AreaGrid grid,
         @Nullable Measurements measurements,
         Credentials credentials) {
+    static final String SET_THE_GRID =
+            "Put their values into the grid and delete those rows, or use 'tieline estimate --areas'";
+
     public static final String MEASUREMENTS = "measurements.csv";
 
     public static AreaFolder read(Path folder, Consumer<String> warnings) {
@@ -45,6 +48,9 @@ public record AreaFolder(
         Measurements measurements = null;
         if (Files.exists(meters) || manifest.frames() != null) {
             measurements = Measurements.read(meters, grid.network(), options);
+            if (!measurements.controls().isEmpty()) {
+                throw new InputException(meters, 0, fixedNetwork(measurements), SET_THE_GRID);
+            }
             for (Meter meter : measurements.meters()) {
                 if (meter.bus() >= grid.ownBuses()) {
                     throw new InputException(
@@ -63,5 +69,10 @@ public record AreaFolder(
 
     public List<Meter> meters() {
         return measurements == null ? List.of() : measurements.meters();
+    }
+
+    static String fixedNetwork(Measurements measurements) {
+        return "areas as processes have a fixed network, so they take no rows of the types status, tap, shift and shunt_b, such as "
+                + measurements.controls().get(0).id();
     }
 }

@@ -46,6 +46,9 @@ public final class Splitter {
     private final List<int[]> meters = new ArrayList<>();
 
     public Splitter(Measurements measurements, Areas areas) {
+        if (!measurements.controls().isEmpty()) {
+            throw new IllegalArgumentException(AreaFolder.fixedNetwork(measurements) + ". " + AreaFolder.SET_THE_GRID);
+        }
         this.measurements = measurements;
         Network network = measurements.network();
         List<Bus> buses = IntStream.range(0, network.buses().size())

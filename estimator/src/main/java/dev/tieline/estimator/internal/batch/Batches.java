@@ -13,6 +13,8 @@ import java.util.Queue;
 import java.util.concurrent.ForkJoinTask;
 import java.util.concurrent.locks.Lock;
 import java.util.function.BiConsumer;
+import java.util.function.BiFunction;
+import java.util.function.Function;
 
 /** Streams frames through an engine, in order and in bounded memory. */
 public final class Batches {
@@ -29,9 +31,25 @@ public final class Batches {
     /** Gives the sink each frame with its estimate. */
     public static void run(
             Engine engine, Settings settings, Iterator<double[]> frames, BiConsumer<double[], Estimate> sink) {
+        run(engine, (estimates, group) -> estimates, settings, frames, sink);
+    }
+
+    /** The same, with a last touch to each group's estimates, on the thread that made them. */
+    public static void run(
+            Engine engine,
+            BiFunction<List<Estimate>, double[][], List<Estimate>> finish,
+            Settings settings,
+            Iterator<double[]> frames,
+            BiConsumer<double[], Estimate> sink) {
         try (Run run = new Run(settings)) {
+            Function<double[][], Done> work = group -> {
+                Profile.Span span = Profile.begin("estimate");
+                Done done = new Done(group, finish.apply(engine.estimate(group, run), group));
+                span.close();
+                return done;
+            };
             if (engine.isConcurrent()) {
-                stream(engine, run, run.threads() > 1, frames, sink);
+                stream(engine, work, run, run.threads() > 1, frames, sink);
             } else {
                 Lock turn = engine.turn();
                 try {
@@ -41,7 +59,7 @@ public final class Batches {
                 }
                 try {
                     engine.reset();
-                    stream(engine, run, false, frames, sink);
+                    stream(engine, work, run, false, frames, sink);
                 } finally {
                     turn.unlock();
                 }
@@ -57,16 +75,21 @@ public final class Batches {
     }
 
     private static void stream(
-            Engine engine, Run run, boolean parallel, Iterator<double[]> frames, BiConsumer<double[], Estimate> sink) {
+            Engine engine,
+            Function<double[][], Done> work,
+            Run run,
+            boolean parallel,
+            Iterator<double[]> frames,
+            BiConsumer<double[], Estimate> sink) {
         Queue<ForkJoinTask<Done>> pending = new ArrayDeque<>();
         while (frames.hasNext()) {
             run.check();
             double[][] group = nextGroup(engine, frames);
             if (!parallel || (pending.isEmpty() && !frames.hasNext())) {
-                estimate(engine, group, run).handTo(sink);
+                work.apply(group).handTo(sink);
                 continue;
             }
-            pending.add(run.submit(() -> estimate(engine, group, run)));
+            pending.add(run.submit(() -> work.apply(group)));
             if (pending.size() > run.threads() + 1) {
                 run.await(pending.remove()).handTo(sink);
             }
@@ -81,16 +104,12 @@ public final class Batches {
         List<double[]> group = new ArrayList<>();
         while (group.size() < engine.groupSize() && frames.hasNext()) {
             double[] frame = frames.next();
-            Checks.length("a frame", frame.length, engine.readings());
+            Checks.length(
+                    "a frame",
+                    engine.takesAmendments() ? Math.min(frame.length, engine.readings()) : frame.length,
+                    engine.readings());
             group.add(frame);
         }
         return group.toArray(double[][]::new);
-    }
-
-    private static Done estimate(Engine engine, double[][] group, Run run) {
-        Profile.Span span = Profile.begin("estimate");
-        Done done = new Done(group, engine.estimate(group, run));
-        span.close();
-        return done;
     }
 }

@@ -10,6 +10,11 @@ public interface Engine {
     /** The length of a frame. */
     int readings();
 
+    /** Whether a frame may go on with amendments: see {@code Equations.takesAmendments}. */
+    default boolean takesAmendments() {
+        return false;
+    }
+
     /** The frames to hand over at a time. Groups never depend on the number of threads, so neither do results. */
     int groupSize();
 

@@ -38,16 +38,17 @@ public class MappedEngine implements Engine {
         return inOrder;
     }
 
-    /** A frame's values by row, in a new array. */
+    /** A frame's values by row, and after them its amendments, in a new array. */
     public final double[] byRow(double[] frame) {
-        double[] values = new double[source.length];
+        double[] values = new double[source.length + frame.length - readings];
+        System.arraycopy(frame, readings, values, source.length, frame.length - readings);
         byRow(frame, values);
         return values;
     }
 
     /** Writes a frame's values by row. */
     public void byRow(double[] frame, double[] values) {
-        for (int i = 0; i < values.length; i++) {
+        for (int i = 0; i < source.length; i++) {
             values[i] = source[i] < readings ? frame[source[i]] : constant[source[i] - readings];
         }
     }

@@ -92,6 +92,11 @@ public final class CentralEngine implements Engine {
         return central.ordering;
     }
 
+    /** Whether a frame without gaps determines a state. */
+    public boolean determines(int state) {
+        return central.determines(state);
+    }
+
     @Override
     public int readings() {
         return central.analysis.rows();

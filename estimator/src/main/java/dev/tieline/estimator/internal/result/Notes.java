@@ -9,6 +9,8 @@ public final class Notes {
     public static final String ALONE = "alone";
     public static final String CORRECTED = "corrected";
     public static final String SET_ASIDE = "set_aside";
+    public static final String UNCERTAIN = "uncertain";
+    public static final String REFERENCE_MOVED = "reference_moved";
     public static final String NO_CHI_SQUARE = "no_chi_square";
     public static final String REGULARISED = "regularised";
 

@@ -12,6 +12,7 @@ import java.util.function.IntPredicate;
  */
 final class AcCurvature implements Evaluation.Curvature {
     private final AcRows rows;
+    private final LaneForms forms;
     private final Lanes x;
     private final Lanes z;
 
@@ -20,8 +21,9 @@ final class AcCurvature implements Evaluation.Curvature {
 
     private final int[] angles;
 
-    AcCurvature(AcRows rows, Lanes anchors, Lanes x, Lanes z) {
-        this.rows = rows;
+    AcCurvature(LaneForms forms, Lanes anchors, Lanes x, Lanes z) {
+        this.forms = forms;
+        rows = forms.rows;
         this.x = x;
         this.z = z;
         IntPredicate exact = row -> anchors.get(3 * rows.anchorOf[row] + 2, 0) == 0 && !Double.isNaN(z.get(row, 0));
@@ -34,39 +36,30 @@ final class AcCurvature implements Evaluation.Curvature {
         Lanes step = Lanes.of(v);
         for (int row : rows.powerRows) {
             int own = 2 * rows.ownBlock[row];
-            into[own] -= psi[row] * rows.formPart(row, 0, step, 0);
-            into[own + 1] -= psi[row] * rows.formPart(row, 0, step, 1);
-            spread(row, -psi[row] * v[own], -psi[row] * v[own + 1], into);
+            into[own] -= psi[row] * forms.part(row, 0, step, 0);
+            into[own + 1] -= psi[row] * forms.part(row, 0, step, 1);
+            forms.spread(row, -psi[row] * v[own], -psi[row] * v[own + 1], into);
         }
         for (int row : sizes) {
-            Complex form = rows.form(row, 0, x);
-            Complex change = rows.form(row, 0, step);
+            Complex form = forms.form(row, 0, x);
+            Complex change = forms.form(row, 0, step);
             double size = size(row, form);
             // A negative reading has its minimum at the tip of the cone, which only a curvature along F too can find.
             double below = Math.max(0, -z.get(row, 0));
             double along = change.times(form.conjugate()).re() / (size * (size + below));
             Complex across = change.minus(form.times(along)).times(-psi[row] / size);
-            spread(row, across.re(), across.im(), into);
+            forms.spread(row, across.re(), across.im(), into);
         }
         for (int row : angles) {
-            Complex inverse = rows.form(row, 0, x).inverse();
+            Complex inverse = forms.form(row, 0, x).inverse();
             Complex product =
-                    rows.form(row, 0, step).times(inverse).times(inverse).times(psi[row] * rows.angleScale[row]);
-            spread(row, product.im(), product.re(), into);
+                    forms.form(row, 0, step).times(inverse).times(inverse).times(psi[row] * rows.angleScale[row]);
+            forms.spread(row, product.im(), product.re(), into);
         }
     }
 
     private double size(int row, Complex form) {
         return Math.sqrt(form.re() * form.re() + form.im() * form.im() + rows.rounding[row]);
-    }
-
-    /** Carries a gradient in a row's F to its unknowns. */
-    private void spread(int row, double re, double im, double[] into) {
-        double[] c = rows.forms.value();
-        for (int p = rows.start[row]; p < rows.start[row + 1]; p++) {
-            into[2 * rows.forms.block()[p]] += re * c[2 * p] + im * c[2 * p + 1];
-            into[2 * rows.forms.block()[p] + 1] += im * c[2 * p] - re * c[2 * p + 1];
-        }
     }
 
     @Override
@@ -75,17 +68,17 @@ final class AcCurvature implements Evaluation.Curvature {
         Arrays.fill(into, 0);
         for (int row : rows.powerRows) {
             int own = 2 * rows.ownBlock[row];
-            into[row] = v[own] * rows.formPart(row, 0, step, 0) + v[own + 1] * rows.formPart(row, 0, step, 1);
+            into[row] = v[own] * forms.part(row, 0, step, 0) + v[own + 1] * forms.part(row, 0, step, 1);
         }
         for (int row : sizes) {
-            Complex form = rows.form(row, 0, x);
-            Complex change = rows.form(row, 0, step);
+            Complex form = forms.form(row, 0, x);
+            Complex change = forms.form(row, 0, step);
             double size = size(row, form);
             double across = change.times(form.conjugate()).im() / size;
             into[row] = across * across / (2 * size + Math.abs(across));
         }
         for (int row : angles) {
-            Complex ratio = rows.form(row, 0, step).times(rows.form(row, 0, x).inverse());
+            Complex ratio = forms.form(row, 0, step).times(forms.form(row, 0, x).inverse());
             into[row] = -ratio.times(ratio).im() / 2 * rows.angleScale[row];
         }
     }

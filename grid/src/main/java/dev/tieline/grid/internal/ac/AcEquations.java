@@ -3,6 +3,7 @@ package dev.tieline.grid.internal.ac;
 import dev.tieline.grid.Complex;
 import dev.tieline.grid.Meter;
 import dev.tieline.grid.internal.model.Metering;
+import dev.tieline.grid.internal.model.ModelOptions;
 import dev.tieline.grid.internal.network.Terms;
 import dev.tieline.kernel.internal.arrays.Csr;
 import dev.tieline.kernel.internal.arrays.CsrBuilder;
@@ -18,6 +19,7 @@ import dev.tieline.kernel.internal.simd.Simd;
 import dev.tieline.kernel.internal.simd.Stretches;
 import java.util.ArrayDeque;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.Deque;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -28,6 +30,7 @@ import java.util.function.Function;
 import java.util.function.IntFunction;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The nonlinear equations of a set of meters, in rectangular voltages. Immutable.
@@ -78,17 +81,18 @@ public final class AcEquations implements Equations {
     /** Whether all meters are whole phasors, so that the equations are linear about their readings. */
     final boolean phasors;
 
+    /** Null for a fixed network. */
+    private final @Nullable BitSet breakers;
+
+    final Supplier<AmendedRows> amended = new Lazy<>(() -> new AmendedRows(this));
     private final double[] start;
     private final Rows rows;
     private final Supplier<AcRows> inOrder = new Lazy<>(this::inOrder);
 
     /** The rows are those of each area's meters in turn. */
-    public AcEquations(
-            Metering metering,
-            int[][] byArea,
-            Map<Integer, Map.Entry<Integer, Double>> correlations,
-            double[] start,
-            boolean phasors) {
+    public AcEquations(Metering metering, int[][] byArea, ModelOptions options, double[] start, boolean phasors) {
+        Map<Integer, Map.Entry<Integer, Double>> correlations = options.correlations();
+        breakers = options.breakers();
         this.metering = metering;
         this.start = start;
         this.phasors = phasors;
@@ -141,7 +145,7 @@ public final class AcEquations implements Equations {
     }
 
     /** Im F = Re(-jF), and Q = Re(U conj(jF)). A bus's voltage is its node's times a ratio, which moves to F as its conjugate. */
-    private Complex factor(Meter m) {
+    Complex factor(Meter m) {
         return switch (m.type()) {
             case V_IM, I_IM -> new Complex(0, -1);
             case P -> metering.topology.ratio(m.bus()).conjugate();
@@ -207,7 +211,7 @@ public final class AcEquations implements Equations {
             if (kind[row] == Kind.PART && meter[row] >= metering.readings) {
                 int own = 2 * unscaled.ownEntry[row];
                 Complex voltage = new Complex(start[h.index()[own]], start[h.index()[own] + 1]);
-                Complex excess = unscaled.form(row, 0, x).times(voltage.inverse());
+                Complex excess = evaluation.forms.form(row, 0, x).times(voltage.inverse());
                 h.value()[own] -= excess.re();
                 h.value()[own + 1] += excess.im();
             }
@@ -229,7 +233,8 @@ public final class AcEquations implements Equations {
     /** Returns the whitened Jacobian at a state, and writes the whitened residuals, for a frame's values by row. */
     public Csr linearise(double[] state, double[] values, double[] residuals) {
         AcEvaluation evaluation = new AcEvaluation(inOrder.get(), Simd.single());
-        double[] z = new double[values.length];
+        evaluation.forms.read(0, values);
+        double[] z = new double[meter.length];
         Arrays.setAll(z, row -> values[row] * rows.scale()[row]);
         Lanes turned = Lanes.of(state.clone());
         boolean[] lane = {true};
@@ -280,6 +285,22 @@ public final class AcEquations implements Equations {
     public boolean hasOneForm() {
         return IntStream.range(0, meter.length).allMatch(row -> kind[row] == Kind.POWER || ofVoltage[row])
                 && Arrays.stream(twin).allMatch(other -> other < 0);
+    }
+
+    @Override
+    public boolean takesAmendments() {
+        return breakers != null;
+    }
+
+    @Override
+    public boolean mayLoseEntries(int row) {
+        return breakers != null
+                && Arrays.stream(metering.topology.branchesAt(meter(row).bus())).anyMatch(breakers::get);
+    }
+
+    @Override
+    public @Nullable Thinned thinned(double[] frame) {
+        return frame.length == meter.length ? null : amended.get().thinned(frame);
     }
 
     @Override

@@ -16,6 +16,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * {@link AcRows} at work on one frame a lane. */
 final class AcEvaluation implements Evaluation {
+    final LaneForms forms;
     final Anchors anchors;
     private final AcRows rows;
     final ReferenceAngles references;
@@ -28,8 +29,9 @@ final class AcEvaluation implements Evaluation {
 
     AcEvaluation(AcRows rows, Simd simd) {
         this.rows = rows;
-        anchors = new Anchors(rows, simd);
-        references = new ReferenceAngles(rows, anchors, simd.lanes());
+        forms = new LaneForms(rows, simd.lanes());
+        anchors = new Anchors(forms, simd);
+        references = new ReferenceAngles(forms, anchors, simd.lanes());
         loops = simd.phasor();
         work = new PhasorLoops.Work[rows.parts];
 
@@ -43,7 +45,7 @@ final class AcEvaluation implements Evaluation {
 
     @Override
     public Start start(Newton newton) {
-        return new AcStart(rows, anchors, references, newton);
+        return new AcStart(forms, anchors, references, newton);
     }
 
     @Override
@@ -54,8 +56,7 @@ final class AcEvaluation implements Evaluation {
                     z, r, anchors.values, Stretches.scratch(x.simd(), 2), Stretches.scratch(x.simd(), 2));
             work[part] = own;
         }
-        own.forms().clear();
-        rows.forms.multiply(1, x, own.forms(), from, rows.start[from], rows.start[to]);
+        forms.multiply(x, own.forms(), from, to);
         loops.powers(
                 own,
                 x,
@@ -102,6 +103,7 @@ final class AcEvaluation implements Evaluation {
     public void differentiate(int part, Lanes jacobian, int from, int to) {
         PhasorLoops.Work own = Objects.requireNonNull(work[part]);
         loops.differentiate(own, rows.forms, jacobian, from, rows.start[from], rows.start[to]);
+        forms.differentiate(own.slopes(), jacobian, from, to);
         loops.addOwn(
                 own,
                 jacobian,
@@ -131,8 +133,13 @@ final class AcEvaluation implements Evaluation {
     }
 
     @Override
+    public int[] amendedRows(int lane) {
+        return forms.amendedRows(lane);
+    }
+
+    @Override
     public Curvature curvature(Lanes x, Lanes z) {
-        return new AcCurvature(rows, anchors.values, x, z);
+        return new AcCurvature(forms, anchors.values, x, z);
     }
 
     @Override

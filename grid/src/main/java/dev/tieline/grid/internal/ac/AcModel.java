@@ -30,7 +30,7 @@ public final class AcModel extends GridModel {
     public static GridModel of(Metering metering, ModelOptions options, SolverContext context, boolean phasors) {
         int[][] byArea = metering.byArea(context.areas());
         double[] start = options.startFromCase() ? metering.topology.caseState() : FlatStart.flat(metering.topology);
-        return new AcModel(new AcEquations(metering, byArea, options.correlations(), start, phasors), byArea, context);
+        return new AcModel(new AcEquations(metering, byArea, options, start, phasors), byArea, context);
     }
 
     @Override
@@ -41,7 +41,7 @@ public final class AcModel extends GridModel {
     /** The residual of a correlated reading, or of a current near zero, is not quite its reading less its estimate. */
     @Override
     protected Estimate restate(Estimate estimate, double[] frame) {
-        Quantities quantities = quantities(estimate.state());
+        Quantities quantities = quantities(topologyOf(frame), estimate.state());
         List<BadReading> bad = super.restate(estimate, frame).badReadings().stream()
                 .map(b -> {
                     double fitted = quantities.reading(meters().get(b.index()));

@@ -1,12 +1,10 @@
 package dev.tieline.grid.internal.ac;
 
-import dev.tieline.grid.Complex;
 import dev.tieline.grid.Meter;
 import dev.tieline.grid.internal.network.Topology;
 import dev.tieline.kernel.internal.arrays.Csr;
 import dev.tieline.kernel.internal.arrays.Ints;
 import dev.tieline.kernel.internal.simd.BlockRows;
-import dev.tieline.kernel.internal.simd.Lanes;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 
@@ -21,6 +19,9 @@ final class AcRows {
 
     /** Each row's place in a frame. */
     final int[] source;
+
+    /** By place in a frame, its row. */
+    final int[] rowOf;
 
     final double[] scale;
 
@@ -104,7 +105,7 @@ final class AcRows {
         sizeRows = Ints.where(count, i -> kind(i) == AcEquations.Kind.SIZE);
         angleRows = Ints.where(count, i -> kind(i) == AcEquations.Kind.ANGLE);
         correlatedRows = Ints.where(count, i -> equations.isJoined(source[i]));
-        int[] rowOf = Ints.inverse(source);
+        rowOf = Ints.inverse(source);
         twin = new int[count];
         Arrays.setAll(twin, i -> equations.twin[source[i]] < 0 ? -1 : rowOf[equations.twin[source[i]]]);
         anchored = IntStream.concat(
@@ -123,21 +124,5 @@ final class AcRows {
 
     AcEquations.Kind kind(int row) {
         return equations.kind[source[row]];
-    }
-
-    /** A row's F in one lane. */
-    Complex form(int row, int lane, Lanes x) {
-        return new Complex(formPart(row, lane, x, 0), formPart(row, lane, x, 1));
-    }
-
-    /** Its real part, for 0, or its imaginary part, for 1. */
-    double formPart(int row, int lane, Lanes x, int part) {
-        double sum = 0;
-        for (int p = start[row]; p < start[row + 1]; p++) {
-            int slot = 2 * forms.block()[p];
-            sum += forms.value()[2 * p] * x.get(slot + part, lane)
-                    + forms.value()[2 * p + 1] * x.get(slot + 1 - part, lane) * (2 * part - 1);
-        }
-        return sum;
     }
 }

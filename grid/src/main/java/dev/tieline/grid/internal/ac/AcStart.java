@@ -23,6 +23,7 @@ final class AcStart implements Start {
     private static final int MOST_CARRYING_STEPS = 4;
 
     private final AcRows rows;
+    private final LaneForms forms;
     private final Anchors anchors;
     private final ReferenceAngles references;
     private final Newton newton;
@@ -44,8 +45,9 @@ final class AcStart implements Start {
     /** Whether polar phasors are linear: from the first robust loss of these frames on, so also for least squares without the bad readings. */
     private boolean linear;
 
-    AcStart(AcRows rows, Anchors anchors, ReferenceAngles references, Newton newton) {
-        this.rows = rows;
+    AcStart(LaneForms forms, Anchors anchors, ReferenceAngles references, Newton newton) {
+        this.forms = forms;
+        rows = forms.rows;
         this.anchors = anchors;
         this.references = references;
         this.newton = newton;
@@ -69,6 +71,7 @@ final class AcStart implements Start {
             frames[k] = readings[k];
             coverage[k] = determined[k];
             if (lanes[k]) {
+                forms.read(k, frames[k]);
                 guessed[k] = fromGuess[k];
                 fresh[k] = true;
                 simplified[k] = references.begin(k, frames[k], anchors.canSimplify(), x, z);

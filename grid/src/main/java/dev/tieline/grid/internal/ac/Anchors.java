@@ -33,12 +33,13 @@ final class Anchors {
     private static final double FAINT = 0.01;
 
     /** A usual current, for a voltage of 1. */
-    private static final Complex LAGGING = Complex.polar(1, -25);
+    static final Complex LAGGING = Complex.polar(1, -25);
 
     /** (cos, sin, gain) of each anchor. */
     final Lanes values;
 
     private final AcRows rows;
+    private final LaneForms forms;
 
     /** For each anchored row, the sigma of its magnitude, and that of its angle in radians. */
     private final double[] sizeSigma;
@@ -56,8 +57,9 @@ final class Anchors {
     private final boolean anyCurrent;
     private final boolean anyPair;
 
-    Anchors(AcRows rows, Simd simd) {
-        this.rows = rows;
+    Anchors(LaneForms forms, Simd simd) {
+        this.forms = forms;
+        rows = forms.rows;
         int count = rows.anchored.length;
         values = simd.allocate(3 * (count + 1));
         sizeSigma = new double[count];
@@ -225,8 +227,8 @@ final class Anchors {
             setPair(k, lane, cos, sin, 0);
             return;
         }
-        double re = rows.formPart(row, lane, x, 0);
-        double im = rows.formPart(row, lane, x, 1);
+        double re = forms.part(row, lane, x, 0);
+        double im = forms.part(row, lane, x, 1);
         double size = Math.sqrt(re * re + im * im);
         double near = Math.max(NEAR_ZERO * sizeSigma[k], least(k));
         if (!present) {

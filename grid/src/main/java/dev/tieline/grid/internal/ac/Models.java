@@ -1,5 +1,6 @@
 package dev.tieline.grid.internal.ac;
 
+import dev.tieline.estimator.Method;
 import dev.tieline.grid.internal.model.DcModel;
 import dev.tieline.grid.internal.model.GridModel;
 import dev.tieline.grid.internal.model.Metering;
@@ -23,8 +24,14 @@ public final class Models {
             return DcModel.of(metering.forDc(options), context);
         }
         Surroundings others = metering.topology.surroundings;
-        boolean phasors = !others.any(!(plain && PhasorRows.fit(metering, options.exactPolar())));
-        if (phasors && !others.any(PhasorRows.hasPolar(metering))) {
+        boolean phasors =
+                !others.any(!(plain && options.pseudo() == 0 && PhasorRows.fit(metering, options.exactPolar())));
+        // A robust method factors each frame's gain in any case, so only least squares has a cached factor to lose by
+        // amendments.
+        boolean cached = options.breakers() == null
+                || context.areas() != null
+                || context.settings().method() == Method.WLS;
+        if (phasors && cached && !others.any(PhasorRows.hasPolar(metering))) {
             return PhasorModel.of(metering.forPhasors(options), context);
         }
         return AcModel.of(phasors ? metering.forPhasors(options) : metering.forAc(options), options, context, phasors);

@@ -28,10 +28,10 @@ final class ReferenceAngles {
     /** Work space for a count by island. */
     private final double[] byIsland;
 
-    ReferenceAngles(AcRows rows, Anchors anchors, int lanes) {
-        this.rows = rows;
+    ReferenceAngles(LaneForms forms, Anchors anchors, int lanes) {
+        rows = forms.rows;
         this.anchors = anchors.values;
-        rotation = new Rotation(rows);
+        rotation = new Rotation(forms);
         others = rows.topology.surroundings;
         waiting = Stream.generate(IntList::new).limit(lanes).toArray(IntList[]::new);
         replaced = new int[lanes];

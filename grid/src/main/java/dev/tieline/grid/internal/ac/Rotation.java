@@ -19,6 +19,7 @@ final class Rotation {
     final int[] references;
 
     private final AcRows rows;
+    private final LaneForms forms;
 
     /** By row, for those above. */
     private final int[] island;
@@ -26,8 +27,9 @@ final class Rotation {
     /** By island: the sum of what is read times the conjugate of what the state gives, in two parts. */
     private final double[] turn;
 
-    Rotation(AcRows rows) {
-        this.rows = rows;
+    Rotation(LaneForms forms) {
+        this.forms = forms;
+        rows = forms.rows;
         Metering metering = rows.equations.metering;
         IntUnaryOperator number = row -> rows.equations.meter[rows.source[row]];
         int[] read = IntStream.concat(Arrays.stream(rows.angleRows), Arrays.stream(rows.partRows))
@@ -66,8 +68,8 @@ final class Rotation {
         if (Math.abs(value * unit) < ABSURD * (rows.equations.ofVoltage[rows.source[row]] ? 1 : 1000)) {
             double readRe = angle ? anchors.get(3 * rows.anchorOf[row], lane) : value * unit;
             double readIm = angle ? anchors.get(3 * rows.anchorOf[row] + 1, lane) : 0;
-            double formRe = rows.formPart(row, lane, x, 0) * unit;
-            double formIm = rows.formPart(row, lane, x, 1) * unit;
+            double formRe = forms.part(row, lane, x, 0) * unit;
+            double formIm = forms.part(row, lane, x, 1) * unit;
             turn[2 * island(row)] += readRe * formRe + readIm * formIm;
             turn[2 * island(row) + 1] += readIm * formRe - readRe * formIm;
         }

@@ -2,10 +2,10 @@ package dev.tieline.grid.internal.causes;
 
 import dev.tieline.grid.Branch;
 import dev.tieline.grid.Network;
-import java.util.ArrayList;
 import java.util.Collection;
-import java.util.List;
+import java.util.HashMap;
 import java.util.Locale;
+import java.util.Map;
 
 /**
  * One thing that is wrong.
@@ -44,12 +44,13 @@ public record Cause(Kind kind, int subject, double size) {
 
     /** The network as it truly is, if some causes hold. */
     public static Network applied(Network network, Collection<Cause> causes) {
-        List<Branch> branches = new ArrayList<>(network.branches());
+        Map<Integer, Branch> branches = new HashMap<>();
         causes.stream()
                 .filter(cause -> cause.kind.isOfBranch())
-                .forEach(cause -> branches.set(
-                        cause.subject, branches.get(cause.subject).withService(cause.kind == Kind.BRANCH_CLOSED)));
-        return Network.of(network.baseMva(), network.buses(), branches);
+                .forEach(cause -> branches.put(
+                        cause.subject,
+                        network.branches().get(cause.subject).withService(cause.kind == Kind.BRANCH_CLOSED)));
+        return branches.isEmpty() ? network : network.with(Map.of(), branches);
     }
 
     /** Whether both blame the same thing, in whatever way. */

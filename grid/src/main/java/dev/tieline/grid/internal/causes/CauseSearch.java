@@ -199,7 +199,7 @@ public final class CauseSearch {
     /** A patch grows until it shows the symptom by itself, for which it must close the loop that the readings contradict. */
     private Fit patchFor(Symptoms.Symptom seed, long middle, BitSet symptomatic) {
         for (int size = PATCH_BUSES; ; size *= PATCH_GROWTH) {
-            Patch patch = new Patch(grid, devices, seed.meter(), symptomatic, size);
+            Patch patch = new Patch(window.grid(middle), devices, seed.meter(), symptomatic, size);
             List<Cause> known = structural(middle)
                     .map(track -> track.cause)
                     .filter(patch::holds)
@@ -216,7 +216,7 @@ public final class CauseSearch {
         }
     }
 
-    /** A symptom's frames, as far as the same branches and devices are at fault in all of them. */
+    /** A symptom's frames, as far as they have one network, in which the same branches and devices are at fault. */
     private Sample sample(Patch patch, Symptoms.Symptom seed, long middle) {
         long from = seed.firstSampled();
         long to = from + seed.sampled();
@@ -226,6 +226,12 @@ public final class CauseSearch {
                     : new long[] {track.first.frame(), track.last.frame() + 1}) {
                 from = change <= middle ? Math.max(from, change) : from;
                 to = change > middle ? Math.min(to, change) : to;
+            }
+        }
+        for (long frame = from; frame < to; frame++) {
+            if (!patch.isSameIn(window.grid(frame))) {
+                from = frame < middle ? frame + 1 : from;
+                to = frame > middle ? frame : to;
             }
         }
         return to - from < Symptoms.BATCH - 1

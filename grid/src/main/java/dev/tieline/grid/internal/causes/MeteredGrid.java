@@ -51,6 +51,21 @@ public final class MeteredGrid {
         normalisers = new Lazy<>(() -> normalisers(model));
     }
 
+    private MeteredGrid(MeteredGrid same, Network other) {
+        network = other;
+        meters = same.meters;
+        zeroInjection = same.zeroInjection;
+        branchesAt = same.branchesAt;
+        metersAt = same.metersAt;
+        idle = idle(other, meters);
+        normalisers = same.normalisers;
+    }
+
+    /** The same in a frame's own network. */
+    MeteredGrid in(Network other) {
+        return other.equals(network) ? this : new MeteredGrid(this, other);
+    }
+
     private int[][] byBus(int count, IntFunction<IntStream> buses) {
         IntList[] lists =
                 Stream.generate(IntList::new).limit(network.buses().size()).toArray(IntList[]::new);

@@ -71,9 +71,12 @@ final class Patch {
 
     /** At least so many buses around a meter, and more along the symptoms. */
     Patch(MeteredGrid grid, Devices devices, int seed, BitSet symptomatic, int size) {
+        this(grid, devices, grow(grid, devices, seed, symptomatic, size));
+    }
+
+    private Patch(MeteredGrid grid, Devices devices, BitSet inside) {
         this.grid = grid;
         this.devices = devices;
-        BitSet inside = grow(seed, symptomatic, size);
         buses = inside.stream().toArray();
         Network whole = grid.network;
         List<Bus> kept = new ArrayList<>();
@@ -130,6 +133,31 @@ final class Patch {
         partners = partners(meters);
     }
 
+    /** Whether another frame's network is the same inside it. */
+    boolean isSameIn(MeteredGrid other) {
+        return other.equals(grid)
+                || (Arrays.stream(buses)
+                                .allMatch(bus -> grid.network
+                                        .buses()
+                                        .get(bus)
+                                        .equals(other.network.buses().get(bus)))
+                        && Arrays.stream(branchNumbers)
+                                .allMatch(k -> grid.network
+                                        .branches()
+                                        .get(k)
+                                        .equals(other.network.branches().get(k))));
+    }
+
+    /** The same buses in another frame's network. */
+    Patch in(MeteredGrid other) {
+        if (isSameIn(other)) {
+            return this;
+        }
+        BitSet inside = new BitSet();
+        Arrays.stream(buses).forEach(inside::set);
+        return new Patch(other, devices, inside);
+    }
+
     /** The types come in pairs: vm and va, v_re and v_im, and so on to p and q. */
     @SuppressWarnings("EnumOrdinal")
     private static int[] partners(List<Meter> meters) {
@@ -149,7 +177,7 @@ final class Patch {
         return partners;
     }
 
-    private BitSet grow(int seed, BitSet symptomatic, int size) {
+    private static BitSet grow(MeteredGrid grid, Devices devices, int seed, BitSet symptomatic, int size) {
         BitSet inside = new BitSet();
         Set<Integer> clocks = new HashSet<>();
         int wanted = devices.of(seed) < 0

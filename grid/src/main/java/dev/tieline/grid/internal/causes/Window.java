@@ -24,6 +24,7 @@ final class Window {
     private final float[][] residuals;
 
     private final String[] labels;
+    private final MeteredGrid[] grids;
 
     /** For a meter whose reading has not changed since before the window, the frame from which it has not. */
     private final Map<Integer, Moment> frozen = new HashMap<>();
@@ -37,6 +38,7 @@ final class Window {
         readings = new double[capacity][0];
         residuals = new float[capacity][0];
         labels = new String[capacity];
+        grids = new MeteredGrid[capacity];
     }
 
     long start() {
@@ -49,13 +51,20 @@ final class Window {
 
     void add(String label, GridModel model, double[] state, double[] frame) {
         int at = place(end++);
-        if (readings[at].length != frame.length) {
-            readings[at] = new double[frame.length];
-            residuals[at] = new float[frame.length];
+        int meters = grid.meters.size();
+        if (readings[at].length != meters) {
+            readings[at] = new double[meters];
+            residuals[at] = new float[meters];
         }
         labels[at] = label;
-        System.arraycopy(frame, 0, readings[at], 0, frame.length);
-        MeteredGrid.residuals(model, grid.idle, state, frame, residuals[at]);
+        grids[at] = (end > 1 ? grid(end - 2) : grid).in(model.topologyOf(frame).network());
+        System.arraycopy(frame, 0, readings[at], 0, meters);
+        MeteredGrid.residuals(model, grids[at].idle, state, frame, residuals[at]);
+    }
+
+    /** In a frame's own network. */
+    MeteredGrid grid(long frame) {
+        return grids[place(frame)];
     }
 
     Moment moment(long frame) {
@@ -99,10 +108,10 @@ final class Window {
         frozen.putAll(still);
     }
 
-    /** Some frames of a patch. */
+    /** Some frames of a patch, which must have one network in them. */
     Sample sample(Patch patch, long first, int count, double threshold) {
         return new Sample(
-                patch,
+                patch.in(grid(first)),
                 first,
                 LongStream.range(first, first + count)
                         .mapToObj(t -> Doubles.select(readings[place(t)], patch.meterNumbers))

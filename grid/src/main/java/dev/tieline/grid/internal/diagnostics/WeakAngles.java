@@ -31,7 +31,7 @@ public final class WeakAngles {
         }
         double[] values = model.byRow(frame);
         Rows all = model.equations.rows();
-        int[] present = Ints.where(values.length, row -> Double.isFinite(values[row]) && !all.isLimit(row));
+        int[] present = Ints.where(all.count(), row -> Double.isFinite(values[row]) && !all.isLimit(row));
         Set<List<Integer>> lone = new HashSet<>();
         Arrays.stream(present)
                 .mapToObj(model::meter)

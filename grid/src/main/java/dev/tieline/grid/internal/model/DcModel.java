@@ -15,7 +15,6 @@ import dev.tieline.grid.internal.network.Topology;
 import dev.tieline.kernel.internal.arrays.CsrBuilder;
 import dev.tieline.kernel.internal.arrays.Doubles;
 import dev.tieline.kernel.internal.arrays.Ints;
-import dev.tieline.kernel.internal.cholesky.SelectedInverse;
 import dev.tieline.kernel.internal.newton.Equations;
 import dev.tieline.kernel.internal.problem.Rows;
 import java.util.Arrays;
@@ -132,12 +131,7 @@ public final class DcModel extends GridModel {
     }
 
     @Override
-    public Quantities quantities(double[] state) {
-        return new DcFlows(topology(), state);
-    }
-
-    @Override
-    double[] deviations(SelectedInverse covariance, int node, double[] state) {
-        return new double[] {0, Math.sqrt(covariance.covariance(node, node))};
+    public Quantities quantities(Topology own, double[] state) {
+        return new DcFlows(own, state);
     }
 }

@@ -41,6 +41,8 @@ public final class FrameByFrame {
     }
 
     private Outcome solve(double[] frame) {
+        int rows = model.meterOfRow.length;
+        values[0] = frame.length > model.readings() || values[0].length > rows ? model.byRow(frame) : values[0];
         model.byRow(frame, values[0], byIsland);
         worker.solver.solve(values, fit -> {});
         return worker.solver.last();

@@ -2,44 +2,39 @@ package dev.tieline.grid.internal.model;
 
 import dev.tieline.estimator.Estimate;
 import dev.tieline.estimator.Settings;
+import dev.tieline.estimator.Status;
 import dev.tieline.estimator.internal.batch.Engine;
 import dev.tieline.estimator.internal.batch.MappedEngine;
 import dev.tieline.estimator.internal.batch.Run;
+import dev.tieline.estimator.internal.central.CentralEngine;
 import dev.tieline.estimator.internal.result.Notes;
 import dev.tieline.estimator.internal.result.Result;
+import dev.tieline.grid.Branch;
 import dev.tieline.grid.Meter;
-import dev.tieline.grid.MeterType;
+import dev.tieline.grid.internal.network.Amendments;
 import dev.tieline.grid.internal.network.Quantities;
-import dev.tieline.grid.internal.network.Surroundings;
 import dev.tieline.grid.internal.network.Topology;
 import dev.tieline.kernel.internal.arrays.Csr;
-import dev.tieline.kernel.internal.arrays.Ints;
-import dev.tieline.kernel.internal.cholesky.Analysis;
-import dev.tieline.kernel.internal.cholesky.BlockMatrix;
-import dev.tieline.kernel.internal.cholesky.CheckedFactor;
-import dev.tieline.kernel.internal.cholesky.SelectedInverse;
+import dev.tieline.kernel.internal.arrays.Lazy;
 import dev.tieline.kernel.internal.newton.Equations;
 import dev.tieline.kernel.internal.problem.Rows;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.Function;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
 
-/** A way of estimating a grid. It takes frames by meter, and gives states as {@link Topology} has them. */
+/** A way of estimating a grid. It takes frames by meter, maybe with {@link Amendments}, and gives states as {@link Topology} has them. */
 public abstract class GridModel extends MappedEngine {
     final Metering metering;
     public final int[] meterOfRow;
-    /** The rows of reference angles, and of the meters that make one needless. */
-    private final int[] references;
-
-    private final int[] angleRows;
-
-    /** Whether any host has such meters. */
-    private final boolean readsAngles;
+    private final IdleRows idle;
 
     public final Equations equations;
     public final Engine engine;
     private final GrossErrors grossErrors;
+    private final Supplier<Uncertainty> uncertainty = new Lazy<>(() -> new Uncertainty(this));
 
     protected GridModel(Equations equations, Engine inner, Metering metering, int[] meterOfRow, Settings settings) {
         super(inner, metering.readings, meterOfRow, metering.constants);
@@ -47,18 +42,8 @@ public abstract class GridModel extends MappedEngine {
         engine = inner;
         this.metering = metering;
         grossErrors = new GrossErrors(metering, settings);
-        Surroundings others = metering.topology.surroundings;
-        boolean powers = others.any(Arrays.stream(meterOfRow)
-                .mapToObj(metering.meters::get)
-                .anyMatch(m -> m.type() == MeterType.P || m.type() == MeterType.Q));
         this.meterOfRow = meterOfRow;
-        references = Ints.where(meterOfRow.length, row -> metering.isReference(meterOfRow[row]));
-        angleRows = Ints.where(
-                metering.referenced ? meterOfRow.length : 0,
-                row -> meterOfRow[row] < metering.readings
-                        && Metering.seesAngles(meter(row).type())
-                        && (meter(row).type().isVoltage() || !powers));
-        readsAngles = others.any(angleRows.length > 0);
+        idle = new IdleRows(metering, meterOfRow);
     }
 
     public final Meter meter(int row) {
@@ -67,6 +52,26 @@ public abstract class GridModel extends MappedEngine {
 
     public final Topology topology() {
         return metering.topology;
+    }
+
+    /** That of a frame. */
+    public final Topology topologyOf(double[] frame) {
+        return Amendments.read(frame, readings(), topology().network()).applyTo(topology());
+    }
+
+    @Override
+    public final boolean takesAmendments() {
+        return equations.takesAmendments();
+    }
+
+    /** Whether it can follow a frame that opens a branch. That must leave the references their places, and determine nothing new. */
+    public final boolean canOpen(Branch branch) {
+        return engine instanceof CentralEngine central
+                && IntStream.of(branch.from(), branch.to())
+                        .map(topology()::node)
+                        .allMatch(node -> central.determines(2 * node)
+                                && central.determines(2 * node + 1)
+                                && !metering.isReferenceNode(node));
     }
 
     public final List<Meter> meters() {
@@ -82,27 +87,16 @@ public abstract class GridModel extends MappedEngine {
         return metering.movesReference(frame);
     }
 
-    /** An island's reference is missing from a frame in which an angle is read there. Beside powers, a current's angle
-     * takes its place only once the currents are known. */
+    /** The {@link IdleRows} of a frame are missing. */
     @Override
     public final void byRow(double[] frame, double[] values) {
-        byRow(frame, values, new double[readsAngles ? topology().islands() : 0]);
+        byRow(frame, values, new double[idle.readsAngles ? topology().islands() : 0]);
     }
 
     /** The same, with work space for a number by island. */
     void byRow(double[] frame, double[] values, double[] angles) {
         super.byRow(frame, values);
-        if (!readsAngles) {
-            return;
-        }
-        Arrays.fill(angles, 0);
-        for (int row : angleRows) {
-            angles[topology().island(meter(row).bus())] += Double.isFinite(values[row]) ? 1 : 0;
-        }
-        topology().surroundings.sumByIsland(angles, 1);
-        for (int row : references) {
-            values[row] = angles[topology().island(meter(row).bus())] > 0 ? Double.NaN : values[row];
-        }
+        idle.blank(frame, values, angles);
     }
 
     /** Says of each estimate whether it is plausible, and makes another of one that a gross reading has ruined. */
@@ -123,9 +117,31 @@ public abstract class GridModel extends MappedEngine {
         return estimates;
     }
 
+    /** Some frames' estimates, with the notes on how well they are known. An area that runs by itself cannot tell. */
+    public final List<Estimate> annotated(List<Estimate> estimates, double[][] frames) {
+        if (topology().surroundings.hasOtherHosts()) {
+            return estimates;
+        }
+        Uncertainty.Survey survey = uncertainty.get().survey(frames);
+        List<Estimate> noted = new ArrayList<>();
+        for (int k = 0; k < frames.length; k++) {
+            Estimate estimate = estimates.get(k);
+            if (estimate.status() != Status.NOT_CONVERGED && survey.uncertainNodes(estimate, frames[k]).length > 0) {
+                estimate = Result.noted(estimate, Notes.UNCERTAIN);
+            }
+            noted.add(idle.fallsBackOnReference(frames[k]) ? Result.noted(estimate, Notes.REFERENCE_MOVED) : estimate);
+        }
+        return noted;
+    }
+
+    /** The nodes that a frame's readings barely determine, ascending. */
+    public final int[] uncertainNodes(Estimate estimate, double[] frame) {
+        return uncertainty.get().survey(new double[][] {frame}).uncertainNodes(estimate, frame);
+    }
+
     /** That estimate, noted if it is implausible; or a better one from the solver. */
     final Estimate review(Estimate estimate, double[] frame, Function<double[], Estimate> solver) {
-        return grossErrors.review(estimate, frame, solver, this::quantities);
+        return grossErrors.review(estimate, frame, solver, state -> quantities(topologyOf(frame), state));
     }
 
     /** An estimate of the engine's in the frame's terms. */
@@ -136,8 +152,13 @@ public abstract class GridModel extends MappedEngine {
     /** {@code phasor}, {@code ac} or {@code dc}. */
     public abstract String name();
 
-    public Quantities quantities(double[] state) {
-        return new Quantities(topology(), state);
+    public final Quantities quantities(double[] state) {
+        return quantities(topology(), state);
+    }
+
+    /** In a frame's own topology. */
+    public Quantities quantities(Topology own, double[] state) {
+        return new Quantities(own, state);
     }
 
     /** The whitened matrix of all rows near a state that has no NaN, for a frame's values by row. A row that does not count may get a residual of NaN. */
@@ -158,11 +179,18 @@ public abstract class GridModel extends MappedEngine {
 
     /** States that are NaN are taken to be flat. */
     public final Linearisation linearise(double[] state, double[] frame) {
-        double[] values = byRow(frame);
-        double[] residuals = new double[values.length];
-        Csr h = linearised(known(state), values, residuals);
-        double[] weights = new double[values.length];
-        for (int row = 0; row < values.length; row++) {
+        return lineariseRows(state, byRow(frame));
+    }
+
+    /** The same for a frame's values by row. */
+    final Linearisation lineariseRows(double[] state, double[] values) {
+        double[] residuals = new double[meterOfRow.length];
+        return weighed(linearised(known(state), values, residuals), values, residuals);
+    }
+
+    final Linearisation weighed(Csr h, double[] values, double[] residuals) {
+        double[] weights = new double[residuals.length];
+        for (int row = 0; row < weights.length; row++) {
             boolean counts = Double.isFinite(values[row])
                     && !Double.isNaN(residuals[row])
                     && !equations.rows().isLimit(row);
@@ -173,7 +201,7 @@ public abstract class GridModel extends MappedEngine {
         return new Linearisation(h, residuals, weights);
     }
 
-    private double[] known(double[] state) {
+    final double[] known(double[] state) {
         double[] known = topology().flat();
         for (int s = 0; s < state.length; s++) {
             known[s] = Double.isNaN(state[s]) ? known[s] : state[s];
@@ -184,13 +212,13 @@ public abstract class GridModel extends MappedEngine {
     /** Writes each meter's residual in sigmas; NaN if it does not count, is missing or firm, or depends on a state that is NaN. */
     public final void residuals(double[] state, double[] frame, float[] byMeter) {
         double[] values = byRow(frame);
-        double[] residuals = new double[values.length];
+        double[] residuals = new double[meterOfRow.length];
         double[] known = equations.isLinear() ? state : known(state);
         linearised(known, values, residuals);
         boolean whole = Arrays.equals(known, state);
         Rows rows = equations.rows();
         Arrays.fill(byMeter, Float.NaN);
-        for (int row = 0; row < values.length; row++) {
+        for (int row = 0; row < residuals.length; row++) {
             if (meterOfRow[row] < byMeter.length
                     && rows.sigma()[row] == 1
                     && Double.isFinite(values[row])
@@ -198,20 +226,6 @@ public abstract class GridModel extends MappedEngine {
                 byMeter[meterOfRow[row]] = (float) bounded(residuals[row]);
             }
         }
-    }
-
-    /** The standard deviations of a node's magnitude, relative to it, and of its angle in radians. */
-    double[] deviations(SelectedInverse covariance, int node, double[] state) {
-        double re = state[2 * node];
-        double im = state[2 * node + 1];
-        double xx = covariance.covariance(2 * node, 2 * node);
-        double xy = covariance.covariance(2 * node, 2 * node + 1);
-        double yy = covariance.covariance(2 * node + 1, 2 * node + 1);
-        double squared = re * re + im * im;
-        return new double[] {
-            Math.sqrt(Math.max(0, re * re * xx + 2 * re * im * xy + im * im * yy)) / squared,
-            Math.sqrt(Math.max(0, im * im * xx - 2 * re * im * xy + re * re * yy)) / squared
-        };
     }
 
     /** A residual beyond all reason would drown the others in its rounding. */
@@ -225,24 +239,15 @@ public abstract class GridModel extends MappedEngine {
             throw new UnsupportedOperationException(
                     "standard deviations need the gain of the whole grid, which no area has");
         }
-        Linearisation near = linearise(state, frame);
-        Csr h = near.h;
-        BlockMatrix blocks = new BlockMatrix(Analysis.of(h), h.value());
-        CheckedFactor factor = new CheckedFactor(blocks);
-        factor.compute(near.weights, new double[blocks.analysis().slots()], Double.POSITIVE_INFINITY);
-        SelectedInverse covariance = new SelectedInverse(factor.factor());
+        Covariance near = uncertainty.get().near(state, byRow(frame));
         double[] voltages = topology().voltages(state.clone());
         double[] result = new double[voltages.length];
         for (int bus = 0; bus < result.length / 2; bus++) {
-            double[] relative = deviations(covariance, topology().node(bus), state);
+            int node = topology().node(bus);
+            double size = Math.hypot(state[2 * node], state[2 * node + 1]);
             double magnitude = Math.hypot(voltages[2 * bus], voltages[2 * bus + 1]);
-            int first = h.columns() / topology().unknowns() * topology().node(bus);
-            if (factor.isUndetermined(first)
-                    || factor.isUndetermined(first + h.columns() / topology().unknowns() - 1)) {
-                Arrays.fill(relative, Double.POSITIVE_INFINITY);
-            }
-            result[2 * bus] = magnitude * relative[0];
-            result[2 * bus + 1] = Double.isNaN(magnitude) ? Double.NaN : Math.toDegrees(relative[1]);
+            result[2 * bus] = magnitude / size * Math.sqrt(near.variance(node, 0));
+            result[2 * bus + 1] = Math.toDegrees(Math.sqrt(near.variance(node, 1)) / size);
         }
         return result;
     }

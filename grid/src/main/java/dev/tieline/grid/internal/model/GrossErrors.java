@@ -139,7 +139,10 @@ final class GrossErrors {
         Terms terms = new Terms();
         for (int i : metering.active) {
             Meter meter = metering.meters.get(i);
-            if (i >= frame.length || !Double.isFinite(frame[i]) || meter.type().isAngle() || meter.sigma() == 0) {
+            if (i >= metering.readings
+                    || !Double.isFinite(frame[i])
+                    || meter.type().isAngle()
+                    || meter.sigma() == 0) {
                 continue;
             }
             metering.topology.phasor(meter, terms);

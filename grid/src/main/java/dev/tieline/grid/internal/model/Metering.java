@@ -24,7 +24,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The meters of a network, checked, and which of them count. After the user's meters come <em>assumed</em> ones, whose
- * readings are constants: zero injections, limits, and the angles of reference buses. Immutable.
+ * readings are constants: zero injections, pseudo-measurements, limits, and the angles of reference buses. Immutable.
  */
 public final class Metering {
     /** Any will do, in degrees: nothing else bears on the angle that a reference holds. */
@@ -40,6 +40,9 @@ public final class Metering {
     final double[] constants;
     /** The assumed meters that are limits or balances. */
     private final Map<Integer, Rows.Sense> senses;
+
+    /** For each pseudo-measurement that has any, the meters whose reading makes it needless. */
+    final Map<Integer, int[]> rivals;
 
     private final int firstReference;
 
@@ -57,6 +60,7 @@ public final class Metering {
         active = Ints.where(readings, i -> counts(meters.get(i)));
         constants = new double[0];
         senses = Map.of();
+        rivals = Map.of();
         firstReference = readings;
         referenced = false;
     }
@@ -70,6 +74,7 @@ public final class Metering {
                 .toArray();
         constants = assumed.values.stream().mapToDouble(value -> value).toArray();
         senses = assumed.senses;
+        rivals = assumed.rivals;
         firstReference = meters.size() - assumed.references;
         referenced = assumed.referenced;
         warnings =
@@ -91,7 +96,7 @@ public final class Metering {
                         "meter " + meter.id() + " does not stand at an end of branch " + branch.id());
             }
             if (!branch.inService()) {
-                warnings.add("meter " + meter.id() + " is set aside: branch " + branch.id() + " is out of service");
+                warnings.add(onOpenBranch(meter, network));
                 return false;
             }
         } else if (!meter.type().isVoltage() && network.buses().get(meter.bus()).kind() == Bus.Kind.ISOLATED) {
@@ -99,6 +104,12 @@ public final class Metering {
             return false;
         }
         return Double.isFinite(meter.sigma());
+    }
+
+    /** The warning about a meter whose branch is open. */
+    public static String onOpenBranch(Meter meter, Network network) {
+        return "meter " + meter.id() + " is set aside: branch "
+                + network.branches().get(meter.branch()).id() + " is out of service";
     }
 
     /** Zero injection is zero current, which is linear in the voltages. */
@@ -111,6 +122,7 @@ public final class Metering {
     public Metering forAc(ModelOptions options) {
         Assumptions assumed = new Assumptions();
         assumed.zeroInjection(options, MeterType.I_RE, MeterType.I_IM);
+        assumed.pseudo(options, active, MeterType.P, MeterType.Q);
         options.limits().forEach(assumed::limit);
         assumed.references(active);
         return new Metering(this, active, assumed);
@@ -127,6 +139,7 @@ public final class Metering {
                     + " other meters are set aside");
         }
         assumed.zeroInjection(options, MeterType.P);
+        assumed.pseudo(options, kept, MeterType.P);
         assumed.references(kept);
         return new Metering(this, kept, assumed);
     }
@@ -141,6 +154,12 @@ public final class Metering {
 
     public boolean isReference(int meter) {
         return meter >= firstReference;
+    }
+
+    /** Whether a reference bus is one of a node's. */
+    boolean isReferenceNode(int node) {
+        return meters.subList(firstReference, meters.size()).stream()
+                .anyMatch(reference -> topology.node(reference.bus()) == node);
     }
 
     private int[] referenceBuses(IntStream counted, List<Meter> assumed, List<String> notes) {
@@ -212,6 +231,7 @@ public final class Metering {
         final List<Double> values = new ArrayList<>();
         final Map<Integer, Rows.Sense> senses = new HashMap<>();
         final List<String> warnings = new ArrayList<>();
+        final Map<Integer, int[]> rivals = new HashMap<>();
         int references;
         boolean referenced;
 
@@ -229,6 +249,15 @@ public final class Metering {
                         add(type, bus, 0, 0);
                     }
                 }
+            }
+        }
+
+        void pseudo(ModelOptions options, int[] counted, MeterType... types) {
+            for (Pseudo each : Pseudo.of(topology.network(), Metering.this.meters, counted, options, types)) {
+                if (each.rivals().length > 0) {
+                    rivals.put(readings + meters.size(), each.rivals());
+                }
+                add(each.type(), each.bus(), each.sigma(), each.value());
             }
         }
 

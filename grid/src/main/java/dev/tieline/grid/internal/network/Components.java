@@ -1,5 +1,7 @@
 package dev.tieline.grid.internal.network;
 
+import dev.tieline.grid.Branch;
+import dev.tieline.grid.Network;
 import dev.tieline.kernel.internal.arrays.Ints;
 
 /** Disjoint sets, each known by its smallest member. */
@@ -8,6 +10,17 @@ public final class Components {
 
     public Components(int size) {
         parent = Ints.identity(size);
+    }
+
+    /** The islands of a network's buses. */
+    public static Components ofBuses(Network network) {
+        Components joined = new Components(network.buses().size());
+        for (Branch branch : network.branches()) {
+            if (branch.inService()) {
+                joined.join(branch.from(), branch.to());
+            }
+        }
+        return joined;
     }
 
     public int root(int member) {

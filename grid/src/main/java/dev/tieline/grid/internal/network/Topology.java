@@ -103,8 +103,7 @@ public final class Topology {
             }
         }
         home = Arrays.copyOf(homes, count);
-        Components joined = new Components(buses);
-        branches.stream().filter(Branch::inService).forEach(branch -> joined.join(branch.from(), branch.to()));
+        Components joined = Components.ofBuses(network);
         IntStream.range(0, buses).forEach(bus -> joined.join(bus, surroundings.joinedTo(bus)));
         island = new int[buses];
         int found = 0;
@@ -112,6 +111,25 @@ public final class Topology {
             island[bus] = joined.root(bus) == bus ? found++ : island[joined.root(bus)];
         }
         islands = found;
+    }
+
+    private Topology(Topology same, Network amended) {
+        network = amended;
+        surroundings = same.surroundings;
+        start = same.start;
+        incident = same.incident;
+        node = same.node;
+        ratio = same.ratio;
+        currentUnknown = same.currentUnknown;
+        home = same.home;
+        nodes = same.nodes;
+        island = same.island;
+        islands = same.islands;
+    }
+
+    /** With other values, or with branches open, where that leaves the nodes and the islands as they are: see {@link Amendments}. */
+    Topology amended(Network other) {
+        return new Topology(this, other);
     }
 
     public boolean isSwitch(Branch branch) {
@@ -215,7 +233,9 @@ public final class Topology {
 
     /** The closed branches at a bus. */
     public int[] branchesAt(int bus) {
-        return Arrays.copyOfRange(incident, start[bus], start[bus + 1]);
+        return Arrays.stream(incident, start[bus], start[bus + 1])
+                .filter(k -> network.branches().get(k).inService())
+                .toArray();
     }
 
     /** Fills the terms with a bus's voltage. */
@@ -233,6 +253,9 @@ public final class Topology {
         if (branch == Meter.NO_BRANCH) {
             for (int p = start[bus]; p < start[bus + 1]; p++) {
                 Branch closed = network.branches().get(incident[p]);
+                if (!closed.inService()) {
+                    continue;
+                }
                 addEnd(incident[p], bus == closed.from(), terms);
                 if (closed.from() == closed.to()) {
                     addEnd(incident[p], false, terms);

@@ -40,9 +40,8 @@ public final class Simulation {
     }
 
     /** Gives the readings from now on the errors of field data, and not noise alone. */
-    public Simulation inTheField() {
+    public void inTheField() {
         field = new FieldErrors(meters);
-        return this;
     }
 
     /** Makes another state the truth, in a network that may differ in its open branches. */

@@ -9,11 +9,13 @@ import dev.tieline.grid.Meter;
 import dev.tieline.grid.MeterType;
 import dev.tieline.grid.Network;
 import dev.tieline.grid.internal.model.Metering;
+import dev.tieline.grid.internal.model.ModelOptions;
 import dev.tieline.grid.internal.network.Topology;
 import dev.tieline.kernel.internal.arrays.Csr;
 import dev.tieline.kernel.internal.arrays.Doubles;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.DoubleStream;
@@ -39,7 +41,11 @@ class EquationsTest {
         double[] z = Grids.exact(network, meters, state);
         Metering metering = new Metering(topology, meters);
         AcEquations equations = new AcEquations(
-                metering, new int[][] {metering.active}, Map.of(9, Map.entry(8, 0.5)), topology.flat(), false);
+                metering,
+                new int[][] {metering.active},
+                new ModelOptions(new BitSet(), List.of(), Map.of(9, Map.entry(8, 0.5)), false, false),
+                topology.flat(),
+                false);
         double[] r = new double[z.length];
         Csr h = equations.linearise(state, z, r);
         assertEquals(0, Doubles.largest(r), 1e-3);

@@ -9,6 +9,7 @@ import java.time.LocalDateTime;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Locale;
 import java.util.Objects;
 import java.util.TreeMap;
 import java.util.regex.Matcher;
@@ -18,10 +19,12 @@ import java.util.stream.IntStream;
 /** The .cfg of a COMTRADE recording (IEEE C37.111, of 1991, 1999 or 2013). */
 final class ComtradeConfig {
     /** No phasor is reported more often than this a second; a waveform is sampled far more often. */
-    private static final double FASTEST = 300;
+    static final double FASTEST = 300;
 
     private static final Pattern TIME =
             Pattern.compile("(\\d{1,2})/(\\d{1,2})/(\\d{2}|\\d{4}),(\\d{1,2}):(\\d{1,2}):(\\d{1,2})(?:\\.(\\d{0,9}))?");
+
+    private static final Pattern ZONE = Pattern.compile("([-+]?)(\\d{1,2})(?:h(\\d{1,2}))?");
 
     /** How the .dat holds an analog value. */
     enum Encoding {
@@ -31,12 +34,20 @@ final class ComtradeConfig {
         FLOAT32
     }
 
-    /** A channel. An analog one's primary value is {@code scale} times the sample plus {@code offset}. */
-    record Channel(int line, String id, String phase, String unit, double scale, double offset) {}
+    /** A channel. An analog one's primary value is {@code scale} times the sample plus {@code offset}; it is taken {@code skew} microseconds late. */
+    record Channel(
+            int line, String id, String phase, String circuit, String unit, double scale, double offset, double skew) {}
 
     final List<Channel> analogs = new ArrayList<>();
     final List<Channel> digitals = new ArrayList<>();
     final Encoding encoding;
+
+    /** Whether it is of the revision of 1991. */
+    final boolean oldest;
+
+    /** The zone of its times, as their labels end in it; empty for UTC, or if it is not given. */
+    final String zone;
+
     final LocalDateTime start;
 
     /** The rate of each stretch of samples, by the number of its last; empty if samples have times of their own. */
@@ -54,9 +65,10 @@ final class ComtradeConfig {
 
     ComtradeConfig(Source source) {
         this.source = source;
-        lines = source.lines();
+        // Old programs pad a file with its end mark.
+        lines = source.lines().stream().map(text -> text.replace("\032", "")).toList();
         next();
-        boolean oldest = cell(2).isEmpty() || cell(2).equals("1991");
+        oldest = cell(2).isEmpty() || cell(2).equals("1991");
         next();
         int analog = count(cell(1).replaceFirst("[Aa]$", ""));
         int digital = count(cell(2).replaceFirst("[Dd]$", ""));
@@ -67,11 +79,20 @@ final class ComtradeConfig {
                 throw error(
                         "the values are secondary, and the ratio of primary to secondary is none", "Give both factors");
             }
-            analogs.add(new Channel(line, cell(1), cell(2), cell(4), ratio * number(5), ratio * number(6)));
+            analogs.add(new Channel(
+                    line,
+                    cell(1),
+                    cell(2),
+                    cell(3),
+                    cell(4),
+                    ratio * number(5),
+                    ratio * number(6),
+                    FortranNumbers.parse(cell(7))));
         }
         while (digitals.size() < digital) {
             next();
-            digitals.add(new Channel(line, cell(1), cells.size() > 3 ? cell(2) : "", "", 1, 0));
+            digitals.add(new Channel(
+                    line, cell(1), cells.size() > 3 ? cell(2) : "", cells.size() > 3 ? cell(3) : "", "", 1, 0, 0));
         }
         next();
         next();
@@ -92,6 +113,34 @@ final class ComtradeConfig {
             next();
         }
         tick = (scaled ? number(0) : 1) * (fine ? 1 : 1000);
+        zone = readClock();
+    }
+
+    /** The revision of 2013 ends with the zone, and the clock's quality. */
+    private String readClock() {
+        if (line + 2 > lines.size() || lines.get(line).isBlank()) {
+            return "";
+        }
+        next();
+        Matcher code = ZONE.matcher(cell(0));
+        String found = !code.matches() || cell(0).matches("[-+]?0+(h0+)?")
+                ? ""
+                : String.format(
+                        Locale.ROOT,
+                        "%s%02d:%02d",
+                        code.group(1).equals("-") ? "-" : "+",
+                        Integer.parseInt(code.group(2)),
+                        code.group(3) == null ? 0 : Integer.parseInt(code.group(3)));
+        next();
+        // From 6 on, the clock may be off by 10 microseconds, which is 0.2 degrees.
+        if (cell(0).matches("[6-9A-Fa-f]")) {
+            source.warn(
+                    line,
+                    "the recorder says that its clock is not locked (quality " + cell(0)
+                            + "), so its times and angles may be off",
+                    "Check the clock");
+        }
+        return found;
     }
 
     private long readRates() {

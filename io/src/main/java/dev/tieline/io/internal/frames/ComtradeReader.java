@@ -1,9 +1,11 @@
 package dev.tieline.io.internal.frames;
 
+import dev.tieline.grid.MeterType;
 import dev.tieline.io.Frame;
 import dev.tieline.io.internal.meters.MeterTable;
-import dev.tieline.io.internal.meters.Units;
+import dev.tieline.io.internal.meters.RecordedUnits;
 import dev.tieline.io.internal.text.Source;
+import dev.tieline.kernel.internal.arrays.Ints;
 import java.nio.file.Files;
 import java.time.format.DateTimeFormatter;
 import java.util.ArrayList;
@@ -45,7 +47,16 @@ final class ComtradeReader implements FrameReader {
     /** By device, the digital channels that mark its readings as untrusted. */
     private final List<BitSet> faults = new ArrayList<>();
 
+    /** By digital channel, the status of a breaker that it gives, or -1. */
+    private final int[] breakerOf;
+
     private long count;
+
+    /** The last sample's number, counted from 1, and its time. */
+    private long number;
+
+    private double lastNanos = Double.NaN;
+    private boolean countsFromZero;
 
     static boolean recognises(Source source) {
         return CONFIGURATION.matcher(source.head()).lookingAt()
@@ -69,13 +80,19 @@ final class ComtradeReader implements FrameReader {
         }
         source = given.name().endsWith(".dat") ? sibling(given, "cfg").orElse(given) : given;
         config = new ComtradeConfig(source);
-        meterOf = match(new Signals(meters));
+        Signals signals = new Signals(meters);
+        breakerOf = config.digitals.stream()
+                .mapToInt(channel -> signals.find(channel.id()))
+                .map(place -> place >= 0 && meters.isStatus(place) ? place : -1)
+                .toArray();
+        meterOf = match(signals);
+        warnOfPhasesAndSkews(meters);
         factor = new double[meterOf.length];
         Arrays.setAll(
                 factor,
                 k -> meterOf[k] < 0
                         ? 0
-                        : Units.fromRecorded(config.analogs.get(k).unit(), meters, meterOf[k], source));
+                        : RecordedUnits.factor(config.analogs.get(k).unit(), meters, meterOf[k], source));
         deviceOf = devices();
         samples = new ComtradeSamples(
                 sibling(source, "dat")
@@ -112,8 +129,58 @@ final class ComtradeReader implements FrameReader {
                     "no analog channel has a meter's id; the channels are " + Source.some(unknown),
                     "Use those as ids in the measurement file");
         }
+        Arrays.stream(breakerOf).filter(place -> place >= 0).forEach(seen::set);
         signals.warnOfStrays(source, seen, unknown);
         return found;
+    }
+
+    private void warnOfPhasesAndSkews(MeterTable meters) {
+        List<String> single = new ArrayList<>();
+        List<String> late = new ArrayList<>();
+        for (int k : Ints.where(
+                meterOf.length,
+                each -> meterOf[each] >= 0 && meterOf[each] < meters.meters().size())) {
+            ComtradeConfig.Channel channel = config.analogs.get(k);
+            MeterType type = meters.meters().get(meterOf[k]).type();
+            boolean power = type == MeterType.P || type == MeterType.Q;
+            // Any phase has the positive sequence's magnitudes, and the first has its angles too.
+            String others = power
+                    ? "[abc]n?|l[123]|ab|bc|ca|[n0-]"
+                    : type == MeterType.VM || type == MeterType.IM ? "[n0-]" : "[bc]n?|l[23]|ab|bc|ca|[n0-]";
+            if (channel.phase().toLowerCase(Locale.ROOT).matches(others)) {
+                single.add(channel.id() + " (" + channel.phase() + ")");
+            }
+            if (Math.abs(channel.skew()) > 0) {
+                late.add(channel.id());
+            }
+        }
+        if (!single.isEmpty()) {
+            source.warn(
+                    0,
+                    "these channels are of single phases, but are taken for the positive sequence, or for all three phases' power: "
+                            + Source.some(single),
+                    "Give those channels instead");
+        }
+        if (!late.isEmpty()) {
+            source.warn(
+                    0,
+                    "the time skew of these channels is not applied: " + Source.some(late),
+                    "If their angles lack that correction, make it first");
+        }
+    }
+
+    /** A device's channels begin with its name, give it as their circuit, or have it as one word of their id. */
+    private static int deviceOf(ComtradeConfig.Channel channel, Map<String, Integer> names) {
+        int byPrefix = StatusScope.ofDevice(channel.id(), names);
+        return byPrefix >= 0
+                ? byPrefix
+                : Stream.concat(
+                                Stream.of(channel.circuit()),
+                                Arrays.stream(channel.id().split("[-_:. ]", -1)))
+                        .filter(word -> !word.isEmpty())
+                        .flatMap(word -> Stream.ofNullable(names.get(word.toLowerCase(Locale.ROOT))))
+                        .findFirst()
+                        .orElse(-1);
     }
 
     /** A recording's only status holds for all channels, unless its device's name picks some. */
@@ -129,15 +196,16 @@ final class ComtradeReader implements FrameReader {
                 String device = StatusColumn.device(fault.group(1)).isEmpty()
                         ? fault.group(1)
                         : StatusColumn.device(fault.group(1));
-                int number = names.computeIfAbsent(device.toLowerCase(Locale.ROOT), none -> names.size());
-                if (number == faults.size()) {
+                int own = names.computeIfAbsent(
+                        (device.isEmpty() ? channel.circuit() : device).toLowerCase(Locale.ROOT), none -> names.size());
+                if (own == faults.size()) {
                     faults.add(new BitSet());
                 }
-                faults.get(number).set(k);
+                faults.get(own).set(k);
             }
         }
         int[] found = config.analogs.stream()
-                .mapToInt(channel -> StatusScope.ofDevice(channel.id(), names))
+                .mapToInt(channel -> deviceOf(channel, names))
                 .toArray();
         if (!names.isEmpty() && Arrays.stream(found).allMatch(device -> device < 0)) {
             if (names.size() == 1) {
@@ -166,31 +234,51 @@ final class ComtradeReader implements FrameReader {
         double[] readings = arrays.get();
         Arrays.fill(readings, Double.NaN);
         for (int k = 0; k < meterOf.length; k++) {
-            if (meterOf[k] >= 0 && (deviceOf[k] < 0 || !faults.get(deviceOf[k]).intersects(samples.digitals))) {
-                readings[meterOf[k]] =
-                        (samples.analogs[k] * config.analogs.get(k).scale()
-                                        + config.analogs.get(k).offset())
-                                * factor[k];
+            if (meterOf[k] >= 0) {
+                boolean trusted = deviceOf[k] < 0 || !faults.get(deviceOf[k]).intersects(samples.digitals);
+                double value = (samples.analogs[k] * config.analogs.get(k).scale()
+                                + config.analogs.get(k).offset())
+                        * factor[k];
+                readings[meterOf[k]] = trusted && !Double.isNaN(value) ? value : Quality.BAD;
+            }
+        }
+        for (int k = 0; k < breakerOf.length; k++) {
+            if (breakerOf[k] >= 0) {
+                readings[breakerOf[k]] = samples.digitals.get(k) ? 1 : 0;
             }
         }
         return new Frame(label(), readings);
     }
 
-    /** A sample's own time comes first, as it shows gaps; without one it follows from the rates. */
+    /** A sample's own time comes first; without one it follows from its number and the rates. Both show gaps. */
     private String label() {
+        countsFromZero |= count == 1 && samples.number == 0;
+        number = Math.max(number + 1, samples.number + (countsFromZero ? 1 : 0));
         double nanos = samples.time * config.tick;
         if (!(nanos > 0) && !config.rates.isEmpty()) {
             nanos = 0;
             long first = 1;
             for (Map.Entry<Long, Double> stretch : config.rates.entrySet()) {
-                long last = stretch.getKey().equals(config.rates.lastKey()) ? count : Math.min(count, stretch.getKey());
+                long last =
+                        stretch.getKey().equals(config.rates.lastKey()) ? number : Math.min(number, stretch.getKey());
                 nanos += 1e9 * Math.max(0, last - first) / stretch.getValue();
                 first = Math.max(first, last);
             }
         }
+        if (count == 2
+                && config.rates.isEmpty()
+                && nanos > lastNanos
+                && (nanos - lastNanos) * ComtradeConfig.FASTEST < 1e9) {
+            throw source.error(
+                    0,
+                    "at " + Math.round(1e9 / (nanos - lastNanos))
+                            + " samples a second this is a recording of waveforms, not of phasors",
+                    "Give a recording of phasors, or compute them first");
+        }
+        lastNanos = nanos;
         return Double.isNaN(nanos)
                 ? Long.toString(samples.number)
-                : LABEL.format(config.start.plusNanos(Math.round(nanos)));
+                : LABEL.format(config.start.plusNanos(Math.round(nanos))) + config.zone;
     }
 
     @Override

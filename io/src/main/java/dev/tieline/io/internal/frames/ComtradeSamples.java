@@ -11,11 +11,19 @@ import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** The .dat of a COMTRADE recording, one sample at a time. */
 final class ComtradeSamples implements AutoCloseable {
+    /** How ASCII marks a missing value; the revision of 1991 has one digit more. */
     private static final String MISSING = "99999";
+
+    private static final String OLDEST_MISSING = "999999";
+    private static final byte PADDING = 0x1a;
+
+    /** Where a sample's own time starts again from zero. */
+    private static final double WRAP = 0x1p32;
 
     final Source source;
 
@@ -30,6 +38,8 @@ final class ComtradeSamples implements AutoCloseable {
     private final InputStream in;
     private final @Nullable BufferedReader text;
     private long read;
+    private int wraps;
+    private boolean warned;
 
     ComtradeSamples(Source source, ComtradeConfig config) {
         this.source = source;
@@ -47,7 +57,11 @@ final class ComtradeSamples implements AutoCloseable {
     boolean next() {
         try {
             read++;
-            return text != null ? nextLine(text) : nextRecord();
+            double before = time;
+            boolean found = text != null ? nextLine(text) : nextRecord();
+            wraps += time + wraps * WRAP < before - WRAP / 2 ? 1 : 0;
+            time += wraps * WRAP;
+            return found;
         } catch (IOException e) {
             throw source.error(e);
         }
@@ -72,11 +86,25 @@ final class ComtradeSamples implements AutoCloseable {
         }
         number = (long) value(cells[0]);
         time = value(cells[1]);
-        Arrays.setAll(analogs, k -> cells[2 + k].trim().equals(MISSING) ? Double.NaN : value(cells[2 + k]));
+        Arrays.setAll(analogs, k -> analog(cells[2 + k].trim()));
         for (int k = 0; k < config.digitals.size(); k++) {
             digitals.set(k, value(cells[2 + analogs.length + k]) == 1);
         }
         return true;
+    }
+
+    private double analog(String cell) {
+        double value = cell.equals(MISSING) || (config.oldest && cell.equals(OLDEST_MISSING))
+                ? Double.NaN
+                : FortranNumbers.parse(cell);
+        if (Double.isNaN(value) && !cell.matches("9*") && !Numbers.isMissing(cell) && !warned) {
+            warned = true;
+            source.warn(
+                    read,
+                    Source.quote(cell) + " is not a number, so this reading is left out, as is any later such",
+                    "Write a plain number, or leave the cell empty");
+        }
+        return value;
     }
 
     private double value(String cell) {
@@ -88,29 +116,27 @@ final class ComtradeSamples implements AutoCloseable {
         return value;
     }
 
-    /** The lowest integer stands for a missing value. */
+    /** The lowest integer stands for a missing value, and in 1991 so does FFFF. */
     private boolean nextRecord() throws IOException {
         int size = 8
                 + analogs.length * (config.encoding == ComtradeConfig.Encoding.BINARY ? 2 : 4)
                 + (config.digitals.size() + 15) / 16 * 2;
         ByteBuffer record = ByteBuffer.wrap(in.readNBytes(size)).order(ByteOrder.LITTLE_ENDIAN);
-        if (record.remaining() < size) {
-            while (record.hasRemaining()) {
-                if (record.get() != 0x1a) {
-                    throw source.error(
-                            0,
-                            "the file ends within sample " + read + ", which should have " + size + " bytes",
-                            "If it was truncated, copy it again; else check that it belongs to this .cfg");
-                }
-            }
+        if (IntStream.range(0, record.remaining()).allMatch(at -> record.get(at) == PADDING)) {
             return false;
+        }
+        if (record.remaining() < size) {
+            throw source.error(
+                    0,
+                    "the file ends within sample " + read + ", which should have " + size + " bytes",
+                    "If it was truncated, copy it again; else check that it belongs to this .cfg");
         }
         number = Integer.toUnsignedLong(record.getInt());
         int stamp = record.getInt();
         time = stamp == -1 ? Double.NaN : (double) Integer.toUnsignedLong(stamp);
         for (int k = 0; k < analogs.length; k++) {
             analogs[k] = switch (config.encoding) {
-                case BINARY -> unless(record.getShort(), Short.MIN_VALUE);
+                case BINARY -> unless(unless(record.getShort(), Short.MIN_VALUE), config.oldest ? -1 : Double.NaN);
                 case BINARY32 -> unless(record.getInt(), Integer.MIN_VALUE);
                 default -> unless(record.getFloat(), -Float.MAX_VALUE);
             };

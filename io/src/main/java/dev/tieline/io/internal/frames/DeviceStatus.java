@@ -36,7 +36,7 @@ public final class DeviceStatus {
             mapped = devices.size();
         }
         for (int i = 0; !untrusted.isEmpty() && i < deviceOf.length; i++) {
-            readings[i] = deviceOf[i] >= 0 && untrusted.get(deviceOf[i]) ? Double.NaN : readings[i];
+            readings[i] = deviceOf[i] >= 0 && untrusted.get(deviceOf[i]) ? Quality.BAD : readings[i];
         }
     }
 }

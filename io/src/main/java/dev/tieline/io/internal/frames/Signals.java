@@ -19,7 +19,7 @@ final class Signals {
     private static final Pattern POINT = Pattern.compile("\\[(\\d++)]\\s*+(.*)");
     private static final int AMBIGUOUS = -1;
 
-    private final MeterTable table;
+    final MeterTable table;
     private @Nullable Map<String, Integer> folded;
 
     Signals(MeterTable table) {
@@ -27,7 +27,7 @@ final class Signals {
     }
 
     int count() {
-        return table.meters().size();
+        return table.places();
     }
 
     List<Meter> meters() {
@@ -40,7 +40,7 @@ final class Signals {
         return point.matches() ? point.group(2) : name;
     }
 
-    /** The meter's number, or -1. */
+    /** Its place in a frame, or -1. */
     int find(String name) {
         Integer exact = table.index().get(name);
         if (exact != null) {
@@ -65,8 +65,7 @@ final class Signals {
             source.warn(
                     0,
                     (count() - seen.cardinality()) + " of the meters, such as "
-                            + Source.quote(
-                                    table.meters().get(seen.nextClearBit(0)).id())
+                            + Source.quote(table.id(seen.nextClearBit(0)))
                             + ", are not in the file, so their readings are missing",
                     "Check the spelling of their ids");
         }

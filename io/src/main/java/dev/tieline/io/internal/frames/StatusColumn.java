@@ -19,18 +19,49 @@ public enum StatusColumn {
     /** OPC's quality, which is good from 192 to 255. */
     OPC,
     /** Programs number a quality in opposite ways, so a number is refused. */
-    QUALITY;
+    QUALITY,
+    /** A flag that is true, or 1, for a good reading. */
+    VALID,
+    /** One that is so for a reading that is not, or that was not measured. */
+    FAULTY;
 
     public static final String NAME_IT =
             "Call it opc_quality if 192 is good, or status if it is C37.118's word in hex; or write good and bad";
 
-    private static final Pattern NAME = Pattern.compile("(.*[_:.])?(status|stat|quality|status_flags|status_word)");
-    private static final Pattern SIGNAL = Pattern.compile("(?i)(\\[\\d++]\\s*+)?(.+?)(:S|-SF|:STAT|:STATUS|:FLAGS?)");
+    private static final Pattern NAME = Pattern.compile(
+            "(?<owner>.*?[_:.])??(?:(?<opc>opc_?quality)|(?<quality>(?:data_?)?qual(?:ity)?(?:_?(?:code|flags?|detail|text))?|validity|status_?code)"
+                    + "|(?<valid>(?:is_?)?(?:valid|good))|(?<faulty>(?:is_?)?(?:questionable|substituted|invalid|bad|suspect))|status|stat|status_flags|status_word)");
+
+    /** openHistorian may put a vendor's letters before the S. */
+    private static final Pattern SIGNAL = Pattern.compile(
+            "(?i)(\\[\\d++]\\s*+)?(.+?)(:S|-SF|:STAT|:STATUS|:FLAGS?|:(?!AMP|VAR|RM|PO|BU|LOS|SEC|DEG|RAD|MVA|TAP|OHM)[A-Z]{2,3}S)");
+
+    /** Of a word with a detail, as in OPC's Bad_NoCommunication or "Good (non-specific)". */
+    private static final Pattern VERDICT =
+            Pattern.compile("(good)(?![_ (-]*(?:local|override|manual))(?:[^a-z].*)?|(?:good|bad|uncertain).*");
+
     private static final Pattern WORD = Pattern.compile("(?:0x)?0{0,4}([0-9a-f]{1,4})");
     private static final Pattern WHOLE = Pattern.compile("(\\d{1,10})(?:[.,]0*)?");
     private static final Set<String> GOOD = Set.of("", "ok", "good", "valid", "normal");
-    private static final Set<String> BAD =
-            Set.of("bad", "invalid", "suspect", "error", "missing", "questionable", "uncertain");
+    private static final Set<String> BAD = Set.of(
+            "bad",
+            "invalid",
+            "suspect",
+            "error",
+            "missing",
+            "questionable",
+            "stale",
+            "old",
+            "failed",
+            "fail",
+            "substituted",
+            "estimated",
+            "calculated",
+            "manual",
+            "forecast",
+            "test");
+    private static final Set<String> TRUE = Set.of("true", "1", "yes", "y", "t");
+    private static final Set<String> FALSE = Set.of("false", "0", "no", "n", "f");
 
     /** Null for any other column. */
     public static @Nullable StatusColumn named(String name) {
@@ -40,11 +71,23 @@ public enum StatusColumn {
                         || !signal.group(3).toLowerCase(Locale.ROOT).startsWith(":st"))) {
             return DECIMAL;
         }
-        String key = Names.key(name);
-        if (!NAME.matcher(key).matches()) {
+        Matcher column = NAME.matcher(Names.key(name));
+        if (!column.matches()) {
             return null;
         }
-        return key.endsWith("opc_quality") ? OPC : key.endsWith("quality") ? QUALITY : HEX;
+        return column.group("opc") != null
+                ? OPC
+                : column.group("quality") != null
+                        ? QUALITY
+                        : column.group("valid") != null ? VALID : column.group("faulty") != null ? FAULTY : HEX;
+    }
+
+    /** The {@link Names#key} of the column that a status such as TAG.Quality is named after; else empty. */
+    static String owner(String name) {
+        Matcher column = NAME.matcher(Names.key(name));
+        return column.matches() && column.group("owner") != null
+                ? column.group("owner").replaceFirst(".$", "")
+                : "";
     }
 
     /** The device of a status signal such as GPA_SHELBY:S, whose other signals' tags begin with it; else empty. */
@@ -55,7 +98,9 @@ public enum StatusColumn {
 
     /** Whether a cell has a number that could mean either. */
     public boolean isAmbiguous(String cell) {
-        return this == QUALITY && cell.chars().anyMatch(Character::isDigit);
+        return this == QUALITY
+                && !cell.isBlank()
+                && Character.isDigit(cell.strip().charAt(0));
     }
 
     /** Why a column of such numbers is refused. */
@@ -69,26 +114,31 @@ public enum StatusColumn {
         if (GOOD.contains(status) || BAD.contains(status) || (this == DECIMAL && Numbers.isMissing(status))) {
             return !BAD.contains(status);
         }
+        Matcher verdict = VERDICT.matcher(status);
+        if (verdict.matches()) {
+            return verdict.group(1) != null;
+        }
+        if ((this == VALID || this == FAULTY) && (TRUE.contains(status) || FALSE.contains(status))) {
+            return TRUE.contains(status) == (this == VALID);
+        }
         boolean hex = this == HEX || status.startsWith("0x");
         Matcher number = (hex ? WORD : WHOLE).matcher(status);
-        if (this == QUALITY || !number.matches()) {
+        if (this == QUALITY || this == VALID || this == FAULTY || !number.matches()) {
             throw new IllegalArgumentException("the status " + Source.quote(cell) + " is not understood");
         }
         long word = Long.parseLong(number.group(1), hex ? 16 : 10);
         return this == OPC ? (word & 0xc0) == 0xc0 : (word & 0x1ff000) == 0;
     }
 
-    boolean isTrusted(CsvTable table, int column) {
-        try {
-            return isTrusted(table.text(column));
-        } catch (IllegalArgumentException e) {
-            throw table.error(
-                    String.valueOf(e.getMessage()),
-                    "Use good or bad"
-                            + (this == HEX
-                                    ? ", or a hex word of up to four digits"
-                                    : this == QUALITY ? "" : ", or a whole number"));
-        }
+    /** What to write in place of a status that is not understood. */
+    String mend() {
+        return "Use good or bad"
+                + switch (this) {
+                    case HEX -> ", or a hex word of up to four digits";
+                    case DECIMAL, OPC -> ", or a whole number";
+                    case VALID, FAULTY -> ", or true or false";
+                    case QUALITY -> "";
+                };
     }
 
     /** That is the whole file's fault, not one row's. */

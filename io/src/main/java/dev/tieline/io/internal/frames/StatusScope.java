@@ -1,5 +1,6 @@
 package dev.tieline.io.internal.frames;
 
+import dev.tieline.io.internal.text.Names;
 import dev.tieline.kernel.internal.arrays.Ints;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -14,7 +15,7 @@ public final class StatusScope {
     private StatusScope() {}
 
     /**
-     * For each column of a wide table, the status column that holds for it, or -1. A device's status holds for the tags that begin
+     * For each column of a wide table, the status column that holds for it, or -1. A status that is named after a column holds for that, and a device's for the tags that begin
      * with the device's name. Of the others, a single one holds for its row, and of several each holds for the columns after it.
      *
      * @throws IllegalArgumentException if one of several has no columns after it
@@ -28,13 +29,20 @@ public final class StatusScope {
                         devices.put(StatusColumn.device(names.get(column)).toLowerCase(Locale.ROOT), column));
         devices.remove("");
         int[] holder = new int[names.size()];
-        Arrays.setAll(holder, column -> isStatus.test(column) ? -1 : ofDevice(tags.get(column), devices));
+        Map<String, Integer> owned = new HashMap<>();
+        Arrays.stream(statuses).forEach(column -> owned.put(StatusColumn.owner(names.get(column)), column));
+        owned.remove("");
+        Arrays.setAll(
+                holder,
+                column -> isStatus.test(column)
+                        ? -1
+                        : owned.getOrDefault(Names.key(names.get(column)), ofDevice(tags.get(column), devices)));
         BitSet claimed = new BitSet();
         Arrays.stream(holder).filter(column -> column >= 0).forEach(claimed::set);
         // Where tags go by devices, a status that matches none is that of a device whose other signals are not here.
         int[] others = Arrays.stream(statuses)
                 .filter(column -> claimed.isEmpty()
-                        || StatusColumn.device(names.get(column)).isEmpty())
+                        || (StatusColumn.device(names.get(column)).isEmpty() && !claimed.get(column)))
                 .toArray();
         if (others.length > 1 && others[others.length - 1] == names.size() - 1) {
             throw new IllegalArgumentException("it is not clear which columns each status belongs to");

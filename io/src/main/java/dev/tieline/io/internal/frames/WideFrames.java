@@ -1,9 +1,14 @@
 package dev.tieline.io.internal.frames;
 
 import dev.tieline.io.Frame;
+import dev.tieline.io.internal.meters.MeterTable;
+import dev.tieline.io.internal.meters.RecordedUnits;
 import dev.tieline.io.internal.text.CsvTable;
 import dev.tieline.io.internal.text.Names;
+import dev.tieline.io.internal.text.Numbers;
 import dev.tieline.io.internal.text.Source;
+import dev.tieline.kernel.internal.arrays.Doubles;
+import dev.tieline.kernel.internal.arrays.Ints;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -13,7 +18,6 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Supplier;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** Frames as rows: a label, then a column for each meter. {@link StatusScope} says what a status column holds for. */
@@ -29,6 +33,11 @@ final class WideFrames implements FrameReader {
             "unit", "units");
 
     private final CsvTable table;
+    private final MeterTable meters;
+    private final Cells cells;
+
+    /** By column, what turns the unit that a row of units gives it into its meter's. */
+    private final double[] factor;
 
     /** Each column's meter, or what else it is. */
     private final int[] meterOf;
@@ -45,7 +54,10 @@ final class WideFrames implements FrameReader {
     WideFrames(CsvTable table, Signals signals) {
         this.table = table;
 
+        meters = signals.table;
+        cells = new Cells(table, meters);
         List<String> names = table.columns();
+        factor = Doubles.filled(names.size(), 1);
         meterOf = names.stream().mapToInt(signals::find).toArray();
         splitTime = names.size() > 1
                 && Names.key(names.get(0)).equals("date")
@@ -80,7 +92,13 @@ final class WideFrames implements FrameReader {
             String label = meterOf[0] != IGNORED
                     ? Long.toString(frames)
                     : splitTime ? table.text(0) + " " + table.text(1) : table.text(0);
-            if (STATISTICS.contains(Names.key(label)) || (frames == 0 && label.isBlank() && hasNoDigits())) {
+            boolean describes = frames == 0
+                    && (meterOf[0] != IGNORED || label.chars().noneMatch(Character::isDigit))
+                    && hasOnlyWords();
+            if (describes && takeUnits()) {
+                continue;
+            }
+            if (describes || STATISTICS.contains(Names.key(label))) {
                 table.source.warn(table.error(
                         "the row " + Source.quote(label) + " is taken for no frame", "Rename it if it is one"));
                 continue;
@@ -88,11 +106,8 @@ final class WideFrames implements FrameReader {
             frames++;
             double[] readings = arrays.get();
             Arrays.fill(readings, Double.NaN);
-            statuses.forEach((column, kind) -> kind.refuseIfAmbiguous(table, column));
-            if (table.tolerate(() -> fill(readings), "This frame is left empty")) {
-                anyRead = true;
-            } else {
-                Arrays.fill(readings, Double.NaN);
+            if (table.tolerate(table::checkWhole, "This frame is left empty")) {
+                fill(readings);
             }
             refuseIfUnreadable(PATIENCE);
             return new Frame(label, readings);
@@ -115,22 +130,62 @@ final class WideFrames implements FrameReader {
         return meterOf[0] != IGNORED;
     }
 
-    /** As in a row of units. */
-    private boolean hasNoDigits() {
-        return IntStream.range(0, meterOf.length)
-                .mapToObj(table::text)
-                .flatMapToInt(String::chars)
-                .noneMatch(Character::isDigit);
+    private int[] meterColumns() {
+        return Ints.where(
+                meterOf.length,
+                column -> meterOf[column] >= 0
+                        && meterOf[column] < meters.meters().size()
+                        && !table.text(column).isEmpty());
+    }
+
+    /** As in a row of descriptions, types or units. */
+    private boolean hasOnlyWords() {
+        int[] columns = meterColumns();
+        return columns.length > 0
+                && Arrays.stream(columns)
+                        .allMatch(column -> !Numbers.isMissing(table.text(column))
+                                && Double.isNaN(table.numberOr(column, Double.NaN)));
+    }
+
+    /** Applies the row if most of its words are units. */
+    private boolean takeUnits() {
+        int[] columns = meterColumns();
+        if (2
+                        * Arrays.stream(columns)
+                                .filter(column -> RecordedUnits.isUnit(table.text(column)))
+                                .count()
+                <= columns.length) {
+            return false;
+        }
+        Arrays.stream(columns)
+                .forEach(column -> factor[column] =
+                        RecordedUnits.factor(table.text(column), meters, meterOf[column], table.source));
+        return true;
     }
 
     private void fill(double[] readings) {
-        table.checkWhole();
-        statuses.forEach((column, kind) -> trusted[column] = kind.isTrusted(table, column));
+        statuses.forEach((column, kind) -> trusted[column] = cells.trusts(kind, column));
+        boolean words = false;
+        boolean numbers = false;
         for (int column = 0; column < meterOf.length; column++) {
-            if (meterOf[column] >= 0 && (holder[column] < 0 || trusted[holder[column]])) {
-                readings[meterOf[column]] = table.number(column);
+            if (meterOf[column] < 0) {
+                continue;
             }
+            if (holder[column] >= 0 && !trusted[holder[column]]) {
+                readings[meterOf[column]] = Quality.BAD;
+                continue;
+            }
+            double value = cells.value(column, meterOf[column]);
+            readings[meterOf[column]] = Double.isNaN(value) ? value : value * factor[column];
+            numbers |= !Double.isNaN(value);
+            words |= Double.isNaN(value) && Quality.isGiven(value);
         }
+        anyRead |= numbers || !words;
+    }
+
+    @Override
+    public long line() {
+        return table.line();
     }
 
     @Override

@@ -9,6 +9,7 @@ import dev.tieline.io.internal.text.Source;
 import java.util.Arrays;
 import java.util.Locale;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The units of readings. Voltages are line-to-line unless they end in {@code _ln}; powers are three-phase. */
@@ -45,38 +46,21 @@ public final class Units {
         };
     }
 
-    /**
-     * What turns a value in a recording's own unit into a meter's. Only the meter's unit can say whether a voltage is between lines,
-     * so one that has no unit takes the values as they are.
-     */
-    public static double fromRecorded(String recorded, MeterTable table, int number, Source source) {
-        Meter meter = table.meters().get(number);
-        double own = table.units()[number];
-        String unit = recorded.toLowerCase(Locale.ROOT).replaceAll("[-_ .()]", "");
-        if (meter.type().isAngle()) {
-            return unit.startsWith("rad") ? Math.toDegrees(1) / own : unit.startsWith("deg") ? 1 / own : 1;
-        }
-        double kv = table.network().buses().get(meter.bus()).baseKv();
-        double mva = table.network().baseMva();
-        double given =
-                switch (meter.type()) {
-                    case P -> MEGAWATTS.getOrDefault(unit, Double.NaN) / mva;
-                    case Q -> MEGAVARS.getOrDefault(unit, Double.NaN) / mva;
-                    case VM, V_RE, V_IM -> KILOVOLTS.getOrDefault(unit.replaceFirst("l[ln]$", ""), Double.NaN) / kv;
-                    default -> KILOAMPERES.getOrDefault(unit, Double.NaN) * ROOT_3 * kv / mva;
-                };
-        if (Double.isNaN(given) || own == 1) {
-            if (!Double.isNaN(given)) {
-                source.warn(
-                        0,
-                        "channels in " + recorded
-                                + " belong to meters that have no unit, so their values are taken for per unit",
-                        "Give those meters a unit, such as V_ln or A");
-            }
-            return 1;
-        }
-        // The two differ by a power of a thousand, and perhaps by the root of three that the meter's unit brings.
-        return Math.pow(1000, Math.rint(Math.log10(given / own) / 3));
+    /** What 1 in a unit, without its marks and in lower case, is in per unit or degrees; NaN if it is none of the meter's. */
+    static double ofKey(String unit, Meter meter, Network network) {
+        double kv = network.buses().get(meter.bus()).baseKv();
+        return switch (meter.type()) {
+            case VA, IA -> DEGREES.getOrDefault(unit, Double.NaN);
+            case P -> MEGAWATTS.getOrDefault(unit, Double.NaN) / network.baseMva();
+            case Q -> MEGAVARS.getOrDefault(unit, Double.NaN) / network.baseMva();
+            case VM, V_RE, V_IM -> KILOVOLTS.getOrDefault(unit, Double.NaN) / kv;
+            case IM, I_RE, I_IM -> KILOAMPERES.getOrDefault(unit, Double.NaN) * ROOT_3 * kv / network.baseMva();
+        };
+    }
+
+    static boolean isKey(String unit) {
+        return Stream.of(KILOVOLTS, KILOAMPERES, MEGAWATTS, MEGAVARS, DEGREES)
+                .anyMatch(known -> known.containsKey(unit));
     }
 
     /** The unit of which 1 is so much in per unit or degrees; empty if that is 1. */

@@ -184,7 +184,7 @@ public final class CsvTable implements AutoCloseable {
         }
     }
 
-    long line() {
+    public long line() {
         return dialect.headerLine() + row.line;
     }
 
@@ -214,6 +214,15 @@ public final class CsvTable implements AutoCloseable {
                     numbers.metAmbiguity()
                             ? "Give --decimal point or --decimal comma, and write no thousands separators"
                             : "Write a plain number, or leave the cell empty if it is missing");
+        }
+    }
+
+    /** The same, with another value for a cell that is plainly no number. */
+    public double numberOr(int column, double otherwise) {
+        try {
+            return numbers.parse(row.chars, row.bounds[column], row.bounds[column + 1]);
+        } catch (NumberFormatException e) {
+            return numbers.metAmbiguity() ? number(column) : otherwise;
         }
     }
 

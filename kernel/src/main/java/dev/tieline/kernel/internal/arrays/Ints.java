@@ -2,6 +2,7 @@ package dev.tieline.kernel.internal.arrays;
 
 import java.util.Arrays;
 import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
 
 /** Small operations on index arrays. */
 public final class Ints {
@@ -76,5 +77,13 @@ public final class Ints {
     public static int countBelow(int[] ascending, int bound) {
         int found = Arrays.binarySearch(ascending, bound);
         return found < 0 ? ~found : found;
+    }
+
+    /** The values of either array, ascending. */
+    public static int[] union(int[] a, int[] b) {
+        return IntStream.concat(Arrays.stream(a), Arrays.stream(b))
+                .distinct()
+                .sorted()
+                .toArray();
     }
 }

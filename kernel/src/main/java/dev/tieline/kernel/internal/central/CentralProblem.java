@@ -114,4 +114,9 @@ public final class CentralProblem {
     public int refinements() {
         return factors.complete.factor().refinements();
     }
+
+    /** Whether all rows together determine a state. */
+    public boolean determines(int state) {
+        return !factors.complete.factor().isUndetermined(state);
+    }
 }

@@ -67,7 +67,11 @@ public final class CentralSolver implements BatchSolver {
     @Override
     public void solve(double[][] frames, Consumer<? super Fit> sink) {
         for (double[] frame : frames) {
-            Checks.length("a frame", frame.length, central.problem.rows.count());
+            int rows = central.problem.rows.count();
+            Checks.length(
+                    "a frame",
+                    central.problem.equations.takesAmendments() ? Math.min(rows, frame.length) : frame.length,
+                    rows);
         }
         int first = 0;
         if (lanes != null && frames.length > 0 && !continues && central.followsFrames() && some.length > 1) {

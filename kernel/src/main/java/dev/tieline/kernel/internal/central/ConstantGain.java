@@ -7,6 +7,7 @@ import dev.tieline.kernel.internal.cholesky.Factor;
 import dev.tieline.kernel.internal.newton.Evaluation;
 import dev.tieline.kernel.internal.newton.Group;
 import dev.tieline.kernel.internal.newton.Iterate;
+import dev.tieline.kernel.internal.newton.Newton;
 import dev.tieline.kernel.internal.newton.Problem;
 import dev.tieline.kernel.internal.newton.StoppingTest;
 import dev.tieline.kernel.internal.profile.Trace;
@@ -79,11 +80,12 @@ final class ConstantGain {
         going = new boolean[group.lanes()];
     }
 
-    /** Whether it suits some equations: rows that each stand alone, and that determine every state. */
+    /** Whether it suits some equations: rows that each stand alone, that stay as they are, and that determine every state. */
     static boolean suits(CentralProblem central) {
         Problem problem = central.problem;
         return (!problem.options.isRobust() || problem.equations.hasOneForm())
                 && problem.equations.followsFrames()
+                && !problem.equations.takesAmendments()
                 && problem.firm.length == 0
                 && !central.factors.complete.factor().isSingular()
                 && IntStream.range(0, problem.rows.count()).noneMatch(problem.equations::isJoined);

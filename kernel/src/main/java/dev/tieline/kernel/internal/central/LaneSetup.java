@@ -46,7 +46,11 @@ record LaneSetup(LanePlan plan, double error, double[] strictness, int[] weak) {
         }
         double[] values = withTrueBalances(problem);
         BlockMatrix h = new BlockMatrix(analysis, values);
-        LanePlan plan = LanePlan.meeting(h, balances, Loss.SOFT);
+        LanePlan plan = LanePlan.meeting(
+                h,
+                balances,
+                Loss.SOFT,
+                row -> problem.equations.mayLoseEntries(problem.arrangement.source()[row]));
         double[] strictness = Arrays.stream(plan.exactRows())
                 .mapToDouble(row -> 1 / Tolerances.violation(problem.options, problem.rows, row, problem.firm.length))
                 .toArray();

@@ -1,5 +1,6 @@
 package dev.tieline.kernel.internal.central;
 
+import dev.tieline.kernel.internal.arrays.Ints;
 import dev.tieline.kernel.internal.arrays.Lazy;
 import dev.tieline.kernel.internal.cholesky.CheckedFactor;
 import dev.tieline.kernel.internal.cholesky.LaneFactor;
@@ -65,14 +66,17 @@ final class LaneSteps implements StepSolver {
     }
 
     /** Takes what a lane's readings determine, and says whether Cholesky's method is accurate enough for them. */
-    boolean takes(int lane, Coverage found) {
+    boolean takes(int lane, Coverage found, boolean thinned) {
         // What only a gap leaves undetermined of nonlinear equations is held by the weight that its missing rows keep.
-        Coverage next = central.problem.equations.isLinear() ? found : central.factors.complete.coverage();
+        Coverage next = central.problem.equations.isLinear() || thinned ? found : central.factors.complete.coverage();
         if (!next.equals(coverage[lane])) {
             coverage[lane] = next;
             free[lane] = pins ? next.pins() : next.blocks(central.analysis);
         }
-        damping[lane].reset(setup.get().weak());
+        damping[lane].reset(
+                thinned
+                        ? Ints.union(setup.get().weak(), free[lane])
+                        : setup.get().weak());
         priced = false;
         return error(coverage[lane]) < CheckedFactor.HOPELESS;
     }
@@ -91,6 +95,9 @@ final class LaneSteps implements StepSolver {
         LaneFactor lanes = factor.get();
         for (int k = 0; k < requests.length; k++) {
             hold(k, requests[k]);
+            if (iterate.evaluation != null) {
+                lanes.amend(k, iterate.evaluation.amendedRows(k));
+            }
         }
         lanes.solve(fresh, workers.parallel(central.problem.rows.count()));
         for (int k = 0; k < requests.length; k++) {

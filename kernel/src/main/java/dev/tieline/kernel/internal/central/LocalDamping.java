@@ -3,8 +3,6 @@ package dev.tieline.kernel.internal.central;
 import dev.tieline.kernel.internal.arrays.Doubles;
 import dev.tieline.kernel.internal.arrays.Ints;
 import dev.tieline.kernel.internal.simd.Lanes;
-import java.util.Arrays;
-import java.util.stream.IntStream;
 
 /**
  * Levenberg's damping for one lane, in the few blocks that need it. Where readings barely determine some states, a step in those goes
@@ -61,10 +59,7 @@ final class LocalDamping {
         double bound = BLAMED * Doubles.largest(change);
         int[] blamed = Ints.where(change.length, s -> Math.abs(change[s]) > bound || Math.abs(change[s ^ 1]) > bound);
         if (blamed.length <= Math.max(2, change.length / LOCAL)) {
-            slots = IntStream.concat(Arrays.stream(slots), Arrays.stream(blamed))
-                    .distinct()
-                    .sorted()
-                    .toArray();
+            slots = Ints.union(slots, blamed);
             factor *= RISE;
         }
     }

@@ -1,5 +1,7 @@
 package dev.tieline.kernel.internal.central;
 
+import dev.tieline.kernel.internal.arrays.Ints;
+import dev.tieline.kernel.internal.newton.Equations;
 import dev.tieline.kernel.internal.newton.Goal;
 import dev.tieline.kernel.internal.newton.Group;
 import dev.tieline.kernel.internal.newton.Iterate;
@@ -152,12 +154,17 @@ final class NewtonFrames {
     /** Finds what a lane's readings determine, and says whether this way can take them. */
     private boolean cover(int lane) {
         int[] missing = group.readings.missing[lane];
-        boolean same = Arrays.equals(missing, lastMissing[lane]);
+        Equations equations = central.problem.equations;
+        boolean same = Arrays.equals(missing, lastMissing[lane]) && !equations.takesAmendments();
+        Equations.Thinned thinned = equations.thinned(group.readings.frames[lane]);
         Coverage coverage = outcome.coverage[lane];
         if (direct != null) {
             coverage = direct.cover(lane, missing);
+        } else if (thinned != null) {
+            coverage = central.observability.without(
+                    missing, Ints.select(central.problem.rowOf, thinned.rows()), thinned.h(), work);
         } else if (!same) {
-            coverage = lane > 0 && Arrays.equals(missing, lastMissing[lane - 1])
+            coverage = lane > 0 && Arrays.equals(missing, lastMissing[lane - 1]) && !equations.takesAmendments()
                     ? outcome.coverage[lane - 1]
                     : central.observability.without(missing, work);
         }
@@ -169,7 +176,7 @@ final class NewtonFrames {
         if (steps instanceof CarefulSteps careful) {
             careful.take(coverage);
         }
-        return !(steps instanceof LaneSteps lanes) || lanes.takes(lane, coverage);
+        return !(steps instanceof LaneSteps lanes) || lanes.takes(lane, coverage, thinned != null);
     }
 
     /** Starts each lane from its direct solution, which also gives chi-square; else from an earlier answer; else from the first guess. */

@@ -1,5 +1,6 @@
 package dev.tieline.kernel.internal.central;
 
+import dev.tieline.kernel.internal.arrays.Csr;
 import dev.tieline.kernel.internal.arrays.Doubles;
 import dev.tieline.kernel.internal.arrays.Ints;
 import dev.tieline.kernel.internal.arrays.Lazy;
@@ -11,7 +12,11 @@ import dev.tieline.kernel.internal.cholesky.LostRank;
 import dev.tieline.kernel.internal.problem.Coverage;
 import dev.tieline.kernel.internal.problem.Rows;
 import java.util.Arrays;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.List;
 import java.util.function.Supplier;
+import java.util.stream.IntStream;
 
 /** What the readings of a frame determine of nonlinear equations, for which no factor without the missing rows would be of use. Safe to share. */
 final class Observability {
@@ -54,18 +59,52 @@ final class Observability {
                     ? found
                     : new Coverage(found.rank(), found.undetermined(), complete.pins(), complete.error());
         }
-        int[] lost = Arrays.stream(missing)
-                .filter(row -> rows.scale()[row] != 0 && !rows.isLimit(row))
-                .toArray();
-        LostRank rank = new LostRank(unit.get().factor, unit.get().h, lost, work);
-        if (rank.count() == 0) {
-            return complete;
+        LostRank rank = lostRank(Arrays.stream(missing), work);
+        return rank.count() == 0 ? complete : lacking(rank.count(), rank.nullVector());
+    }
+
+    /** The same where some other rows are replaced by those of a matrix, which determine nothing that all rows did not. */
+    Coverage without(int[] missing, int[] replaced, Csr replacements, double[] work) {
+        List<double[]> free = lostRank(
+                        IntStream.concat(Arrays.stream(missing), Arrays.stream(replaced))
+                                .sorted(),
+                        work)
+                .nullSpace();
+        Csr unitRows = replacements.unitRows();
+        Csr bySlot = new Csr(
+                analysis.slots(),
+                unitRows.start(),
+                Ints.select(analysis.slotOfEachState(), unitRows.index()),
+                unitRows.value());
+        for (int i = 0; i < bySlot.rows() && !free.isEmpty(); i++) {
+            int row = i;
+            double[] seen = Collections.max(
+                    free, Comparator.comparingDouble(direction -> Math.abs(bySlot.dot(row, direction))));
+            double pivot = bySlot.dot(row, seen);
+            if (Math.abs(pivot) > CheckedFactor.NULL_SHARE) {
+                free.remove(seen);
+                free.forEach(direction -> Doubles.addScaled(-bySlot.dot(row, direction) / pivot, seen, direction));
+            }
         }
-        double[] direction = rank.nullVector();
+        double[] direction = new double[analysis.slots()];
+        for (int k = 0; k < free.size(); k++) {
+            Doubles.addScaled(CheckedFactor.generic(k), free.get(k), direction);
+        }
+        return free.isEmpty() ? complete : lacking(free.size(), direction);
+    }
+
+    private LostRank lostRank(IntStream absent, double[] work) {
+        int[] lost = absent.filter(row -> rows.scale()[row] != 0 && !rows.isLimit(row))
+                .toArray();
+        return new LostRank(unit.get().factor, unit.get().h, lost, work);
+    }
+
+    /** That of all rows, less some rank: the states can move along a generic direction. */
+    private Coverage lacking(int lostRank, double[] direction) {
         CheckedFactor all = factors.complete.factor();
         int[] undetermined = Ints.where(
                 analysis.states(),
                 s -> all.isUndetermined(s) || !(Math.abs(direction[analysis.slot(s)]) < CheckedFactor.NULL_SHARE));
-        return new Coverage(complete.rank() - rank.count(), undetermined, complete.pins(), complete.error());
+        return new Coverage(complete.rank() - lostRank, undetermined, complete.pins(), complete.error());
     }
 }

@@ -7,6 +7,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.TreeMap;
+import java.util.function.IntPredicate;
+import java.util.function.ToDoubleFunction;
 
 /**
  * Finds for each constraint the earliest block that it can be solved for, since the earlier its multipliers are eliminated, the less they
@@ -50,8 +52,9 @@ final class ConstraintPivots {
         }
     }
 
-    /** For the first row of each constraint, its block. One that repeats others gets the last block that it reaches. */
-    static int[] of(BlockMatrix h, int[] rows) {
+    /** For the first row of each constraint, its block. One that repeats others gets the last block that it reaches, and so does one that may lose any entry. */
+    static int[] of(BlockMatrix h, int[] rows, IntPredicate mayLoseEntries) {
+        ToDoubleFunction<Remainder> share = row -> mayLoseEntries.test(rows[row.constraint]) ? 0 : row.leadingShare();
         int[] pivots = new int[rows.length];
         NavigableMap<Integer, List<Remainder>> byFirstBlock = new TreeMap<>();
         for (int c = 0; c < rows.length; c++) {
@@ -64,8 +67,8 @@ final class ConstraintPivots {
         }
         while (!byFirstBlock.isEmpty()) {
             Map.Entry<Integer, List<Remainder>> front = byFirstBlock.pollFirstEntry();
-            Remainder best = Collections.max(front.getValue(), Comparator.comparingDouble(Remainder::leadingShare));
-            boolean solves = best.leadingShare() >= THRESHOLD;
+            Remainder best = Collections.max(front.getValue(), Comparator.comparingDouble(share));
+            boolean solves = share.applyAsDouble(best) >= THRESHOLD;
             for (Remainder row : front.getValue()) {
                 if (solves && row.constraint == best.constraint) {
                     pivots[row.constraint] = front.getKey();

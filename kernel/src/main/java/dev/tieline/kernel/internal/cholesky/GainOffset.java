@@ -28,6 +28,11 @@ public final class GainOffset {
         this.pivots = Entries.of(pivots);
     }
 
+    /** Where the entry of two slots in different blocks stands among a factor's values. */
+    static int place(FactorPattern pattern, int row, int column) {
+        return 4 * pattern.entry(row / 2, column / 2) + 2 * (row % 2) + column % 2;
+    }
+
     /** Collects the entries. */
     public static final class Builder {
         private final FactorPattern pattern;
@@ -47,7 +52,7 @@ public final class GainOffset {
         /** Adds to the entry of two slots. One above the diagonal is ignored, as its mirror image says the same. */
         public void add(int row, int column, double value) {
             if (row / 2 > column / 2) {
-                lower[4 * pattern.entry(row / 2, column / 2) + 2 * (row % 2) + column % 2] += value;
+                lower[place(pattern, row, column)] += value;
             } else if (row >= column) {
                 pivots[3 * (row / 2) + row % 2 + column % 2] += value;
             }

@@ -7,6 +7,7 @@ import dev.tieline.kernel.internal.simd.Lanes;
 import dev.tieline.kernel.internal.simd.Simd;
 import dev.tieline.kernel.internal.simd.Stretches;
 import java.util.Arrays;
+import java.util.NavigableMap;
 import java.util.Objects;
 import java.util.function.IntConsumer;
 import org.jspecify.annotations.Nullable;
@@ -34,6 +35,12 @@ public final class LaneFactor {
 
     private final double[] damping;
 
+    /** For each lane, the rows that differ from the plan's; and the exact ones' values, by their places in the factor and in the Jacobian. */
+    private final int[][] amended;
+
+    private final int[][] inFactor;
+    private final int[][] inJacobian;
+
     private final IntConsumer up = this::ascend;
     private final IntConsumer down = this::descend;
     private int[][] tasks = {};
@@ -50,6 +57,9 @@ public final class LaneFactor {
         Simd simd = step.simd();
         held = new int[simd.lanes()][0];
         damping = new double[simd.lanes()];
+        amended = new int[simd.lanes()][0];
+        inFactor = new int[simd.lanes()][0];
+        inJacobian = new int[simd.lanes()][0];
         loops = simd.factor();
         FactorPattern pattern = plan.factor;
         solution = plan.saddle == null ? step : simd.allocate(2 * pattern.blocks);
@@ -75,6 +85,16 @@ public final class LaneFactor {
     /** Says what is added to their diagonal; infinite to hold them at zero. */
     public void damp(int lane, double amount) {
         damping[lane] = amount;
+    }
+
+    /** Says which of a lane's real rows differ from the plan's, so that the exact ones are taken from the Jacobian. */
+    public void amend(int lane, int[] rows) {
+        if (plan.saddle != null && !Arrays.equals(rows, amended[lane])) {
+            amended[lane] = rows;
+            NavigableMap<Integer, Integer> places = plan.saddle.places(rows);
+            inFactor[lane] = places.keySet().stream().mapToInt(place -> place).toArray();
+            inJacobian[lane] = places.values().stream().mapToInt(place -> place).toArray();
+        }
     }
 
     /** The s of {@link SaddlePoint} that the last solve found for one of the plan's exact rows. */
@@ -142,6 +162,18 @@ public final class LaneFactor {
         if (offset != null) {
             offset.lower.write(values.lower(), 4 * start[from], 4 * start[to]);
             offset.pivots.write(values.pivots(), 3 * from, 3 * to);
+        }
+        for (int lane = 0; plan.saddle != null && lane < amended.length; lane++) {
+            int[] places = inFactor[lane];
+            for (int p = Ints.countBelow(places, 4 * start[from]);
+                    p < places.length && places[p] < 4 * start[to];
+                    p++) {
+                values.lower()
+                        .set(
+                                places[p],
+                                lane,
+                                plan.saddle.weight * jacobian.values().get(inJacobian[lane][p], lane));
+            }
         }
         if (jacobian.pattern.complex()) {
             double[] h = jacobian.constant.value();

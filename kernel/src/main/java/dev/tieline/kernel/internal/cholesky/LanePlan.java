@@ -4,6 +4,7 @@ import dev.tieline.kernel.internal.arrays.Ints;
 import dev.tieline.kernel.internal.simd.FactorLoops;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -49,9 +50,9 @@ public final class LanePlan {
         this(analysis, null);
     }
 
-    /** For steps that meet some rows of a matrix exactly. Those ascend, are the same in all lanes, and have one weight. */
-    public static LanePlan meeting(BlockMatrix h, int[] exact, double weight) {
-        return new LanePlan(h.analysis, new SaddlePoint(h, exact, weight));
+    /** For steps that meet some rows of a matrix exactly. Those ascend and have one weight; some may lose entries in a lane. */
+    public static LanePlan meeting(BlockMatrix h, int[] exact, double weight, IntPredicate mayLoseEntries) {
+        return new LanePlan(h.analysis, new SaddlePoint(h, exact, weight, mayLoseEntries));
     }
 
     private LanePlan(Analysis analysis, @Nullable SaddlePoint saddle) {

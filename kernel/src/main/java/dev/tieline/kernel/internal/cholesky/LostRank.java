@@ -2,7 +2,13 @@ package dev.tieline.kernel.internal.cholesky;
 
 import dev.tieline.kernel.internal.arrays.Ints;
 import dev.tieline.kernel.internal.simd.Lanes;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
+import java.util.function.BiPredicate;
+import java.util.function.Consumer;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 
 /**
  * What the absence of a few rows leaves undetermined, at the cost of their paths in the elimination tree and not of a new factor.
@@ -74,9 +80,44 @@ public final class LostRank {
     /** A generic direction, by slot, in which the states can now move. It changes each critical row by about 1. */
     public double[] nullVector() {
         double[] t = new double[order.length];
+        Arrays.setAll(t, k -> k < rank ? 0 : CheckedFactor.generic(k));
+        return direction(t);
+    }
+
+    /** A basis of those directions, in a list that may be changed. */
+    public List<double[]> nullSpace() {
+        return IntStream.range(rank, order.length)
+                .mapToObj(this::direction)
+                .collect(Collectors.toCollection(ArrayList::new));
+    }
+
+    /**
+     * Gives the directions w whose products wwᵀ the states' covariance gains without the rows, as far as it stays finite.
+     *
+     * @param matters takes a row's place among those given and its pivot, by which its share is divided, and says whether to find that share
+     */
+    public void forEachLoss(BiPredicate<Integer, Double> matters, Consumer<double[]> action) {
+        for (int k = 0; k < rank; k++) {
+            if (matters.test(order[k], lower[order[k]][k] * lower[order[k]][k])) {
+                action.accept(direction(k));
+            }
+        }
+    }
+
+    private double[] direction(int pivot) {
+        double[] t = new double[order.length];
+        t[pivot] = 1;
+        return direction(t);
+    }
+
+    /** G⁻¹H(S)ᵀL⁻ᵀt, where L is the factor of C, and the identity beyond its rank. */
+    private double[] direction(double[] t) {
         double[] direction = new double[factor.analysis.slots()];
         for (int k = order.length - 1; k >= 0; k--) {
-            t[k] = k < rank ? t[k] / lower[order[k]][k] : CheckedFactor.generic(k);
+            if (t[k] == 0) {
+                continue;
+            }
+            t[k] = k < rank ? t[k] / lower[order[k]][k] : t[k];
             for (int j = 0; j < Math.min(k, rank); j++) {
                 t[j] -= lower[order[k]][j] * t[k];
             }

@@ -4,6 +4,9 @@ import dev.tieline.kernel.internal.arrays.IntList;
 import dev.tieline.kernel.internal.arrays.Ints;
 import dev.tieline.kernel.internal.ordering.Graph;
 import java.util.Arrays;
+import java.util.NavigableMap;
+import java.util.TreeMap;
+import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 
 /**
@@ -35,8 +38,21 @@ final class SaddlePoint {
     /** All of the matrix but G. */
     final GainOffset offset;
 
+    /** k. */
+    final double weight;
+
+    private final RowPattern pattern;
+
+    /** The exact rows, ascending, and the slot of each. */
+    private final int[] exact;
+
+    private final int[] slotOf;
+
     /** {@code h} has the true values of the exact rows, which ascend. */
-    SaddlePoint(BlockMatrix h, int[] exact, double weight) {
+    SaddlePoint(BlockMatrix h, int[] exact, double weight, IntPredicate mayLoseEntries) {
+        pattern = h.pattern;
+        this.exact = exact;
+        this.weight = weight;
         int blocks = h.analysis.factor.blocks;
         int[] constraintOf = new int[exact.length];
         IntList leading = new IntList();
@@ -50,17 +66,18 @@ final class SaddlePoint {
             constraintOf[e] = leading.size() - 1;
         }
         int[] first = leading.toArray();
-        int[] after = IntStream.concat(IntStream.range(0, blocks), Arrays.stream(ConstraintPivots.of(h, first)))
+        int[] after = IntStream.concat(
+                        IntStream.range(0, blocks), Arrays.stream(ConstraintPivots.of(h, first, mayLoseEntries)))
                 .toArray();
         int[] order = Ints.sortedBy(Ints.identity(after.length), after, blocks);
         factor = FactorPattern.inPostorder(graph(h, first), order, order.length);
         column = Ints.inverse(order);
-        int[] slotOf = new int[exact.length];
+        slotOf = new int[exact.length];
         Arrays.setAll(slotOf, e -> 2 * column[blocks + constraintOf[e]] + exact[e] - first[constraintOf[e]]);
         int[] bySlot = Ints.sortedBy(Ints.identity(exact.length), slotOf, 2 * order.length);
         rows = Ints.select(exact, bySlot);
         slots = Ints.select(slotOf, bySlot);
-        offset = offset(h, weight);
+        offset = offset(h);
     }
 
     private static boolean haveSameBlocks(BlockMatrix h, int row, int other) {
@@ -83,7 +100,20 @@ final class SaddlePoint {
         return Graph.ofRows(blocks + first.length, start, nodes.toArray());
     }
 
-    private GainOffset offset(BlockMatrix h, double weight) {
+    /** For the exact ones among some real rows: each value's place in the factor, ascending, with its place in the matrix. */
+    NavigableMap<Integer, Integer> places(int[] some) {
+        NavigableMap<Integer, Integer> places = new TreeMap<>();
+        for (int row : some) {
+            int e = Arrays.binarySearch(exact, row);
+            for (int at = 2 * pattern.start()[row]; e >= 0 && at < 2 * pattern.start()[row + 1]; at++) {
+                int slot = 2 * column[pattern.block()[at / 2]] + at % 2;
+                places.put(GainOffset.place(factor, Math.max(slot, slotOf[e]), Math.min(slot, slotOf[e])), at);
+            }
+        }
+        return places;
+    }
+
+    private GainOffset offset(BlockMatrix h) {
         GainOffset.Builder matrix = new GainOffset.Builder(factor);
         for (int e = 0; e < rows.length; e++) {
             for (int at = 2 * h.from(rows[e]); at < 2 * h.to(rows[e]); at++) {

@@ -1,5 +1,6 @@
 package dev.tieline.kernel.internal.newton;
 
+import dev.tieline.kernel.internal.arrays.Csr;
 import dev.tieline.kernel.internal.problem.Arrangement;
 import dev.tieline.kernel.internal.problem.Rows;
 import dev.tieline.kernel.internal.simd.Simd;
@@ -45,6 +46,24 @@ public interface Equations {
     default boolean hasOneForm() {
         return true;
     }
+
+    /** Whether a frame may go on beyond its readings, with numbers that amend the coefficients of some rows. Only nonlinear equations' may. */
+    default boolean takesAmendments() {
+        return false;
+    }
+
+    /** Whether amendments may take entries out of a row. */
+    default boolean mayLoseEntries(int row) {
+        return false;
+    }
+
+    /** The rows that have lost entries in a frame, and are read there; null if there are none. */
+    default @Nullable Thinned thinned(double[] frame) {
+        return null;
+    }
+
+    /** Some rows by their places in a frame, and what they now are at the start, at any scale. */
+    record Thinned(int[] rows, Csr h) {}
 
     /** Twice the negative log of how likely a state is before any reading, up to a constant. It only breaks ties. */
     default double priorCost(double[] state) {

@@ -22,6 +22,9 @@ public interface Evaluation {
     /** Adds that stretch's share of Jᵀr to a gradient, for rows that are not joined. */
     void addGradient(int part, Lanes gradient, int from, int to);
 
+    /** The rows that a lane's frame amends, ascending. The array is replaced, never changed. */
+    int[] amendedRows(int lane);
+
     /** The second derivatives of a single frame's rows, at the state that was evaluated last. */
     Curvature curvature(Lanes x, Lanes z);
 

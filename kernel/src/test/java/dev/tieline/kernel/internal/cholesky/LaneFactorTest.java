@@ -115,7 +115,7 @@ class LaneFactorTest {
         double[] step = new double[h.analysis().slots()];
         double[] weights = Problems.ones(h.rows());
         new LaneFactor(
-                        LanePlan.meeting(h, exact, 1),
+                        LanePlan.meeting(h, exact, 1, row -> seed % 2 == 0),
                         new Jacobian(Simd.single(), h.analysis().rowPattern(), entries, false),
                         Lanes.of(weights),
                         Lanes.of(z),
