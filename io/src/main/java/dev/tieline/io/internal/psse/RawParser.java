@@ -1,5 +1,7 @@
 package dev.tieline.io.internal.psse;
 
+import dev.tieline.io.InputException;
+import dev.tieline.io.internal.text.FortranNumbers;
 import dev.tieline.io.internal.text.Limits;
 import dev.tieline.io.internal.text.Source;
 import java.util.ArrayList;
@@ -33,8 +35,7 @@ final class RawParser {
         if (first == null) {
             throw source.error(0, "the file is empty", "Copy it again");
         }
-        // Two lines of title follow, which may be blank or hold anything.
-        next = Math.min(lines.size(), next + 2);
+        skipTitles();
         RawRecord header = new RawRecord(
                 source, List.of(new RawRecord.Part(RawLayouts.places("ic sbase rev"), first.cells(), first.number())));
         data = new RawData(source, header, first.cell(2).isEmpty() ? revisionOf(first) : 0);
@@ -45,6 +46,50 @@ final class RawParser {
         RawParser parser = new RawParser(source);
         parser.sections();
         return parser.data;
+    }
+
+    /** Two lines of title follow the first, and may be blank or hold anything. Where an editor has dropped them, a bus stands there. */
+    private void skipTitles() {
+        int titles = isBus(next) && !isText(next + 1) ? 0 : isBus(next + 1) ? 1 : 2;
+        next = Math.min(lines.size(), next + titles);
+        if (titles < 2) {
+            source.warn(
+                    next + 1,
+                    "this is read as the first bus, so "
+                            + (titles == 0
+                                    ? "the two title lines before it are"
+                                    : "one of the two title lines before it is")
+                            + " missing",
+                    "Put two lines of title, which may be blank, after the first line");
+        }
+    }
+
+    /** Null if the line cannot be a record, or the file has ended. */
+    private @Nullable RawLine asRecord(int index) {
+        try {
+            return index < lines.size() ? RawLine.split(source, index + 1, lines.get(index)) : null;
+        } catch (InputException unclosedQuote) {
+            return null;
+        }
+    }
+
+    /** Whether a line has a bus's number, name, base voltage and type. With a quoted name it may stop short. */
+    private boolean isBus(int index) {
+        RawLine line = asRecord(index);
+        return line != null
+                && line.cell(0).matches("-?0*[1-9]\\d*")
+                && (line.quoted().get(1) || line.cells().size() > 3)
+                && line.cell(3).matches("(-?[1-4])?")
+                && IntStream.range(2, 9)
+                        .mapToObj(line::cell)
+                        .allMatch(cell -> cell.isEmpty() || !Double.isNaN(FortranNumbers.parse(cell)));
+    }
+
+    /** Whether a line could not follow a bus. */
+    private boolean isText(int index) {
+        RawLine line = asRecord(index);
+        return line == null
+                || !(line.cells().isEmpty() || line.isEnd() || line.cell(0).startsWith("@!") || isBus(index));
     }
 
     /** Before revision 31 the first line need not say. Its comment may, and else the first bus does; 0 if it is older than we read. */
