@@ -9,17 +9,14 @@ import com.powsybl.triplestore.api.PropertyBag;
 import com.powsybl.triplestore.api.TripleStore;
 import com.powsybl.triplestore.api.TripleStoreFactory;
 import dev.tieline.grid.Complex;
-import dev.tieline.grid.MeterType;
 import dev.tieline.io.internal.text.FortranNumbers;
 import dev.tieline.io.internal.text.Source;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
@@ -31,26 +28,6 @@ import org.jspecify.annotations.Nullable;
 /** What PowSyBl's importer does not carry over from CGMES, taken from the records that it keeps beside the network. */
 final class CgmesRecords {
     static final String NO_BOUNDARY = "Put the boundary set, the files EQ_BD and TP_BD, into the same folder or zip";
-
-    private static final Map<String, MeterType> TYPES = Map.of(
-            "activepower",
-            MeterType.P,
-            "reactivepower",
-            MeterType.Q,
-            "voltage",
-            MeterType.VM,
-            "linetolinevoltage",
-            MeterType.VM,
-            "phasevoltage",
-            MeterType.VM,
-            "angle",
-            MeterType.VA,
-            "current",
-            MeterType.IM,
-            "linecurrent",
-            MeterType.IM);
-
-    private static final Map<String, Double> MULTIPLIERS = Map.of("m", 1e-3, "none", 1.0, "k", 1e3, "M", 1e6, "G", 1e9);
 
     /** Equipment that needs no counterpart of its own: PowSyBl makes one link of the parts of a DC grid, and a boundary's injections part of its line. */
     private static final Pattern ABSORBED =
@@ -176,7 +153,8 @@ final class CgmesRecords {
     }
 
     /** PowSyBl keeps a terminal's id as an alias of its equipment, whose kind ends in the side's number. */
-    private @Nullable Terminal terminal(String id) {
+    @Nullable
+    Terminal terminal(String id) {
         if (!(network.getIdentifiable(id) instanceof Connectable<?> equipment)) {
             return null;
         }
@@ -189,59 +167,13 @@ final class CgmesRecords {
         return kind.contains("Terminal") && side < terminals.size() ? terminals.get(side) : null;
     }
 
-    /** Each Analog with its newest value. */
-    Stream<Analog> analogs() {
-        Map<String, PropertyBag> newest = new TreeMap<>();
-        store.query("""
-SELECT * WHERE {
-  ?it a cim:Analog ; cim:Measurement.measurementType ?type .
-  OPTIONAL { ?it cim:Measurement.Terminal ?terminal }
-  OPTIONAL { ?it cim:Measurement.PowerSystemResource ?resource }
-  OPTIONAL { ?it cim:Measurement.unitMultiplier ?multiplier }
-  OPTIONAL { ?it cim:Measurement.unitSymbol ?unit }
-  OPTIONAL { ?it cim:Analog.positiveFlowIn ?inwards }
-  OPTIONAL {
-    ?reading cim:AnalogValue.Analog ?it ; cim:AnalogValue.value ?value .
-    OPTIONAL { ?reading cim:MeasurementValue.timeStamp ?time }
-    OPTIONAL { ?quality cim:MeasurementValueQuality.MeasurementValue ?reading ; cim:Quality61850.validity ?validity }
-  }
-}""")
-                .forEach(row -> newest.merge(
-                        row.getId("it"),
-                        row,
-                        (a, b) -> a.getOrDefault("time", "").compareTo(b.getOrDefault("time", "")) > 0 ? a : b));
-        return newest.values().stream().map(this::analog);
+    /** Whether they hold a steady state hypothesis. */
+    boolean hasSetPoints() {
+        return !store.query("SELECT ?it WHERE { ?it cim:ACDCTerminal.connected ?connected } LIMIT 1")
+                .isEmpty();
     }
 
-    private Analog analog(PropertyBag row) {
-        String kind = row.getLocal("type").toLowerCase(Locale.ROOT).replace("threephase", "");
-        MeterType type = TYPES.get(kind);
-        String place = row.containsKey("terminal") ? "terminal" : "resource";
-        Terminal terminal = row.containsKey(place) ? terminal(row.getId(place)) : null;
-        boolean power = type == MeterType.P || type == MeterType.Q;
-        double usual = power ? 1e6 : type == MeterType.VM ? 1e3 : 1;
-        double value = FortranNumbers.parse(row.getOrDefault("value", "").strip())
-                * MULTIPLIERS.getOrDefault(last(row, "multiplier"), row.containsKey("multiplier") ? Double.NaN : usual)
-                / usual;
-        value *= power && "false".equals(row.get("inwards"))
-                ? -1
-                : last(row, "unit").equals("rad") ? 180 / Math.PI : 1;
-        // The standard has a PhaseVoltage from phase to ground, but programs also write it between phases.
-        boolean toGround = kind.equals("phasevoltage")
-                && terminal != null
-                && value < 0.8 * terminal.getVoltageLevel().getNominalV();
-        boolean valid = !row.containsKey("validity") || last(row, "validity").equals("GOOD");
-        return new Analog(
-                row.getId("it"),
-                type,
-                terminal,
-                valid ? value * (toGround ? Math.sqrt(3) : 1) : Double.NaN,
-                Double.NaN);
-    }
-
-    /** The name of an enumeration's constant. */
-    private static String last(PropertyBag row, String field) {
-        String value = row.getOrDefault(field, "");
-        return value.substring(value.lastIndexOf('.') + 1);
+    List<PropertyBag> query(String sparql) {
+        return store.query(sparql);
     }
 }

@@ -8,13 +8,11 @@ import dev.tieline.grid.Meter;
 import dev.tieline.grid.MeterType;
 import dev.tieline.grid.Network;
 import dev.tieline.io.internal.meters.MeterTable;
-import dev.tieline.io.internal.text.Source;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.TreeMap;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
@@ -35,9 +33,7 @@ final class GridMeters {
     private final DoubleStream.Builder units = DoubleStream.builder();
     private final Map<String, Integer> index = new HashMap<>();
     private final Map<Injected, List<Analog>> injections = new LinkedHashMap<>();
-
-    /** The ids of those that are left out, by the reason. */
-    private final Map<String, List<String>> unused = new TreeMap<>();
+    private final Remarks remarks = new Remarks();
 
     private int defaults;
 
@@ -48,8 +44,7 @@ final class GridMeters {
     MeterTable table(List<Analog> analogs, Consumer<String> warnings) {
         analogs.forEach(this::place);
         injections.forEach(this::addInjection);
-        unused.forEach(
-                (reason, ids) -> warnings.accept("measurements are left out that " + reason + ": " + Source.some(ids)));
+        remarks.tell(warnings);
         if (defaults > 0) {
             warnings.accept(defaults + " measurements have no standard deviation, and get " + VOLTAGE_SIGMA
                     + " pu for a voltage, " + FLOW_SIGMA + " pu on 100 MVA for a power or a current, and " + ANGLE_SIGMA
@@ -64,7 +59,7 @@ final class GridMeters {
     }
 
     private void leave(Analog analog, String reason) {
-        unused.computeIfAbsent(reason, none -> new ArrayList<>()).add(analog.id());
+        remarks.leftOut(analog.id(), reason);
     }
 
     private void place(Analog analog) {
@@ -77,9 +72,9 @@ final class GridMeters {
         } else if (terminal == null || bus == null) {
             leave(analog, "stand at no connected terminal of a bus, a branch, a load or a machine");
         } else if (type.isVoltage()) {
-            add(type, bus, Meter.NO_BRANCH, List.of(analog), 1);
+            add(type, bus, Meter.NO_BRANCH, List.of(analog), 1, 0);
         } else if (branchAt(terminal) != Meter.NO_BRANCH) {
-            add(type, bus, branchAt(terminal), List.of(analog), 1);
+            add(type, bus, branchAt(terminal), List.of(analog), 1, 0);
         } else if (injects(terminal)) {
             injections
                     .computeIfAbsent(new Injected(bus, type), none -> new ArrayList<>())
@@ -107,7 +102,10 @@ final class GridMeters {
         };
     }
 
-    /** Currents' magnitudes do not add up. Where one piece has several meters, the bus gets as many sums as each has. */
+    /**
+     * Currents' magnitudes do not add up. Where one piece has several meters, the bus gets as many sums as each has. A fictitious
+     * load is part of the bus's injection, and no meter reads it.
+     */
     private void addInjection(Injected at, List<Analog> analogs) {
         Map<Terminal, List<Analog>> byTerminal = new LinkedHashMap<>();
         at.bus
@@ -116,7 +114,10 @@ final class GridMeters {
                 .forEach(terminal -> byTerminal.put(terminal, new ArrayList<>()));
         analogs.forEach(analog ->
                 byTerminal.getOrDefault(analog.terminal(), new ArrayList<>()).add(analog));
-        int sums = at.type == MeterType.IM && byTerminal.size() > 1
+        double mw = at.bus.getFictitiousP0();
+        double mvar = at.bus.getFictitiousQ0();
+        double fictitious = PowsyblBuses.or(at.type == MeterType.P ? mw : at.type == MeterType.Q ? mvar : 0, 0);
+        int sums = at.type == MeterType.IM && (byTerminal.size() > 1 || Math.abs(mw) > 0 || Math.abs(mvar) > 0)
                 ? 0
                 : byTerminal.values().stream().mapToInt(List::size).min().orElse(0);
         for (int k = 0; k < sums; k++) {
@@ -125,14 +126,21 @@ final class GridMeters {
                     at.bus,
                     Meter.NO_BRANCH,
                     byTerminal.values().stream().map(left -> left.remove(0)).toList(),
-                    at.type == MeterType.IM ? 1 : -1);
+                    at.type == MeterType.IM ? 1 : -1,
+                    fictitious);
         }
         byTerminal
                 .values()
                 .forEach(left -> left.forEach(analog -> leave(analog, "read only a part of their bus's injection")));
     }
 
-    private void add(MeterType type, com.powsybl.iidm.network.Bus at, int branch, List<Analog> parts, double sign) {
+    private void add(
+            MeterType type,
+            com.powsybl.iidm.network.Bus at,
+            int branch,
+            List<Analog> parts,
+            double sign,
+            double fictitious) {
         int bus = network.busIndex(at.getId().strip());
         if (bus < 0) {
             throw new IllegalArgumentException(
@@ -156,7 +164,10 @@ final class GridMeters {
         id = index.containsKey(id) ? id + "#" + meters.size() : id;
         index.put(id, meters.size());
         meters.add(new Meter(id, type, bus, branch, Math.sqrt(variance)));
-        double value = sign * unit * parts.stream().mapToDouble(Analog::value).sum();
+        if (fictitious != 0) {
+            remarks.used(id, "have their bus's fictitious load added to them, as a frame's values for them must too");
+        }
+        double value = sign * unit * (parts.stream().mapToDouble(Analog::value).sum() + fictitious);
         values.add(type == MeterType.IM ? Math.abs(value) : value);
         units.add(unit);
     }

@@ -106,11 +106,12 @@ public final class PowsyblConversion {
     /** The measurements of a network, in what it was converted to. */
     public static MeterTable meters(
             com.powsybl.iidm.network.Network source, Network converted, Consumer<String> warnings) {
-        return new GridMeters(converted)
-                .table(
-                        Stream.concat(Analog.of(source), cgmes(source).stream().flatMap(CgmesRecords::analogs))
-                                .toList(),
-                        warnings);
+        List<Analog> analogs = new ArrayList<>(Analog.of(source).toList());
+        List<CgmesRecords> cgmes = cgmes(source);
+        if (!cgmes.isEmpty()) {
+            analogs.addAll(CgmesAnalogs.read(cgmes, warnings));
+        }
+        return new GridMeters(converted).table(analogs, warnings);
     }
 
     /** The records of each operator's part. It asks by name first, so that a program without PowSyBl's CGMES modules does not load them. */
