@@ -1,5 +1,6 @@
 package dev.tieline.io;
 
+import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertThrows;
@@ -19,6 +20,8 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class XiidmTest {
     static final String GRID = """
@@ -125,6 +128,49 @@ class XiidmTest {
                 .getMessage()
                 .toLowerCase(Locale.ROOT)
                 .contains("null"));
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"1_14", "1_17"})
+    void booleansMayBeDigits(String version) throws IOException {
+        String words = GRID.replace("1_14", version)
+                .replace(
+                        "<n:bus id=\"B\"/>",
+                        "<n:bus id=\"B\"/><n:bus id=\"E\"/><n:switch id=\"K\" kind=\"BREAKER\" retained=\"true\" open=\"true\" bus1=\"B\" bus2=\"E\"/>");
+        ReadOptions quiet = ReadOptions.defaults().withWarnings(warning -> {});
+        Measurements expected = Measurements.readFromGrid(write(words), quiet);
+        for (String truth : List.of("\"1\"", " ' true '")) {
+            Measurements found = Measurements.readFromGrid(
+                    write(words.replace("\"true\"", truth).replace("\"false\"", "'0'")), quiet);
+            assertEquals(expected.network().branches(), found.network().branches());
+            assertEquals(expected.network().buses(), found.network().buses());
+            assertArrayEquals(expected.values(), found.values());
+        }
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void aFictitiousLoadIsAddedToWhatTheMetersRead(boolean byNodes) throws IOException {
+        String level = byNodes ? """
+                topologyKind="NODE_BREAKER"><n:nodeBreakerTopology><n:busbarSection id="BB" node="0"/>
+                <n:switch id="K1" kind="BREAKER" retained="false" open="false" node1="0" node2="1"/>
+                <n:switch id="K2" kind="BREAKER" retained="false" open="false" node1="1" node2="2"/>
+                <n:inj node="0" fictitiousP0="15"/><n:inj node="1" fictitiousP0="5" fictitiousQ0="-3"/></n:nodeBreakerTopology>
+                <n:load id="D" loadType="UNDEFINED" p0="10" q0="2" node="2"/>""" : """
+                topologyKind="BUS_BREAKER"><n:busBreakerTopology><n:bus id="B" fictitiousP0="20" fictitiousQ0="-3"/></n:busBreakerTopology>
+                <n:load id="D" loadType="UNDEFINED" p0="10" q0="2" bus="B" connectableBus="B"/>""";
+        List<String> warnings = new ArrayList<>();
+        Measurements found = Measurements.readFromGrid(
+                write(GRID.substring(0, GRID.indexOf("<n:voltageLevel")) + """
+                <n:voltageLevel id="L" nominalV="100" %s</n:voltageLevel></n:substation>
+                <n:extension id="D"><m:measurements><m:measurement id="p" type="ACTIVE_POWER" value="11" standardDeviation="1" valid="true"/>
+                <m:measurement id="q" type="REACTIVE_POWER" value="2" standardDeviation="1" valid="true"/>
+                <m:measurement id="i" type="CURRENT" value="60" standardDeviation="1" valid="true"/></m:measurements></n:extension></n:network>
+                """.formatted(level)),
+                ReadOptions.defaults().withWarnings(warnings::add));
+        assertArrayEquals(new double[] {-0.31, 0.01}, found.values(), 1e-12);
+        assertTrue(warnings.get(0).endsWith("only a part of their bus's injection: i."), warnings.toString());
+        assertTrue(warnings.get(1).matches(".*fictitious load.*: p, q\\."), warnings.toString());
     }
 
     @Test

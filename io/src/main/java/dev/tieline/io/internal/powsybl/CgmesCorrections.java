@@ -7,6 +7,7 @@ import com.powsybl.iidm.network.Importer;
 import com.powsybl.triplestore.api.PropertyBag;
 import com.powsybl.triplestore.api.TripleStore;
 import dev.tieline.io.internal.text.Source;
+import java.time.Instant;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -18,6 +19,23 @@ import java.util.TreeSet;
 final class CgmesCorrections implements CgmesImportPreProcessor {
     private static final String PREFIXES =
             "PREFIX xs: <http://www.w3.org/2001/XMLSchema#> PREFIX head: <http://iec.ch/TC57/61970-552/ModelDescription/1#> ";
+
+    /** Binds each ?flag of ?it that a conversion reads, and that ?was spelled otherwise than true or false. */
+    private static final String OTHER_BOOLEANS = """
+            VALUES ?flag { cim:ACDCTerminal.connected cim:Terminal.connected cim:Equipment.inService cim:SvStatus.inService
+              cim:Switch.open cim:Switch.normalOpen cim:Switch.retained cim:TapChanger.controlEnabled cim:TapChanger.ltcFlag
+              cim:RegulatingCondEq.controlEnabled cim:RegulatingControl.enabled cim:RegulatingControl.discrete
+              cim:EquivalentInjection.regulationCapability cim:EquivalentInjection.regulationStatus
+              cim:LoadResponseCharacteristic.exponentModel <http://iec.ch/TC57/CIM100-European#BoundaryPoint.isDirectCurrent>
+              <http://entsoe.eu/CIM/SchemaExtension/3/1#ConnectivityNode.boundaryPoint> }
+            GRAPH ?file { ?it ?flag ?was } FILTER (!sameTerm(?was, "true") && !sameTerm(?was, "false"))
+            """;
+
+    /** XML Schema allows 1 and 0, and blanks around them. PowSyBl would take 1 for false. */
+    private static final String SPELL_BOOLEANS = """
+            DELETE { GRAPH ?file { ?it ?flag ?was } } INSERT { GRAPH ?file { ?it ?flag ?word } }
+            WHERE { %s BIND (IF(REGEX(STR(?was), "1|true", "i"), "true", "false") AS ?word) }
+            """.formatted(OTHER_BOOLEANS);
 
     /** Binds ?it. The solved status comes first, but ENTSO-E's own sets give that of live busbars and converters as false. */
     private static final String OUT_OF_SERVICE = """
@@ -94,6 +112,13 @@ final class CgmesCorrections implements CgmesImportPreProcessor {
               FILTER REGEX(?profile, "SteadyState|StateVariables") }
             """;
 
+    private static final String EQUIPMENT_FILES = """
+            SELECT DISTINCT ?file WHERE { GRAPH ?file { ?model head:Model.profile ?profile } FILTER REGEX(?profile, "EquipmentCore|CoreEquipment") }
+            """;
+
+    private static final String TERMINALS =
+            "SELECT * WHERE { GRAPH ?file { ?end cim:Terminal.ConductingEquipment ?it } }";
+
     private final Source source;
 
     private CgmesCorrections(Source source) {
@@ -116,6 +141,8 @@ final class CgmesCorrections implements CgmesImportPreProcessor {
     public void process(CgmesModel model) {
         TripleStore store = model.tripleStore();
         requireOneTime(store);
+        requireOneVersion(store);
+        spellBooleans(store);
         List<String> changers = store
                 .query(PREFIXES + "SELECT DISTINCT ?name WHERE { " + SHORT_TABLE
                         + " ?changer cim:IdentifiedObject.name ?name } ORDER BY ?name")
@@ -139,12 +166,56 @@ final class CgmesCorrections implements CgmesImportPreProcessor {
         }
     }
 
+    private void spellBooleans(TripleStore store) {
+        List<PropertyBag> others = store.query("SELECT * WHERE { " + OTHER_BOOLEANS + " }");
+        for (PropertyBag flag : others) {
+            String text = flag.getOrDefault("was", "");
+            if (SchemaValues.truth(text).isEmpty()) {
+                throw source.error(
+                        0,
+                        Source.quote(text) + ", the " + flag.getLocal("flag") + " of " + flag.getId("it") + " in "
+                                + file(flag) + ", is no boolean",
+                        "Write true, false, 1 or 0");
+            }
+        }
+        if (!others.isEmpty()) {
+            store.update(SPELL_BOOLEANS);
+        }
+    }
+
+    private static String file(PropertyBag row) {
+        return row.getOrDefault("file", "").replaceFirst("^contexts:", "");
+    }
+
+    /** Equipment files are read as one, which would mix two versions of the same. */
+    private void requireOneVersion(TripleStore store) {
+        List<String> files = store.query(PREFIXES + EQUIPMENT_FILES).stream()
+                .map(CgmesCorrections::file)
+                .toList();
+        if (files.size() < 2) {
+            return;
+        }
+        Map<String, String> homes = new HashMap<>();
+        for (PropertyBag end : store.query(TERMINALS)) {
+            String file = file(end);
+            String other = files.contains(file) ? homes.putIfAbsent(end.get("end"), file) : null;
+            if (other != null && !other.equals(file)) {
+                throw source.error(
+                        0,
+                        "the equipment " + end.getId("it") + " is defined in both "
+                                + String.join(" and ", new TreeSet<>(List.of(file, other))),
+                        "Keep one version of each equipment file");
+            }
+        }
+    }
+
     /** PowSyBl would mix an operator's states of several times. */
     private void requireOneTime(TripleStore store) {
         Map<String, Set<String>> times = new HashMap<>();
         for (PropertyBag state : store.query(PREFIXES + STATES)) {
+            String time = state.getOrDefault("time", "");
             times.computeIfAbsent(state.get("operator") + " " + state.get("profile"), none -> new TreeSet<>())
-                    .add(state.get("time"));
+                    .add(SchemaValues.instant(time).map(Instant::toString).orElse(time));
         }
         for (Set<String> some : times.values()) {
             if (some.size() > 1) {

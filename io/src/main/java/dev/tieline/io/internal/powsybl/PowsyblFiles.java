@@ -24,6 +24,7 @@ import java.util.Optional;
 import java.util.Properties;
 import java.util.Set;
 import java.util.function.Function;
+import java.util.function.Predicate;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.zip.ZipInputStream;
@@ -44,7 +45,7 @@ public final class PowsyblFiles {
         try {
             ReadOnlyDataSource data =
                     Files.isDirectory(file) ? new DirectoryDataSource(file, "") : DataSource.fromPath(file);
-            Optional<byte[]> rewritten = Files.isDirectory(file) ? Optional.empty() : NewerXiidm.rewrite(source);
+            Optional<byte[]> rewritten = Files.isDirectory(file) ? Optional.empty() : restated(source);
             for (String ending : List.of("raw", "RAW", "rawx", "RAWX", "txt", "xiidm")) {
                 if (rewritten.isEmpty() && data.isDataExtension(ending) && data.exists(null, ending)) {
                     try (InputStream in = source.bounded(data.newInputStream(null, ending))) {
@@ -53,7 +54,7 @@ public final class PowsyblFiles {
                         if (found.isPresent()) {
                             return found.get();
                         }
-                        rewritten = NewerXiidm.rewrite(inside);
+                        rewritten = restated(inside);
                     }
                 }
             }
@@ -65,6 +66,12 @@ public final class PowsyblFiles {
         } catch (RuntimeException | StackOverflowError e) {
             throw explain(source, e);
         }
+    }
+
+    /** XIIDM that PowSyBl would refuse or misread, in a form that it reads; nothing for any other file. */
+    private static Optional<byte[]> restated(Source source) {
+        Optional<byte[]> older = NewerXiidm.rewrite(source);
+        return XiidmBooleans.spell(older.map(source::holding).orElse(source)).or(() -> older);
     }
 
     private static ReadOnlyDataSource inMemory(byte[] xiidm) {
@@ -89,11 +96,9 @@ public final class PowsyblFiles {
 
         com.powsybl.iidm.network.Network imported;
         try {
-            imported = importer.importData(data, NetworkFactory.find("Default"), options);
-            if (importer.getFormat().equals("CGMES") && isSolvedInPart(imported)) {
-                options.setProperty("iidm.import.cgmes.cgm-with-subnetworks", "false");
-                imported = importer.importData(data, NetworkFactory.find("Default"), options);
-            }
+            imported = importer.getFormat().equals("CGMES")
+                    ? importCgmes(importer, data, options)
+                    : importer.importData(data, NetworkFactory.find("Default"), options);
         } catch (InputException e) {
             throw e;
         } catch (RuntimeException e) {
@@ -120,13 +125,34 @@ public final class PowsyblFiles {
         }
     }
 
-    /** PowSyBl reads each operator's files on their own, and gives a common state to the one operator that its header names. */
-    private static boolean isSolvedInPart(com.powsybl.iidm.network.Network network) {
-        return network.getSubnetworks().stream()
-                        .map(part -> part.getBusBreakerView().getBusStream().anyMatch(bus -> bus.getV() > 0))
-                        .distinct()
-                        .count()
-                > 1;
+    /**
+     * PowSyBl reads each operator's files on their own. That fails where two equipment files share a topology file or an operator, and
+     * gives a common state to the one operator that its header names. Such files are read as one model.
+     */
+    private static com.powsybl.iidm.network.Network importCgmes(
+            Importer importer, ReadOnlyDataSource data, Properties options) {
+        try {
+            com.powsybl.iidm.network.Network network =
+                    importer.importData(data, NetworkFactory.find("Default"), options);
+            if (partsAgree(
+                            network,
+                            part -> part.getBusBreakerView().getBusStream().anyMatch(bus -> bus.getV() > 0))
+                    && partsAgree(
+                            network, part -> CgmesRecords.of(network, part).hasSetPoints())) {
+                return network;
+            }
+        } catch (InputException e) {
+            throw e;
+        } catch (RuntimeException apart) {
+            // A fault of the files themselves comes again, and is explained then.
+        }
+        options.setProperty("iidm.import.cgmes.cgm-with-subnetworks", "false");
+        return importer.importData(data, NetworkFactory.find("Default"), options);
+    }
+
+    private static boolean partsAgree(
+            com.powsybl.iidm.network.Network network, Predicate<com.powsybl.iidm.network.Network> has) {
+        return network.getSubnetworks().stream().map(has::test).distinct().count() <= 1;
     }
 
     /** Passes on the reasons that were written for a reader. A fault of PowSyBl's own has none, so it says what PowSyBl was at. */
