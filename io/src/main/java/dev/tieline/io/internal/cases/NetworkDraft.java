@@ -4,12 +4,14 @@ import dev.tieline.grid.Branch;
 import dev.tieline.grid.Bus;
 import dev.tieline.grid.Complex;
 import dev.tieline.grid.Network;
+import dev.tieline.grid.TapChanger;
 import dev.tieline.grid.internal.network.Components;
 import dev.tieline.kernel.internal.arrays.Ints;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.IntFunction;
 
 /** A network while its file is read: equipment is added to buses that are there already. */
 public final class NetworkDraft {
@@ -18,6 +20,7 @@ public final class NetworkDraft {
     private final List<Bus> buses = new ArrayList<>();
     private final List<StoredBus> state = new ArrayList<>();
     private final List<Branch> branches = new ArrayList<>();
+    private final List<TapChanger> changers = new ArrayList<>();
     private final Map<String, List<String>> busNames = new HashMap<>();
     private final Map<String, List<String>> branchNames = new HashMap<>();
 
@@ -57,6 +60,17 @@ public final class NetworkDraft {
         branches.add(branch.withService(branch.inService() && !dead));
         branchNames.putIfAbsent(branch.id(), new ArrayList<>(0));
         return branches.size() - 1;
+    }
+
+    /**
+     * Gives a branch the steps of its ratio, or of its shift.
+     *
+     * @param step the branch at each, counted from 0. The network keeps it, so it must hold on to nothing of the file
+     */
+    public void addSteps(int branch, boolean shifts, int lowest, int count, IntFunction<Branch> step) {
+        boolean closed = branches.get(branch).inService();
+        changers.add(TapChanger.computed(
+                branch, shifts, lowest, count, k -> step.apply(k).withService(closed)));
     }
 
     public boolean hasBranch(String id) {
@@ -135,6 +149,10 @@ public final class NetworkDraft {
         for (int bus : Ints.where(live.length, b -> !live[islands.root(b)])) {
             buses.set(bus, bus(bus).withKind(Bus.Kind.ISOLATED));
         }
-        return new GridCase(Network.of(baseMva, buses, branches).withNames(busNames, branchNames), state);
+        return new GridCase(
+                Network.of(baseMva, buses, branches)
+                        .withNames(busNames, branchNames)
+                        .withTapChangers(changers),
+                state);
     }
 }

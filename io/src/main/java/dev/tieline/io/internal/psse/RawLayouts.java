@@ -69,8 +69,8 @@ final class RawLayouts {
 
     /** The fields of a transformer's line for one winding. */
     String winding(int number) {
-        return "windv# nomv# ang# ".replace("#", Integer.toString(number))
-                + (revision < 34 ? 10 : revision < 35 ? 19 : 20) + " tab" + number;
+        String control = revision < 34 ? "3 cod# 1" : revision < 35 ? "12 cod# 1" : "12 cod# 2";
+        return ("windv# nomv# ang# " + control + " rma# rmi# 2 ntp# tab#").replace("#", Integer.toString(number));
     }
 
     /** The fields of a line-commutated converter, whose names end in r or i. */
