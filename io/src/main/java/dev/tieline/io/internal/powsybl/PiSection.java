@@ -1,14 +1,7 @@
 package dev.tieline.io.internal.powsybl;
 
 import com.powsybl.iidm.network.LineCharacteristics;
-import com.powsybl.iidm.network.PhaseTapChanger;
-import com.powsybl.iidm.network.PhaseTapChangerStep;
-import com.powsybl.iidm.network.RatioTapChanger;
-import com.powsybl.iidm.network.TapChanger;
-import com.powsybl.iidm.network.TapChangerStep;
 import dev.tieline.grid.Complex;
-import java.util.OptionalInt;
-import org.jspecify.annotations.Nullable;
 
 /** A pi section in ohms and siemens, behind an ideal transformer that multiplies the from side's voltage by rho. */
 record PiSection(Complex impedance, Complex fromShunt, Complex toShunt, Complex rho) {
@@ -24,28 +17,13 @@ record PiSection(Complex impedance, Complex fromShunt, Complex toShunt, Complex 
                 Complex.ONE);
     }
 
-    /** With a transformer's tap changers where a power flow left them, or else where they are set. */
-    PiSection with(String id, @Nullable RatioTapChanger ratio, @Nullable PhaseTapChanger phase, boolean mirrored) {
-        PiSection tapped = ratio == null ? this : stepped(ratio.getStep(position(id, ratio)), 0);
-        if (phase == null) {
-            return tapped;
-        }
-        PhaseTapChangerStep step = phase.getStep(position(id, phase));
-        return tapped.stepped(step, mirrored ? -step.getAlpha() : step.getAlpha());
-    }
-
-    private static int position(String id, TapChanger<?, ?, ?, ?> changer) {
-        OptionalInt solved = changer.findSolvedTapPosition();
-        return (solved.isPresent() ? solved : changer.findTapPosition())
-                .orElseThrow(() -> new IllegalArgumentException("transformer " + id + " has no tap position"));
-    }
-
-    private PiSection stepped(TapChangerStep<?> step, double alpha) {
+    /** The same at a step of a tap changer. */
+    PiSection stepped(Taps.Step step) {
         return new PiSection(
-                percent(impedance, step.getR(), step.getX()),
-                percent(fromShunt, step.getG(), step.getB()),
+                percent(impedance, step.r(), step.x()),
+                percent(fromShunt, step.g(), step.b()),
                 toShunt,
-                rho.times(Complex.polar(step.getRho(), alpha)));
+                rho.times(Complex.polar(step.rho(), step.alpha())));
     }
 
     private static Complex percent(Complex value, double re, double im) {

@@ -24,7 +24,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
+import java.util.TreeSet;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.stream.Stream;
 
 /** Turns a PowSyBl network into ours, on 100 MVA. PowSyBl's transformer has rho = 1/tap and alpha = -shift. */
@@ -35,10 +38,14 @@ public final class PowsyblConversion {
     private record Given(
             com.powsybl.iidm.network.Network source, Map<String, int[]> clocks, Map<String, Complex> voltages) {}
 
+    /** A transformer's branch, and what makes it of its section at any step. */
+    private record Tapped(int branch, Taps taps, Function<PiSection, Branch> finish) {}
+
     private final Given given;
     private final NetworkDraft draft = new NetworkDraft(BASE_MVA);
     private final PowsyblBuses buses;
     private final VectorGroups groups;
+    private final List<Tapped> transformers = new ArrayList<>();
 
     private final Conventions conventions;
     private final int unbalancedBuses;
@@ -98,9 +105,25 @@ public final class PowsyblConversion {
                     beside -> conversion.draft.inject(
                             conversion.buses.end(beside).bus(), Complex.ZERO, StoredBus.ANY_INJECTION));
         });
+        conversion.addSteps();
         conversion.warnings.forEach(warnings);
         GridCase grid = conversion.draft.finish();
         return new GridCase(grid.network(), grid.state(), () -> Optional.of(meters(source, grid.network(), warnings)));
+    }
+
+    /** Only the conversion that is chosen needs them. */
+    private void addSteps() {
+        Set<String> impossible = new TreeSet<>();
+        for (Tapped transformer : transformers) {
+            if (!transformer.taps.addSteps(draft, transformer.branch, transformer.finish)) {
+                impossible.add(transformer.taps.id());
+            }
+        }
+        if (!impossible.isEmpty()) {
+            warnings.add(
+                    "a tap changer of these transformers has a step with a ratio of 0 or a value that is not finite, so no frame can give its position: "
+                            + Source.some(impossible));
+        }
     }
 
     /** The measurements of a network, in what it was converted to. */
@@ -170,32 +193,41 @@ public final class PowsyblConversion {
     }
 
     private void addTransformer(TwoWindingsTransformer t) {
-        PiSection section = PiSection.transformer(
-                        t.getR(), t.getX(), t.getG(), t.getB(), t.getRatedU2() / t.getRatedU1())
-                .with(t.getId(), t.getRatioTapChanger(), t.getPhaseTapChanger(), conventions.mirrorsShifts());
-        add(
+        Taps taps = new Taps(
+                t.getId(),
+                PiSection.transformer(t.getR(), t.getX(), t.getG(), t.getB(), t.getRatedU2() / t.getRatedU1()),
+                t.getRatioTapChanger(),
+                t.getPhaseTapChanger(),
+                conventions.mirrorsShifts());
+        PowsyblBuses.End to = buses.end(t.getTerminal2());
+        double lag = groups.lag(
                 t,
-                conventions
-                        .transformer(section)
-                        .lagging(groups.lag(
-                                t,
-                                1,
-                                angle(t.getTerminal1(), section)
-                                        - draft.stored(buses.end(t.getTerminal2())
-                                                        .bus())
-                                                .degrees())));
+                1,
+                angle(t.getTerminal1(), taps.section()) - draft.stored(to.bus()).degrees());
+        name(addTapped(t.getId(), buses.end(t.getTerminal1()), to, taps, lag), t);
+    }
+
+    private int addTapped(String id, PowsyblBuses.End from, PowsyblBuses.End to, Taps taps, double lag) {
+        // The steps outlive this conversion, so they must not refer to it.
+        Conventions chosen = conventions;
+        Function<PiSection, Branch> finish = placing(id, from, to)
+                .compose(section -> chosen.transformer(section).lagging(lag));
+        int added = add(from, to, finish.apply(taps.section()));
+        transformers.add(new Tapped(added, taps, finish));
+        return added;
     }
 
     private void addStar(ThreeWindingsTransformer t) {
-        List<PiSection> legs = t.getLegStream()
-                .map(leg -> PiSection.transformer(
-                                leg.getR(), leg.getX(), leg.getG(), leg.getB(), t.getRatedU0() / leg.getRatedU())
-                        .with(
-                                t.getId(),
-                                leg.getRatioTapChanger(),
-                                leg.getPhaseTapChanger(),
-                                conventions.mirrorsShifts()))
+        List<Taps> taps = t.getLegStream()
+                .map(leg -> new Taps(
+                        t.getId(),
+                        PiSection.transformer(
+                                leg.getR(), leg.getX(), leg.getG(), leg.getB(), t.getRatedU0() / leg.getRatedU()),
+                        leg.getRatioTapChanger(),
+                        leg.getPhaseTapChanger(),
+                        conventions.mirrorsShifts()))
                 .toList();
+        List<PiSection> legs = taps.stream().map(Taps::section).toList();
         int first = buses.end(t.getLeg1().getTerminal()).bus();
         Complex voltage = draft.bus(first)
                 .voltage()
@@ -209,11 +241,12 @@ public final class PowsyblConversion {
                     ? 0
                     : groups.lag(t, k, angle(t.getLeg1().getTerminal(), legs.get(0)) - angle(terminal, legs.get(k)));
             name(
-                    add(
+                    addTapped(
                             t.getId().strip() + "_leg" + (k + 1),
                             buses.end(terminal),
                             new PowsyblBuses.End(star, true),
-                            conventions.transformer(legs.get(k)).lagging(-lag)),
+                            taps.get(k),
+                            -lag),
                     t);
         }
     }
@@ -249,27 +282,35 @@ public final class PowsyblConversion {
         name(add(line.getId(), near, new PowsyblBuses.End(boundary, true), conventions.half(line)), line);
     }
 
-    /** A branch that is open at one end is out of service, and what it still draws is a shunt at the other. */
-    private int add(String id, PowsyblBuses.End from, PowsyblBuses.End to, PiSection section) {
+    /** What puts a section between two ends, in per unit. */
+    private Function<PiSection, Branch> placing(String id, PowsyblBuses.End from, PowsyblBuses.End to) {
         double ohms = buses.ohms(to.bus());
-        Complex rho = section.rho()
-                .times(draft.bus(from.bus()).baseKv() / draft.bus(to.bus()).baseKv());
-        Branch branch = new Branch(
+        double bases = draft.bus(from.bus()).baseKv() / draft.bus(to.bus()).baseKv();
+        return section -> new Branch(
                 id.strip(),
                 from.bus(),
                 to.bus(),
                 section.impedance().times(1 / ohms),
                 section.fromShunt().times(ohms),
                 section.toShunt().times(ohms),
-                rho.inverse(),
+                section.rho().times(bases).inverse(),
                 from.closed() && to.closed());
+    }
+
+    private int add(String id, PowsyblBuses.End from, PowsyblBuses.End to, PiSection section) {
+        return add(from, to, placing(id, from, to).apply(section));
+    }
+
+    /** A branch that is open at one end is out of service, and what it still draws is a shunt at the other. */
+    private int add(PowsyblBuses.End from, PowsyblBuses.End to, Branch branch) {
         if (from.closed() != to.closed()) {
             Complex far = from.closed() ? branch.toShunt() : branch.fromShunt();
             Complex drawn = (from.closed() ? branch.fromShunt() : branch.toShunt())
                     .plus(far.times(
                             Complex.ONE.plus(far.times(branch.impedance())).inverse()));
             draft.addShunt(
-                    from.closed() ? from.bus() : to.bus(), from.closed() ? drawn.times(rho.abs() * rho.abs()) : drawn);
+                    from.closed() ? from.bus() : to.bus(),
+                    from.closed() ? drawn.times(Math.pow(branch.tap().abs(), -2)) : drawn);
         }
         return draft.add(branch);
     }
