@@ -17,6 +17,10 @@ public final class Bench {
                     "the default method on field data, in lab SCADA frames of release 0.2.0",
                     FieldBenchmark::run),
             new Entry(
+                    "day",
+                    "a grid that changes, the note uncertain, and a long export; or only switching, uncertain or export",
+                    DayBenchmark::run),
+            new Entry(
                     "peers",
                     "speed beside CHOLMOD, the Java solvers and power-grid-model; or only phasors, scada or mesh",
                     PeerBenchmark::run),

@@ -1,18 +1,10 @@
 package dev.tieline.bench;
 
 import dev.tieline.cli.internal.report.Chart;
-import dev.tieline.grid.Bus;
-import dev.tieline.grid.MeterType;
-import dev.tieline.grid.Network;
 import dev.tieline.grid.StateEstimator;
-import dev.tieline.io.internal.frames.NpyWriter;
 import java.io.IOException;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.Arrays;
-import java.util.List;
 import java.util.Map;
-import java.util.stream.Stream;
 
 /** Gauss-Newton from SCADA beside power-grid-model's Newton-Raphson, through {@code pgm_driver.py}. */
 final class ScadaBenchmark {
@@ -44,7 +36,7 @@ final class ScadaBenchmark {
                 new double[][] {estimator.estimate(frames[0]).voltages()},
                 Arrays.copyOf(exact, 1),
                 1e-6);
-        Map<String, Double> peer = peer(scada, Arrays.copyOf(frames, PEER_FRAMES), exact);
+        Map<String, Double> peer = PowerGridModel.steady(scada, Arrays.copyOf(frames, PEER_FRAMES), exact);
         String name = peer.isEmpty() ? "power-grid-model is not installed" : "power-grid-model";
         double newton = peer.getOrDefault("frame", Double.NaN);
         PeerBenchmark.row(grid, "SCADA, Huber, other bad meters in each frame", robust, name + ", plain WLS", newton);
@@ -56,39 +48,5 @@ final class ScadaBenchmark {
                         "its iterative-linear method, %.0e pu off", peer.getOrDefault("linear_error", Double.NaN))
                 : "its iterative-linear method, which gave no answer";
         PeerBenchmark.row(grid, "SCADA, WLS", seconds[1] / FRAMES, linear, peer.getOrDefault("linear", Double.NaN));
-    }
-
-    private static Map<String, Double> peer(Case scada, double[][] frames, double[][] answers) throws IOException {
-        Network network = scada.network();
-        write("buses", network.buses().stream().map(bus -> new double[] {
-            bus.kind() == Bus.Kind.REFERENCE ? 1 : 0,
-            bus.shunt().re(),
-            bus.shunt().im()
-        }));
-        write("branches", network.branches().stream().map(b -> new double[] {
-            b.from(),
-            b.to(),
-            b.inService() ? 1 : 0,
-            b.impedance().re(),
-            b.impedance().im(),
-            2 * b.fromShunt().im(),
-            b.tap().abs(),
-            Math.toRadians(b.tap().degrees())
-        }));
-        List<MeterType> types = List.of(MeterType.VM, MeterType.P, MeterType.Q);
-        write("meters", scada.meters().stream().map(m ->
-                new double[] {types.indexOf(m.type()), m.bus(), m.branch(), m.sigma()}));
-        write("frames", Arrays.stream(frames));
-        write("answers", Arrays.stream(answers));
-        return Processes.run(Map.of(), "python3", Processes.driver("pgm_driver.py"), Processes.scratch());
-    }
-
-    private static void write(String name, Stream<double[]> rows) throws IOException {
-        Path file = Processes.scratch().resolve(name + ".npy");
-        List<double[]> all = rows.toList();
-        Files.deleteIfExists(file);
-        try (NpyWriter out = new NpyWriter(file, all.get(0).length, false)) {
-            all.forEach(out::write);
-        }
     }
 }

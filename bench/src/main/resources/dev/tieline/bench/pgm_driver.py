@@ -1,6 +1,6 @@
-"""Times power-grid-model's two estimators on the arrays that ScadaBenchmark.java writes.
+"""Times power-grid-model's two estimators on the arrays that PowerGridModel.java writes.
 
-It prints "name seconds" lines, or nothing where the package is not installed. Usage: pgm_driver.py FOLDER
+It prints "name seconds" lines, or nothing where the package is not installed. Usage: pgm_driver.py FOLDER [changing]
 """
 
 from __future__ import annotations
@@ -22,6 +22,8 @@ except ImportError:
 VOLTS = 1e3  # With the package's base of 1 MVA, an ohm is then one per unit.
 WATTS = 1e6
 VM, P, Q = range(3)
+Tables = dict[str, NDArray[np.void]]
+Updates = dict[str, dict[str, NDArray[np.generic]]]
 
 
 def components(kind: str, first_id: int, count: int, **fields: object) -> NDArray[np.void]:
@@ -41,20 +43,41 @@ def best(work: Callable[[], object]) -> float:
     return min(times)
 
 
-def main(folder: Path) -> None:
+def follow(grid: Tables, updates: Updates, controls: NDArray[np.float64], values: NDArray[np.float64]) -> None:
+    """Lets the batch set each control's branch: its status, or else its tap, which takes the package's own transformer."""
+    branches = grid["generic_branch"]
+    rows, tapped = controls[:, 0].astype(int), controls[:, 1] > 0
+    own, step = branches[rows[tapped]], controls[tapped, 1]
+    grid["generic_branch"] = np.delete(branches, rows[tapped])
+    grid["transformer"] = components(
+        "transformer", 0, len(own), from_status=1, to_status=1, u1=VOLTS * own["k"], u2=VOLTS, sn=WATTS,
+        uk=np.hypot(own["r1"], own["x1"]), pk=WATTS * own["r1"], i0=0, p0=0, winding_from=1, winding_to=1, clock=0,
+        tap_side=0, tap_pos=0, tap_nom=0, tap_min=-99, tap_max=99, tap_size=VOLTS * own["k"] * step,
+        **{name: own[name] for name in ("id", "from_node", "to_node")},
+    )
+    closed = values[:, ~tapped].astype(np.int8)
+    updates["generic_branch"] = {"from_status": closed, "to_status": closed}
+    updates["transformer"] = {"tap_pos": np.rint((values[:, tapped] / own["k"] - 1) / step).astype(np.int8)}
+    for kind, ids in (("generic_branch", branches["id"][rows[~tapped]]), ("transformer", own["id"])):
+        updates[kind]["id"] = np.tile(ids, (len(values), 1))
+        updates[kind] = {name: np.ascontiguousarray(column) for name, column in updates[kind].items()}
+
+
+def main(folder: Path, changing: bool) -> None:
     buses, branches, meters, frames, answers = (
         np.load(folder / f"{name}.npy") for name in ("buses", "branches", "meters", "frames", "answers")
     )
     n = len(buses)
     block = max(len(meters), len(branches), n)
     reference = int(np.argmax(buses[:, 0]))
-    shunts = np.flatnonzero(buses[:, 1:].any(axis=1))
+    shunts = np.flatnonzero(buses[:, 1:3].any(axis=1))
+    loaded = np.flatnonzero(buses[:, 3] == 0) if changing else np.arange(n)
     vm, p, q = (np.flatnonzero(meters[:, 0] == kind) for kind in (VM, P, Q))
     assert np.array_equal(meters[p, 1:3], meters[q, 1:3]), "P and Q must come in pairs"
     bus, branch = meters[p, 1].astype(int), meters[p, 2].astype(int)
     terminal = pgm.MeasuredTerminalType
     end = np.where(branches[branch, 0] == bus, terminal.branch_from, terminal.branch_to)
-    readings = {
+    readings: Updates = {
         "sym_voltage_sensor": {"u_measured": np.ascontiguousarray(VOLTS * frames[:, vm])},
         "sym_power_sensor": {
             "p_measured": np.ascontiguousarray(WATTS * frames[:, p]),
@@ -66,8 +89,8 @@ def main(folder: Path) -> None:
         "node": (n, {"u_rated": VOLTS}),
         "generic_branch": (len(branches), {**columns, "to_status": branches[:, 2], "g1": 0, "sn": WATTS}),
         "source": (1, {"node": reference, "status": 1, "u_ref": 1}),
-        # Without a load, the package would take a bus's injection to be zero.
-        "sym_load": (n, {"node": np.arange(n), "status": 1, "type": 0}),
+        # Without a load, the package takes a bus's injection to be zero.
+        "sym_load": (len(loaded), {"node": loaded, "status": 1, "type": 0}),
         "shunt": (len(shunts), {"node": shunts, "status": 1, "g1": buses[shunts, 1], "b1": buses[shunts, 2]}),
         "sym_voltage_sensor": (len(vm), {"measured_object": meters[vm, 1], "u_sigma": VOLTS * meters[vm, 3]}),
         "sym_power_sensor": (
@@ -84,6 +107,8 @@ def main(folder: Path) -> None:
         kind: components(kind, k * block, count, **given, **{a: v[0] for a, v in readings.get(kind, {}).items()})
         for k, (kind, (count, given)) in enumerate(fields.items())
     }
+    if changing:
+        follow(grid, readings, np.load(folder / "controls.npy"), frames[:, len(meters):])
 
     def estimate(
         model: pgm.PowerGridModel, tolerance: float, batch: bool, method: str = "newton_raphson"
@@ -104,11 +129,16 @@ def main(folder: Path) -> None:
         return float(np.abs(polar.real * np.exp(1j * (polar.imag + turn)) - wanted).max())
 
     model = pgm.PowerGridModel(grid)
-    for name, batch in (("cold", False), ("frame", True)):
+    for name, batch in (("frame", True),) if changing else (("cold", False), ("frame", True)):
         # It gets the loosest tolerance with which it is right.
         errors: dict[float, float] = {}
         for tolerance in (1e-2, 1e-3, 1e-4, 1e-5, 1e-6, 1e-8):
-            errors[tolerance] = error(estimate(model, tolerance, batch))
+            try:
+                errors[tolerance] = error(estimate(model, tolerance, batch))
+            except PowerGridError:
+                if changing:
+                    return
+                raise
             if errors[tolerance] <= 1e-6:
                 break
         else:
@@ -118,7 +148,7 @@ def main(folder: Path) -> None:
 
     # This method ends at another point than the minimum. It gets the loosest tolerance that is within a tenth of its best.
     reached: dict[float, float] = {}
-    for tolerance in (1e-2, 1e-3, 1e-4, 1e-5, 1e-6):
+    for tolerance in () if changing else (1e-2, 1e-3, 1e-4, 1e-5, 1e-6):
         try:
             reached[tolerance] = error(estimate(model, tolerance, False, "iterative_linear"))
         except PowerGridError:
@@ -133,4 +163,4 @@ def main(folder: Path) -> None:
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]))
+    main(Path(sys.argv[1]), sys.argv[2:] == ["changing"])

@@ -41,7 +41,7 @@ class ArchitectureTest {
             "distributed",
             "kernel.arrays estimator.admm grid.boundary grid.diagnostics grid.network io.meters io.results io.text",
             "cli",
-            "kernel.arrays kernel.dense kernel.profile estimator.result grid.following grid.network grid.simulation io.cases io.formats io.frames io.injections io.results io.text",
+            "kernel.arrays kernel.dense kernel.profile grid.following grid.network grid.simulation io.cases io.formats io.frames io.injections io.results io.text",
             "spark",
             "kernel.arrays io.frames io.injections io.meters io.results io.text");
 

@@ -74,8 +74,10 @@ class DayTest {
 
     @Test
     void withoutIntervalsTheTimesAreBlamedAndNotTheMeters() throws IOException {
-        Path meters = Files.writeString(out.resolve("m.csv"), "id,type,bus,branch,sigma\na,vm,1,,0.01\nb,p,1,1,0.01\n");
-        Path frames = Files.writeString(out.resolve("f.csv"), "tag,time,value\na,10:00:01,1\nb,10:00:02,1\n");
+        Path meters = Files.writeString(
+                out.resolve("m.csv"), "id,type,bus,branch,sigma\na,vm,1,,0.01\nb,p,1,1,0.01\nc,q,1,1,0.01\n");
+        Path frames =
+                Files.writeString(out.resolve("f.csv"), "tag,time,value\na,10:00:01,1\nb,10:00:02,1\nc,10:00:02,1\n");
         String err = tieline(
                         "estimate", "ieee14", "--measurements", meters, "--frames", frames, "--out", out.resolve("o"))
                 .assertStatus(1)

@@ -194,7 +194,9 @@ public final class StateEstimator {
         double[] frame = follower.next(readings, Set.of());
         GridModel own = follower.prepared().model();
         return Stream.concat(
-                        PlausibilityChecks.find(own.topologyOf(frame).network(), own.meters(), frame).stream(),
+                        PlausibilityChecks.find(
+                                own.topologyOf(frame).network(), own.meters(), Arrays.copyOf(frame, own.readings()))
+                                .stream(),
                         WeakAngles.warnings(own, frame).stream())
                 .toList();
     }

@@ -117,8 +117,8 @@ class FramesTest {
     }
 
     @Test
-    void aBadRowIsAnEmptyFrameAndStopsNothing() throws IOException {
-        assertArrayEquals(new double[] {NAN, NAN, 3, 4, NAN, NAN}, read("t,PMU:V,PMU:A\n0,1,oops\n1,3,4\n2,5"));
+    void aBadCellOrRowIsMissingAndStopsNothing() throws IOException {
+        assertArrayEquals(new double[] {1, NAN, 3, 4, NAN, NAN}, read("t,PMU:V,PMU:A\n0,1,oops\n1,3,4\n2,5"));
         assertTrue(
                 warnings.get(0).contains("line 2: 'oops'")
                         && warnings.get(1).contains("line 4")
@@ -158,7 +158,7 @@ class FramesTest {
                 Frames.open(file, Samples.measurements(), ReadOptions.defaults().withWarnings(warnings::add))) {
             assertEquals(1.02, frames.next().readings()[0]);
         }
-        assertTrue(warnings.get(0).contains("line 2"), warnings.get(0));
+        assertEquals(List.of(), warnings);
     }
 
     @Test

@@ -30,7 +30,7 @@ class HistorianTest {
         return Measurements.read(
                 Files.writeString(
                         dir.resolve("m.csv"),
-                        "id,type,bus,branch,value,sigma,unit\nA_V,vm,1,,,0.01,\n" + more + "B_P,p,2,,,1,MW\n"),
+                        "id,type,bus,branch,value,sigma,unit\nA_V,vm,10,,,0.01,\n" + more + "B_P,p,25,,,1,MW\n"),
                 Samples.network(),
                 options);
     }
@@ -91,8 +91,11 @@ B_P,2025-03-03 10:05:01,5,Good
 
     @Test
     void withoutIntervalsTheTimesAreBlamed() throws IOException {
-        assertEquals(6, read(BY_TAG).size());
-        assertWarned("their own times: '2025-03-03 10:00:10' has 1 of the 2");
+        assertEquals(
+                6,
+                read("C,vm,25,,,1,\n", options, BY_TAG + "C,2025-03-03 10:05:00,1,Good\n")
+                        .size());
+        assertWarned("their own times: '2025-03-03 10:00:10' has 1 of the 3");
     }
 
     @Test
@@ -169,7 +172,7 @@ B_P,2025-03-03 10:05:01,5,Good
         assertEquals(List.of("5 1 -"), read("Timestamp,[1] A_V,[2] B_P,[3] A:ABBS,[4] B:ABBS\n5,1,2,0,8192\n"));
     }
 
-    private static final String CONTROLS = "br,status,1,1,OPEN,,\ntp,tap,,2,,,\nsh,shunt_b,3,,20,,Mvar\n";
+    private static final String CONTROLS = "br,status,10,1,OPEN,,\ntp,tap,,2,,,\nsh,shunt_b,31,,20,,Mvar\n";
 
     @Test
     void controlsFollowTheMetersWhateverTheirRows() throws IOException {
@@ -199,13 +202,13 @@ B_P,2025-03-03 10:05:01,5,Good
     @CsvSource(
             delimiter = '|',
             value = {
-                "x,status,1,,,,|names no branch",
-                "x,shunt_b,1,1,,,|stands at a bus",
-                "x,tap,1,1,3,,step|no such steps",
-                "x,tap,1,1,1,0.01,|with a sigma",
-                "x,status,1,1,5,,|1 for closed",
-                "x,shift,1,1,5,,MW|does not fit",
-                "x,status,3,1,,,|not where the row puts"
+                "x,status,10,,,,|names no branch",
+                "x,shunt_b,10,1,,,|stands at a bus",
+                "x,tap,10,1,3,,step|no such steps",
+                "x,tap,10,1,1,0.01,|with a sigma",
+                "x,status,10,1,5,,|1 for closed",
+                "x,shift,10,1,5,,MW|does not fit",
+                "x,status,25,1,,,|not where the row puts"
             })
     void aFaultyControlIsRefusedByLine(String row, String cause) {
         Samples.assertRefused(() -> meters(row + "\n"), 3, cause);

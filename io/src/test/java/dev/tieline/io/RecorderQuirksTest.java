@@ -39,8 +39,8 @@ class RecorderQuirksTest {
         Measurements measurements = Measurements.read(
                 Files.writeString(
                         dir.resolve("m.csv"),
-                        "id,type,bus,branch,sigma,unit\nX_NORTH_V,vm,1,,1,kV\nX_SOUTH_V,vm,2,,1,kV\n"
-                                + (config.contains("CB1") ? "CB1,status,1,1,,\n" : "")),
+                        "id,type,bus,branch,sigma,unit\nX_NORTH_V,vm,10,,1,kV\nX_SOUTH_V,vm,25,,1,kV\n"
+                                + (config.contains("CB1") ? "CB1,status,10,1,,\n" : "")),
                 Samples.network());
         Files.write(dir.resolve("r.dat"), data);
         List<String> found = new ArrayList<>();

@@ -4,13 +4,21 @@ import dev.tieline.grid.internal.network.Topology;
 import dev.tieline.kernel.internal.arrays.Csr;
 import dev.tieline.kernel.internal.arrays.Doubles;
 import dev.tieline.kernel.internal.arrays.Ints;
+import dev.tieline.kernel.internal.arrays.Lazy;
 import dev.tieline.kernel.internal.cholesky.Analysis;
 import dev.tieline.kernel.internal.cholesky.BlockMatrix;
 import dev.tieline.kernel.internal.cholesky.CheckedFactor;
+import dev.tieline.kernel.internal.cholesky.Factor;
 import dev.tieline.kernel.internal.cholesky.LostRank;
 import dev.tieline.kernel.internal.cholesky.SelectedInverse;
 import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.function.IntPredicate;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
 
 /**
  * How well some rows determine each node near one state, from the selected inverse of their gain. What a few missing rows add to that follows
@@ -20,11 +28,25 @@ final class Covariance {
     /** A node is uncertain if its magnitude, or its voltage across that, has a standard deviation of over 0.05 pu. */
     static final double UNCERTAIN_VARIANCE = 0.05 * 0.05;
 
+    /** A pivot under this, of a row at a bus without an estimate, is rounding: the row was critical. */
+    private static final double CRITICAL = 1e-6;
+
+    /** Up to so many gaps are all followed. Of more, most lie far apart, and one alone does not matter unless it has this leverage. */
+    private static final int FEW_GAPS = 8;
+
+    private static final double HIGH_LEVERAGE = 0.9;
+
     /** By row; 0 for those that do not count. */
     final double[] weights;
 
-    final CheckedFactor factor;
-    final SelectedInverse inverse;
+    final BlockMatrix matrix;
+    final Factor factor;
+
+    /** By row. */
+    final Supplier<double[]> leverages;
+
+    private final SelectedInverse inverse;
+    private final IntPredicate isFree;
 
     /** The largest variance of a node that is determined. */
     final double largest;
@@ -38,25 +60,60 @@ final class Covariance {
     private final double[] direction;
 
     private final double[] variance;
-    private final int[] uncertain;
+
+    /** The nodes beyond the bound, ascending. */
+    final int[] uncertain;
 
     /** The state gives the voltages' directions. */
-    Covariance(Analysis analysis, GridModel.Linearisation near, Topology topology, double[] state) {
+    private Covariance(
+            BlockMatrix matrix,
+            Factor factor,
+            IntPredicate isFree,
+            GridModel.Linearisation near,
+            Topology topology,
+            double[] state) {
+        this.matrix = matrix;
+        this.factor = factor;
+        this.isFree = isFree;
         h = near.h();
         weights = near.weights();
         each = h.columns() / topology.unknowns();
-        factor = new CheckedFactor(new BlockMatrix(analysis, h.value()));
-        factor.compute(weights, new double[analysis.slots()], Double.POSITIVE_INFINITY);
-        inverse = new SelectedInverse(factor.factor());
+        SelectedInverse selected = new SelectedInverse(factor);
+        inverse = selected;
+        leverages = new Lazy<>(() -> selected.leverages(matrix));
         direction = new double[2 * topology.nodes()];
         variance = new double[direction.length];
         for (int node = 0; node < topology.nodes(); node++) {
-            if (!factor.isUndetermined(each * node) && !factor.isUndetermined(each * node + each - 1)) {
+            if (!isFreeNode(node)) {
                 findVariances(node, state);
             }
         }
         largest = Doubles.largest(variance);
-        uncertain = uncertain(variance);
+        uncertain = beyondBound(variance);
+    }
+
+    /** It finds the rank itself, and keeps its digits whatever the weights. */
+    static Covariance checked(Analysis analysis, GridModel.Linearisation near, Topology topology, double[] state) {
+        CheckedFactor checked =
+                new CheckedFactor(new BlockMatrix(analysis, near.h().value()));
+        checked.compute(near.weights(), new double[analysis.slots()], Double.POSITIVE_INFINITY);
+        return new Covariance(checked.matrix(), checked.factor(), checked::isUndetermined, near, topology, state);
+    }
+
+    /** By Cholesky's method alone, which takes a third of the time. An estimate's state says what is undetermined; that gets a variance of 1. */
+    static Covariance quick(Analysis analysis, GridModel.Linearisation near, Topology topology, double[] estimated) {
+        BlockMatrix matrix = new BlockMatrix(analysis, near.h().value());
+        double[] prior = new double[analysis.slots()];
+        for (int state = 0; state < estimated.length; state++) {
+            prior[analysis.slot(state)] = Double.isNaN(estimated[state] + estimated[state ^ 1]) ? 1 : 0;
+        }
+        Factor factor = new Factor(analysis);
+        factor.compute(matrix, near.weights(), prior);
+        return new Covariance(matrix, factor, state -> prior[analysis.slot(state)] > 0, near, topology, estimated);
+    }
+
+    private boolean isFreeNode(int node) {
+        return isFree.test(each * node) || isFree.test(each * node + each - 1);
     }
 
     private void findVariances(int node, double[] state) {
@@ -78,31 +135,44 @@ final class Covariance {
 
     /** A node's variance along its voltage, for 0, or across it, for 1; infinite if it is undetermined. */
     double variance(int node, int part) {
-        return factor.isUndetermined(each * node) || factor.isUndetermined(each * node + each - 1)
-                ? Double.POSITIVE_INFINITY
-                : variance[2 * node + part];
+        return isFreeNode(node) ? Double.POSITIVE_INFINITY : variance[2 * node + part];
     }
 
-    private static int[] uncertain(double[] variances) {
+    private static int[] beyondBound(double[] variances) {
         return Ints.where(
                 variances.length / 2,
                 node -> Math.max(variances[2 * node], variances[2 * node + 1]) > UNCERTAIN_VARIANCE);
     }
 
-    /** The nodes that are uncertain without some rows of weight 1, ascending. */
-    int[] uncertainWithout(int[] missing) {
+    /** The nodes that are uncertain, ascending, of those that have an estimate in a state. */
+    int[] uncertain(double[] state) {
+        return known(uncertain, state);
+    }
+
+    static int[] known(int[] nodes, double[] state) {
+        return nodes.length == 0
+                ? nodes
+                : Arrays.stream(nodes)
+                        .filter(node -> !Double.isNaN(state[2 * node] + state[2 * node + 1]))
+                        .toArray();
+    }
+
+    /** The same without some rows of weight 1. */
+    int[] uncertainWithout(int[] gaps, double[] state) {
+        int[] missing = gaps.length > FEW_GAPS ? suspects(gaps) : gaps;
         if (missing.length == 0) {
-            return uncertain;
+            return uncertain(state);
         }
-        Analysis analysis = factor.matrix().analysis();
+        Analysis analysis = matrix.analysis();
         List<double[]> losses = new ArrayList<>();
         // A row's absence raises a variance by at most itself over the pivot, and most at the row's own nodes.
-        new LostRank(factor.factor(), factor.matrix(), missing, new double[analysis.slots()])
+        new LostRank(factor, matrix, missing, new double[analysis.slots()])
                 .forEachLoss(
-                        (number, pivot) -> largestAt(missing[number]) * (1 + 2 / pivot) > UNCERTAIN_VARIANCE,
+                        (number, pivot) -> largestAt(missing[number]) * (1 + 2 / pivot) > UNCERTAIN_VARIANCE
+                                && !(pivot < CRITICAL && reachesBlank(missing[number], state)),
                         losses::add);
         if (losses.isEmpty()) {
-            return uncertain;
+            return uncertain(state);
         }
         double[] raised = variance.clone();
         for (double[] w : losses) {
@@ -115,7 +185,35 @@ final class Covariance {
                 raised[2 * node + 1] += across * across;
             }
         }
-        return uncertain(raised);
+        return known(beyondBound(raised), state);
+    }
+
+    /** Of many gaps, those that can matter: a row that little else checks, one beside another gap, and one that reads a single voltage. */
+    private int[] suspects(int[] gaps) {
+        Map<Integer, Integer> gapsAt = new HashMap<>();
+        for (int row : gaps) {
+            for (int p = h.start()[row]; p < h.start()[row + 1]; p += each) {
+                gapsAt.merge(h.index()[p], 1, Integer::sum);
+            }
+        }
+        double[] leverage = leverages.get();
+        int[] voltages = Arrays.stream(gaps)
+                .filter(row -> h.start()[row + 1] - h.start()[row] == each)
+                .toArray();
+        boolean levelAtRisk =
+                Arrays.stream(voltages).mapToDouble(row -> leverage[row]).sum() > HIGH_LEVERAGE;
+        return Ints.union(
+                levelAtRisk ? voltages : new int[0],
+                Arrays.stream(gaps)
+                        .filter(row -> leverage[row] > HIGH_LEVERAGE
+                                || IntStream.range(h.start()[row], h.start()[row + 1])
+                                        .anyMatch(p -> gapsAt.getOrDefault(h.index()[p], 0) > 1))
+                        .toArray());
+    }
+
+    private boolean reachesBlank(int row, double[] state) {
+        return IntStream.range(h.start()[row], h.start()[row + 1])
+                .anyMatch(p -> Double.isNaN(state[2 / each * h.index()[p]]));
     }
 
     private double largestAt(int row) {

@@ -126,7 +126,7 @@ public abstract class GridModel extends MappedEngine {
         List<Estimate> noted = new ArrayList<>();
         for (int k = 0; k < frames.length; k++) {
             Estimate estimate = estimates.get(k);
-            if (estimate.status() != Status.NOT_CONVERGED && survey.uncertainNodes(estimate, frames[k]).length > 0) {
+            if (estimate.status() != Status.NOT_CONVERGED && survey.isUncertain(estimate, frames[k])) {
                 estimate = Result.noted(estimate, Notes.UNCERTAIN);
             }
             noted.add(idle.fallsBackOnReference(frames[k]) ? Result.noted(estimate, Notes.REFERENCE_MOVED) : estimate);
@@ -136,7 +136,7 @@ public abstract class GridModel extends MappedEngine {
 
     /** The nodes that a frame's readings barely determine, ascending. */
     public final int[] uncertainNodes(Estimate estimate, double[] frame) {
-        return uncertainty.get().survey(new double[][] {frame}).uncertainNodes(estimate, frame);
+        return uncertainty.get().ofFrame(estimate.state(), frame);
     }
 
     /** That estimate, noted if it is implausible; or a better one from the solver. */
@@ -239,7 +239,7 @@ public abstract class GridModel extends MappedEngine {
             throw new UnsupportedOperationException(
                     "standard deviations need the gain of the whole grid, which no area has");
         }
-        Covariance near = uncertainty.get().near(state, byRow(frame));
+        Covariance near = uncertainty.get().exact(state, byRow(frame));
         double[] voltages = topology().voltages(state.clone());
         double[] result = new double[voltages.length];
         for (int bus = 0; bus < result.length / 2; bus++) {

@@ -47,8 +47,11 @@ final class Mirrors {
 
     /** The nodes that some mirror image moves, for a state without NaN and its covariance. */
     static int[] movedNodes(GridModel model, Topology topology, int[] ammeters, Covariance near, double[] state) {
-        BlockMatrix h = near.factor.matrix();
-        double[] leverages = near.inverse.leverages(h);
+        if (ammeters.length == 0) {
+            return ammeters;
+        }
+        BlockMatrix h = near.matrix;
+        double[] leverages = near.leverages.get();
         int[] read =
                 Arrays.stream(ammeters).filter(row -> near.weights[row] > 0).toArray();
         Quantities present = new Quantities(topology, state);
@@ -57,7 +60,7 @@ final class Mirrors {
         for (int row :
                 Arrays.stream(read).filter(each -> leverages[each] > LEVERAGE).toArray()) {
             h.copyRow(row, slots);
-            near.factor.factor().solve(slots);
+            near.factor.solve(slots);
             double[] w = h.analysis().states(slots);
             Quantities change = new Quantities(topology, w);
             Complex along = current(change, model.meter(row));

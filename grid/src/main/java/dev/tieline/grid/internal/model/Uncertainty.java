@@ -19,13 +19,16 @@ import org.jspecify.annotations.Nullable;
  * the flat start, if it leaves no doubt, or else one that is made near them. Safe to share.
  */
 final class Uncertainty {
-    /** No operating point changes a standard deviation fivefold, except near a singularity. So variances outside these bounds settle the matter. */
-    private static final double SURELY_KNOWN = Covariance.UNCERTAIN_VARIANCE / 25;
+    /** Except near a singularity, no operating point raises a standard deviation by 2.5 times, or lowers it fivefold. So variances outside these bounds settle the matter. */
+    private static final double SURELY_KNOWN = Covariance.UNCERTAIN_VARIANCE / 6;
 
     private static final double SURELY_UNCERTAIN = Covariance.UNCERTAIN_VARIANCE * 25;
 
-    /** Between them, a covariance holds while the powers and currents stay within this share of its own, taken together. */
+    /** Otherwise a covariance holds while the powers and currents stay within this share of its own, taken together. */
     private static final double SAME_LOAD = 0.1;
+
+    /** A firm row is then ten times as long as its neighbours: that adds a percent to a variance, and leaves the factor its digits. */
+    private static final double FIRM_WEIGHT = 0.01;
 
     /** With more gaps than this, a covariance of their own is cheaper. */
     private static final int MOST_GAPS = 200;
@@ -38,9 +41,6 @@ final class Uncertainty {
     private final int[] ammeters;
     private final Covariance atStart;
 
-    /** Whether that one serves all frames. */
-    private final boolean isSteady;
-
     private final Map<BitSet, int[]> recent = new LinkedHashMap<>();
 
     Uncertainty(GridModel model) {
@@ -51,19 +51,47 @@ final class Uncertainty {
                 : Analysis.of(h, model.equations.isLinear(), new boolean[h.columns()]);
         ammeters = Mirrors.ammeters(model);
         atStart = flat(model.byRow(new double[model.readings()]));
-        isSteady = model.equations.isLinear() || (atStart.largest < SURELY_KNOWN && ammeters.length == 0);
     }
 
     private Covariance flat(double[] values) {
-        return new Covariance(
+        return Covariance.checked(
                 analysis,
-                model.weighed(model.equations.rows().h(), values, new double[model.meterOfRow.length]),
+                softened(model.weighed(model.equations.rows().h(), values, new double[model.meterOfRow.length])),
                 model.topology(),
                 model.equations.start());
     }
 
-    Covariance near(double[] state, double[] values) {
-        return new Covariance(analysis, model.lineariseRows(state, values), model.topology(), model.known(state));
+    private Covariance near(double[] state, double[] values) {
+        return Covariance.quick(analysis, softened(model.lineariseRows(state, values)), model.topology(), state);
+    }
+
+    /** A reference keeps a weight that no reading has. */
+    private GridModel.Linearisation softened(GridModel.Linearisation near) {
+        Arrays.setAll(
+                near.weights(),
+                row -> model.equations.rows().sigma()[row] < 1
+                        ? Math.min(FIRM_WEIGHT, near.weights()[row])
+                        : Math.min(2, near.weights()[row]));
+        return near;
+    }
+
+    /** That of one frame's values by row, for its standard deviations. */
+    Covariance exact(double[] state, double[] values) {
+        return Covariance.checked(analysis, model.lineariseRows(state, values), model.topology(), model.known(state));
+    }
+
+    /** From a frame's own covariance, ascending. */
+    int[] ofFrame(double[] state, double[] frame) {
+        double[] values = model.byRow(frame);
+        if (model.equations.isLinear()) {
+            return Covariance.known(remembered(values), state);
+        }
+        Covariance own = near(state, values);
+        return Covariance.known(
+                Ints.union(
+                        own.uncertain,
+                        Mirrors.movedNodes(model, model.topologyOf(frame), ammeters, own, model.known(state))),
+                state);
     }
 
     /** For some frames that follow each other. */
@@ -99,7 +127,7 @@ final class Uncertainty {
                 return known;
             }
         }
-        int[] found = flat(values).uncertainWithout(new int[0]);
+        int[] found = flat(values).uncertain;
         synchronized (recent) {
             recent.put(key, found);
             if (recent.size() > CAPACITY) {
@@ -112,53 +140,48 @@ final class Uncertainty {
     /** Takes its frames in order. One owner. */
     final class Survey {
         private final double[][] frames;
-        private @Nullable Covariance shared = isSteady ? atStart : null;
+        private Covariance shared = atStart;
 
-        /** The frame that it was made at. */
+        /** The frame that it was made at; empty for the flat start. */
         private double[] made = {};
 
         private Survey(double[][] frames) {
             this.frames = frames;
         }
 
-        /** Ascending; those without an estimate are not among them. */
-        int[] uncertainNodes(Estimate estimate, double[] frame) {
+        /** Whether some node that has an estimate is uncertain. */
+        boolean isUncertain(Estimate estimate, double[] frame) {
             double[] state = estimate.state();
-            return Arrays.stream(isWhole(estimate) ? atStart.uncertainWithout(new int[0]) : find(state, frame))
-                    .filter(node -> !Double.isNaN(state[2 * node] + state[2 * node + 1]))
-                    .toArray();
+            if (isWhole(estimate)) {
+                return atStart.uncertain.length > 0;
+            }
+            if (ammeters.length > 0) {
+                return ofFrame(state, frame).length > 0;
+            }
+            boolean linear = model.equations.isLinear();
+            if (!linear
+                    && (made.length == 0
+                            ? shared.largest > SURELY_KNOWN
+                            : shared.largest < SURELY_UNCERTAIN && hasMoved(frame))) {
+                shared = near(state, model.byRow(filled(frame)));
+                made = frame;
+            }
+            if (shared.uncertain(state).length > 0
+                    && (linear || shared.largest > SURELY_UNCERTAIN || frame.length == made.length)) {
+                return true;
+            }
+            // What gaps add depends more on the operating point, so the frame's own covariance must confirm it.
+            int[] gaps = gaps(shared, model.byRow(frame));
+            boolean suspect = gaps == null || shared.uncertainWithout(gaps, state).length > 0;
+            return suspect && ((linear && gaps != null) || ofFrame(state, frame).length > 0);
         }
 
         /** A linear frame's degrees of freedom show that it has no gaps, for less than a look at its readings costs. */
         private boolean isWhole(Estimate estimate) {
             return model.equations.isLinear()
-                    && model.equations.rows().count() == estimate.degreesOfFreedom() + atStart.factor.rank()
+                    && !model.metering.referenced
                     && estimate.status() == Status.OK
-                    && !model.metering.referenced;
-        }
-
-        private int[] find(double[] state, double[] frame) {
-            double[] values = model.byRow(frame);
-            if (ammeters.length > 0) {
-                Covariance own = near(state, values);
-                return Ints.union(
-                        own.uncertainWithout(new int[0]),
-                        Mirrors.movedNodes(model, model.topologyOf(frame), ammeters, own, model.known(state)));
-            }
-            if (shared == null
-                    || (!isSteady
-                            && shared.largest > SURELY_KNOWN
-                            && shared.largest < SURELY_UNCERTAIN
-                            && hasMoved(frame))) {
-                shared = near(state, model.byRow(filled(frame)));
-                made = frame;
-            }
-            int[] gaps = gaps(shared, values);
-            return gaps != null
-                    ? shared.uncertainWithout(gaps)
-                    : model.equations.isLinear()
-                            ? remembered(values)
-                            : near(state, values).uncertainWithout(new int[0]);
+                    && estimate.degreesOfFreedom() == model.meterOfRow.length - analysis.states();
         }
 
         /** A frame with the others' readings in its gaps, so that they too lack no more than some of its rows. */

@@ -57,7 +57,13 @@ public final class Day {
         List<Branch> branches = network.branches();
         IntPredicate ordinary = k -> branches.get(k).inService() && !topology.isSwitch(branches.get(k));
         Map<Integer, Branch> open = new HashMap<>();
-        choose(Control.Kind.STATUS, "status", branches.size(), k -> ordinary.test(k) && canOpen(k, open));
+        choose(
+                Control.Kind.STATUS,
+                "status",
+                branches.size(),
+                k -> ordinary.test(k)
+                        && canOpen(network, k, open)
+                        && open.put(k, branches.get(k).withService(false)) == null);
         choose(
                 Control.Kind.TAP,
                 "tap",
@@ -87,15 +93,12 @@ public final class Day {
                 .forEach(element -> controls.add(Control.of(name + (element + 1), kind, element)));
     }
 
-    /** Whether a branch parts no island even with some others open; if so, it joins them. */
-    private boolean canOpen(int number, Map<Integer, Branch> open) {
+    /** Whether a branch parts no island, even with some others open. */
+    public static boolean canOpen(Network network, int number, Map<Integer, Branch> open) {
         Branch branch = network.branches().get(number);
-        open.put(number, branch.withService(false));
-        Components joined = Components.ofBuses(network.with(Map.of(), open));
-        if (joined.root(branch.from()) != joined.root(branch.to())) {
-            open.remove(number);
-        }
-        return open.containsKey(number);
+        Components joined = Components.ofBuses(
+                network.with(Map.of(), open).with(Map.of(), Map.of(number, branch.withService(false))));
+        return joined.root(branch.from()) == joined.root(branch.to());
     }
 
     /** At a share of the day; for NaN, the network's own. */

@@ -45,7 +45,8 @@ public final class Synchrony {
         if (!judged && (frame == null || counts.size() == MOST_FRAMES)) {
             judged = true;
             int[] thin = Ints.where(counts.size(), k -> counts.get(k) > 0 && counts.get(k) < THIN * seen.cardinality());
-            lacking = thin.length > 1 && 2 * thin.length > counts.size();
+            // Of two meters, either may simply have dropped out.
+            lacking = seen.cardinality() > 2 && thin.length > 1 && 2 * thin.length > counts.size();
             if (lacking) {
                 source.warnAlways(
                         0,

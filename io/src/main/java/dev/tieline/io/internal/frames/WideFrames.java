@@ -135,16 +135,15 @@ final class WideFrames implements FrameReader {
                 meterOf.length,
                 column -> meterOf[column] >= 0
                         && meterOf[column] < meters.meters().size()
-                        && !table.text(column).isEmpty());
+                        && !table.text(column).isEmpty()
+                        && !Numbers.isMissing(table.text(column)));
     }
 
     /** As in a row of descriptions, types or units. */
     private boolean hasOnlyWords() {
         int[] columns = meterColumns();
         return columns.length > 0
-                && Arrays.stream(columns)
-                        .allMatch(column -> !Numbers.isMissing(table.text(column))
-                                && Double.isNaN(table.numberOr(column, Double.NaN)));
+                && Arrays.stream(columns).allMatch(column -> Double.isNaN(table.numberOr(column, Double.NaN)));
     }
 
     /** Applies the row if most of its words are units. */

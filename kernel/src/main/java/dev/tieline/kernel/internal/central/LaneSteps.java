@@ -42,6 +42,9 @@ final class LaneSteps implements StepSolver {
     /** Whether the multipliers are those of a step of these frames. */
     private boolean priced;
 
+    /** Whether the steps go on until they are tiny, so that even balances that hold well enough cost as much as a step gains. */
+    private boolean toState;
+
     /** By lane: the violation of the balances, as of an evaluation of the residuals. */
     private final double[] violations;
 
@@ -105,6 +108,7 @@ final class LaneSteps implements StepSolver {
             reports[k].mismatch = hides ? requests[k].damping() * damping[k].hidden(iterate.step, k) : 0;
         }
         priced = true;
+        toState = requests[0].goal() == Goal.STATE;
         span.close();
         return reports;
     }
@@ -135,7 +139,7 @@ final class LaneSteps implements StepSolver {
             findViolations();
         }
         for (int k = 0; k < violations.length; k++) {
-            double price = priced && violations[k] > 1 ? price(k) : 0;
+            double price = priced && (violations[k] > 1 || toState) ? price(k) : 0;
             int at = k * LossLoops.SUMS;
             sums[at + LossLoops.MERIT] += price;
             sums[at + LossLoops.VIOLATION] += violations[k];
@@ -163,9 +167,9 @@ final class LaneSteps implements StepSolver {
         LaneFactor lanes = factor.get();
         double sum = 0;
         for (int e = 0; e < rows.length; e++) {
-            sum -= lanes.multiplier(e, lane) * iterate.r.get(rows[e], lane);
+            sum += lanes.price(e, lane, iterate.r.get(rows[e], lane));
         }
-        return Loss.SOFT * sum;
+        return sum;
     }
 
     @Override

@@ -97,9 +97,11 @@ public final class LaneFactor {
         }
     }
 
-    /** The s of {@link SaddlePoint} that the last solve found for one of the plan's exact rows. */
-    public double multiplier(int number, int lane) {
-        return solution.get(Objects.requireNonNull(plan.saddle).slots[number], lane);
+    /** What the last step pays for moving one of the plan's exact rows, which has a residual: its multiplier times how far it moves it. */
+    public double price(int number, int lane, double residual) {
+        SaddlePoint saddle = Objects.requireNonNull(plan.saddle);
+        double s = solution.get(saddle.slots[number], lane);
+        return -saddle.weight * s * (residual + SaddlePoint.REGULARISATION * s);
     }
 
     /** Adds a matrix to each lane's gain from the next factor on, where no row is exact. */

@@ -23,7 +23,7 @@ import java.util.stream.IntStream;
 final class SaddlePoint {
 
     /** δ: it gives a constraint that repeats others a pivot, and is too small to show in one that does not. */
-    private static final double REGULARISATION = 1e-13;
+    static final double REGULARISATION = 1e-13;
 
     final FactorPattern factor;
 

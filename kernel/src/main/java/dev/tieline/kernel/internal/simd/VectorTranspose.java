@@ -26,7 +26,7 @@ final class VectorTranspose {
 
     static void load(double[][] frames, double[] scale, int[] place, double[] lanes, int from, int to) {
         int begin = SQUARES ? Math.min(to, Math.max(from, FAR)) : to;
-        int end = begin + Math.max(0, Math.min(to, frames[0].length - FAR) - begin) / 4 * 4;
+        int end = begin + Math.max(0, Math.min(to, place.length - FAR) - begin) / 4 * 4;
         loadSingly(frames, scale, place, from, begin, lanes);
         if (begin < end) {
             loadSquares(frames, scale, place, begin, end, lanes);
