@@ -144,16 +144,7 @@ final class EstimateCommand extends Subcommand {
                         // A report keeps an estimate, and with it its readings.
                         frames == null || report != null ? frame -> {} : frames::recycle);
             }
-            if (frames != null && frames.isUnsynchronised()) {
-                summary.blameTimes();
-            }
-            summary.uncertainty().ifPresent(this::note);
-            if (diagnosis != null) {
-                phases.enter(Phases.Phase.SOLVE);
-                summary.found(new Findings(diagnosis.findings(), wantsCorrection));
-                phases.enter(Phases.Phase.WRITE);
-                FindingsFile.write(folder, diagnosis.findings(), measurements);
-            }
+            conclude(frames, diagnosis, folder, measurements);
             summary.describe(
                     described(settings, estimator),
                     network.buses().size(),
@@ -177,6 +168,22 @@ final class EstimateCommand extends Subcommand {
         print("%s%nResults are in %s", phases.line(), out);
         profile.forEach(line -> print("%s", line));
         return summary.faults().isEmpty() ? Main.OK : Main.INCOMPLETE;
+    }
+
+    /** Adds to the summary what only the whole batch shows. */
+    private void conclude(
+            @Nullable Frames frames, @Nullable Diagnosis diagnosis, OutputFolder folder, Measurements measurements)
+            throws IOException {
+        if (frames != null && frames.isUnsynchronised()) {
+            summary.blameTimes();
+        }
+        summary.uncertainty().ifPresent(this::note);
+        if (diagnosis != null) {
+            phases.enter(Phases.Phase.SOLVE);
+            summary.found(new Findings(diagnosis.findings(), wantsCorrection));
+            phases.enter(Phases.Phase.WRITE);
+            FindingsFile.write(folder, diagnosis.findings(), measurements);
+        }
     }
 
     private Map<String, Object> described(Settings settings, StateEstimator estimator) {

@@ -242,7 +242,7 @@ class SparkTest {
 
     @Test
     void packingKeepsEveryField() {
-        Packing.Unpacked unpacked = Packing.unpack(Packing.pack(NETWORK, MEASUREMENTS.meters()));
+        Packing.Unpacked unpacked = Packing.unpack(Packing.pack(NETWORK, MEASUREMENTS.meters(), List.of()));
         assertEquals(NETWORK.buses(), unpacked.network().buses());
         assertEquals(NETWORK.branches(), unpacked.network().branches());
         assertEquals(MEASUREMENTS.meters(), unpacked.meters());
