@@ -109,6 +109,9 @@ B_P,2025-03-03 10:05:01,5,Good
         assertEquals(
                 List.of("2025-03-12 23:59:00 1 -", "2025-03-13 00:00:00 1 2"),
                 read("", everyMinute(), "tag,date,time,value\nA_V,12/03/2025,23:59:30,1\nB_P,13/03/2025,00:00:10,2\n"));
+        assertEquals(
+                List.of("2025-03-14T12:00:00 1 -", "2025-03-14T12:01:00 1 2"),
+                read("", everyMinute(), "tag,time,value\nA_V,45730.5,1\nB_P,45730.50069444,2\n"));
         assertEquals(List.of(), warnings);
         Samples.assertRefused(() -> read("", everyMinute(), "time,A_V,B_P\nmorning,1,2\n"), 2, "no time");
     }
@@ -163,7 +166,7 @@ B_P,2025-03-03 10:05:01,5,Good
         assertEquals(
                 List.of("0.1 1 2", "0.2 - 3", "0.3 1 -"),
                 read(
-                        "Time,A_V,B_P\nT,VPM,P\nsec,pu,kW\n,Bus 1 voltage,Bus 2 power\n0.1,1,2000\n0.2,I/O Timeout,3000\n0.3,1,Comm Fail\n"));
+                        "Time,A_V,B_P\nT,VPM,P\n,-,-\nsec,pu,kW\n,Bus 1 voltage,Bus 2 power\n0.1,1,2000\n0.2,I/O Timeout,3000\n0.3,1,Comm Fail\n"));
         assertWarned("is not a number");
     }
 

@@ -27,7 +27,7 @@ final class Carry {
 
     /** The instant that a label names; null if it is no time. */
     static @Nullable Long time(String label) {
-        Timestamps times = new Timestamps(false);
+        Timestamps times = new Timestamps();
         try {
             long nanos = times.nanos(label);
             return times.areTimes() ? nanos : null;

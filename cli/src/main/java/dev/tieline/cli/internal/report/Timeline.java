@@ -24,7 +24,7 @@ final class Timeline {
     /** Each point's first time, in seconds of its own zone since 1970, while the labels are times that never go back. */
     private final double[] seconds = new double[MOST_POINTS];
 
-    private final Timestamps times = new Timestamps(false);
+    private final Timestamps times = new Timestamps();
     private double lastTime = Double.NEGATIVE_INFINITY;
     private boolean timed = true;
     private long framesInPoint = 1;

@@ -30,7 +30,7 @@ final class Intervals implements FrameReader {
     private final Map<Integer, Long> statusSince = new HashMap<>();
     private final BitSet untrusted = new BitSet();
     private Events events;
-    private Timestamps times = new Timestamps(false);
+    private Timestamps times = new Timestamps();
     private @Nullable EventSort sort;
     private boolean warned;
 
@@ -103,7 +103,7 @@ final class Intervals implements FrameReader {
             if (times.hasMistakenDates()) {
                 close();
                 events = opener.get();
-                times = new Timestamps(true);
+                times = new Timestamps(times);
                 return readAll();
             }
         }

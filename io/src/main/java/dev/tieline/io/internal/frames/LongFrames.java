@@ -20,7 +20,7 @@ final class LongFrames implements FrameReader {
 
     private final LongRows rows;
     private final int window;
-    private final Timestamps times = new Timestamps(false);
+    private final Timestamps times = new Timestamps();
     private final TreeMap<Long, Open> open = new TreeMap<>();
     private long passed = Long.MIN_VALUE;
     private boolean ended;

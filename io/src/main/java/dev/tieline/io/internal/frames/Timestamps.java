@@ -51,11 +51,20 @@ public final class Timestamps {
 
     private boolean guessed;
     private boolean surelyMonthFirst;
+
+    /** Whether numbers of a spreadsheet's size are its days; and whether one has been read as seconds. */
+    private boolean serial;
+
+    private boolean guessedSeconds;
     private boolean zoned;
     private boolean unzoned;
 
-    public Timestamps(boolean dayFirst) {
-        this.dayFirst = dayFirst;
+    public Timestamps() {}
+
+    /** For the same file again, with what it has shown. */
+    Timestamps(Timestamps earlier) {
+        dayFirst = earlier.dayFirst;
+        serial = earlier.serial;
     }
 
     /** Throws an {@link IllegalArgumentException} with the cause if the text is a time that cannot be. */
@@ -99,9 +108,9 @@ public final class Timestamps {
         return offset;
     }
 
-    /** Whether dates have turned out to have their days first, after some were read otherwise. */
+    /** Whether later times have shown that earlier ones were misread. */
     boolean hasMistakenDates() {
-        return dayFirst && guessed;
+        return (dayFirst && guessed) || (serial && guessedSeconds);
     }
 
     /** What could be meant otherwise than it was read, as clauses. */
@@ -109,6 +118,10 @@ public final class Timestamps {
         List<String> doubts = new ArrayList<>();
         if (guessed && !surelyMonthFirst) {
             doubts.add("dates such as " + Source.quote(first) + " are taken to have their month first");
+        }
+        if (guessedSeconds) {
+            doubts.add("times such as " + Source.quote(first)
+                    + " are taken for seconds, and not for a spreadsheet's days");
         }
         if (zoned && unzoned) {
             doubts.add("some times have a zone, and the others are taken for UTC");
@@ -148,7 +161,10 @@ public final class Timestamps {
     /** The size of a number tells its unit: ticks, nano-, micro- or milliseconds since 1970, days since 1900, seconds. */
     private long count(BigDecimal number) {
         double size = number.doubleValue();
-        boolean days = size > 30_000 && size < 80_000 && number.scale() > 4;
+        boolean either = size > 30_000 && size < 80_000;
+        serial |= either && number.scale() > 4;
+        boolean days = either && serial;
+        guessedSeconds |= either && !days;
         isCount = !days && size <= 1e11;
         BigDecimal nanos = size > 6e17 && size < 7e17
                 ? number.subtract(TICKS_TO_1970).movePointRight(2)

@@ -94,7 +94,7 @@ final class WideFrames implements FrameReader {
                     : splitTime ? table.text(0) + " " + table.text(1) : table.text(0);
             boolean describes = frames == 0
                     && (meterOf[0] != IGNORED || label.chars().noneMatch(Character::isDigit))
-                    && hasOnlyWords();
+                    && hasOnlyWords(label);
             if (describes && takeUnits()) {
                 continue;
             }
@@ -139,10 +139,10 @@ final class WideFrames implements FrameReader {
                         && !Numbers.isMissing(table.text(column)));
     }
 
-    /** As in a row of descriptions, types or units. */
-    private boolean hasOnlyWords() {
+    /** As in a row of descriptions, types or units. Without a label, dashes will do. */
+    private boolean hasOnlyWords(String label) {
         int[] columns = meterColumns();
-        return columns.length > 0
+        return (columns.length > 0 || (label.isBlank() && meterOf[0] == IGNORED))
                 && Arrays.stream(columns).allMatch(column -> Double.isNaN(table.numberOr(column, Double.NaN)));
     }
 
