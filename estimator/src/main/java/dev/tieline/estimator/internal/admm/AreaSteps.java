@@ -98,4 +98,9 @@ final class AreaSteps implements StepSolver {
     public double violationFactor() {
         return VIOLATION_FACTOR;
     }
+
+    @Override
+    public boolean isCentral() {
+        return false;
+    }
 }

@@ -14,6 +14,7 @@ import java.util.Map;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /**
  * Tells from a frame's readings which of a network's islands are dead. Those count as out of service, so that their zeros are no fault; and buses
@@ -103,9 +104,8 @@ final class Islands {
                 .flatMapToInt(i -> switch (meters.get(i).type()) {
                     case VM -> IntStream.of(i, i);
                     case V_RE ->
-                        imaginary.containsKey(meters.get(i).bus())
-                                ? IntStream.of(i, imaginary.get(meters.get(i).bus()))
-                                : IntStream.empty();
+                        Stream.ofNullable(imaginary.get(meters.get(i).bus()))
+                                .flatMapToInt(other -> IntStream.of(i, other));
                     default -> IntStream.empty();
                 })
                 .toArray();

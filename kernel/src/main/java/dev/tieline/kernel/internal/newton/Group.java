@@ -31,6 +31,7 @@ public final class Group {
 
     private final boolean[] chosen;
     private final boolean[] guessed;
+    private final boolean[] open;
 
     public Group(Problem problem, Readings readings, Newton newton) {
         this.problem = problem;
@@ -44,6 +45,7 @@ public final class Group {
         numbers = new double[lanes()];
         chosen = new boolean[lanes()];
         guessed = new boolean[lanes()];
+        open = new boolean[lanes()];
     }
 
     public int lanes() {
@@ -118,17 +120,31 @@ public final class Group {
 
     /** Minimises a loss in some lanes, from their start, and notes how each ended. */
     public void minimise(Loss loss, Goal goal, boolean[] wanted, Workers workers) {
-        start.approach(loss, wanted, workers);
-        newton.minimise(loss, goal, wanted, workers);
-        // A current that is drawn to zero stalls at its angle's singularity, and must change its form.
-        boolean resumes = iterate.evaluation != null && !newton.solver.hasSuccessor() && wanted[0];
-        for (int again = 0; resumes && newton.ending(0) == Ending.STALLED && again < MOST_RESUMPTIONS; again++) {
-            start.approach(loss, wanted, workers);
-            newton.minimise(loss, goal, wanted, workers);
-        }
+        // Least squares can draw a current to zero. It then creeps or stalls at its angle's singularity, and must
+        // change its form.
+        boolean reforms = iterate.evaluation != null
+                && goal == Goal.STATE
+                && newton.solver.isCentral()
+                && !problem.equations.hasOneForm();
+        int resumptions =
+                newton.solver.hasSuccessor() ? (reforms ? 1 : 0) : iterate.evaluation == null ? 0 : MOST_RESUMPTIONS;
+        System.arraycopy(wanted, 0, open, 0, open.length);
+        do {
+            start.approach(loss, open, workers);
+            newton.minimise(loss, goal, open, newton.solver.hasSuccessor() || (reforms && resumptions > 0), workers);
+        } while (resumptions-- > 0 && keepStalled());
         for (int k = 0; k < lanes(); k++) {
             outcome.ending[k] = wanted[k] ? newton.ending(k) : outcome.ending[k];
         }
+    }
+
+    private boolean keepStalled() {
+        boolean any = false;
+        for (int k = 0; k < lanes(); k++) {
+            open[k] &= newton.ending(k) == Ending.STALLED;
+            any |= open[k];
+        }
+        return any;
     }
 
     /** Takes chi-square, where it is not known yet, from the equations linearised at the present state. */

@@ -85,6 +85,11 @@ public final class Newton {
 
     /** Moves some lanes to the minimum. */
     public void minimise(Loss first, Goal goal, boolean[] wanted, Workers workers) {
+        minimise(first, goal, wanted, solver.hasSuccessor(), workers);
+    }
+
+    /** If it is {@code impatient}, a lane whose steps do badly is said to have stalled, so that something else can be tried. */
+    void minimise(Loss first, Goal goal, boolean[] wanted, boolean impatient, Workers workers) {
         boolean warm = keepsMultipliers;
         keepsMultipliers = false;
         if (!begin(wanted, goal)) {
@@ -100,7 +105,7 @@ public final class Newton {
             Loss loss = iterate.loss();
             StepReport[] reports = solve(!(quadratic && reusable), quadratic, workers);
             search(reports);
-            judge(reports, quadratic);
+            judge(reports, quadratic, impatient);
             if (loss.shifting != null
                     && goal != Goal.ROUGH
                     && anyOpen()
@@ -186,12 +191,12 @@ public final class Newton {
         return !constrained || (lane.search.size() > STRAIGHT && far);
     }
 
-    private void judge(StepReport[] reports, boolean quadratic) {
+    private void judge(StepReport[] reports, boolean quadratic, boolean impatient) {
         for (int k = 0; k < lanes.length; k++) {
             if (lanes[k].isOpen()) {
                 lanes[k].judge(iterate.loss(), reports[k]);
             }
-            if (lanes[k].isOpen() && solver.hasSuccessor() && lanes[k].isHopeless(iterate.loss())) {
+            if (lanes[k].isOpen() && impatient && lanes[k].isHopeless(iterate.loss())) {
                 lanes[k].end(Ending.STALLED);
             }
         }

@@ -1,5 +1,7 @@
 package dev.tieline.kernel.internal.newton;
 
+import dev.tieline.kernel.internal.simd.LossLoops;
+import dev.tieline.kernel.internal.simd.PhasorLoops;
 import dev.tieline.kernel.internal.threads.Workers;
 
 /** Solves Newton's linear problem JᵀWJ d = Jᵀψ for the lanes of an {@link Iterate}. One owner. */
@@ -27,5 +29,10 @@ public interface StepSolver {
     /** By how many times the usual allowance firm rows may miss. */
     default double violationFactor() {
         return 1;
+    }
+
+    /** False by areas, whose decisions are part of their protocol. */
+    default boolean isCentral() {
+        return true;
     }
 }
