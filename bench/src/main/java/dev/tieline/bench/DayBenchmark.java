@@ -87,7 +87,7 @@ final class DayBenchmark {
                 name,
                 Chart.format(
                         "Field scada, taps and breakers moving (%d in lanes, %d prepared)",
-                        counts.get("frames_lanes"), counts.get("preparations")),
+                        counts.getOrDefault("frames_lanes", 0L), counts.getOrDefault("preparations", 0L)),
                 seconds[0] / FRAMES,
                 "the fixed grid",
                 seconds[1] / FRAMES);
