@@ -97,12 +97,12 @@ public final class CentralProblem {
 
     /** A solver of batches, with these loops for Newton's method. */
     public CentralSolver newSolver(Simd forNewton, Refinement refinement) {
-        return new CentralSolver(this, isDirect() ? Simd.widest() : forNewton, forNewton, refinement);
+        return new CentralSolver(this, isDirect() ? Simd.widest() : forNewton, forNewton, true, refinement);
     }
 
     /** A solver of one frame at a time. */
     public CentralSolver newSingleSolver(Refinement refinement) {
-        return new CentralSolver(this, Simd.single(), Simd.single(), refinement);
+        return new CentralSolver(this, Simd.single(), Simd.single(), false, refinement);
     }
 
     /** What some missing rows leave, with the pins that make the gain of the others regular. It may take a factor of their own. */

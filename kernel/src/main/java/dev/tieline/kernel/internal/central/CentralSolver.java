@@ -28,6 +28,8 @@ public final class CentralSolver implements BatchSolver {
     /** For a single frame beside lanes, above all the first, from whose answer the others start. */
     private final Supplier<NewtonFrames> leader;
 
+private final boolean batch;
+
     private final Supplier<NewtonFrames> careful;
 
     /** By lane, the iterations that a frame has had; -1 once it is answered. */
@@ -39,9 +41,10 @@ public final class CentralSolver implements BatchSolver {
     private boolean continues;
     private @Nullable Outcome last;
 
-    /** The loops are those of the cached factor, and of Newton's method. */
-    CentralSolver(CentralProblem central, Simd simd, Simd forNewton, Refinement refinement) {
+    /** The loops are those of the cached factor, and of Newton's method. Only a {@code batch} has a leader. */
+CentralSolver(CentralProblem central, Simd simd, Simd forNewton, boolean batch, Refinement refinement) {
         this.central = central;
+this.batch = batch;
         direct = central.isDirect() ? new DirectFrames(simd, central) : null;
         directAlone = new Lazy<>(() -> new DirectFrames(Simd.single(), central));
         lanes = central.laneSetup == null
@@ -74,7 +77,7 @@ public final class CentralSolver implements BatchSolver {
                     rows);
         }
         int first = 0;
-        if (lanes != null && frames.length > 0 && !continues && central.followsFrames() && some.length > 1) {
+        if (lanes != null && frames.length > 0 && !continues && central.followsFrames() && batch) {
             Arrays.fill(spent, -1);
             spent[0] = 0;
             one[0] = 0;
