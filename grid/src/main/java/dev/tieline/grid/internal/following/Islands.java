@@ -24,8 +24,10 @@ final class Islands {
     /** Under this many per unit a voltmeter reads a dead bus, on which some voltage is induced. */
     private static final double DEAD = 0.1;
 
-    /** Within so many sigmas of zero, a power or a current is none. */
-    private static final double QUIET = 4;
+    /** Powers and currents are none if the mean of their squares, in sigmas, is under the first; each counts as the second at most, for one may be a spike. */
+    private static final double QUIET = 6;
+
+    private static final double LOUDEST = 16;
 
     /** So many readings of a kind vote, which no few wrong ones can sway. */
     private static final int VOTES = 15;
@@ -139,14 +141,17 @@ final class Islands {
         if (votes > 0 && 2 * low <= votes) {
             return false;
         }
-        int quiet = 0;
+        double squares = 0;
         int flows = 0;
         for (int k = 0; k < island.flows.length && flows < VOTES; k++) {
             double value = frame[island.flows[k]];
             flows += Double.isFinite(value) ? 1 : 0;
-            quiet += Math.abs(value) <= QUIET * meters.get(island.flows[k]).sigma() ? 1 : 0;
+            double sigmas = value == 0 || !Double.isFinite(value)
+                    ? 0
+                    : value / meters.get(island.flows[k]).sigma();
+            squares += Math.min(LOUDEST, sigmas * sigmas);
         }
-        return 2 * quiet >= flows && (votes > 0 || island.isIdle || (!island.isFed && flows > 0));
+        return squares <= QUIET * flows && (votes > 0 || island.isIdle || (!island.isFed && flows > 0));
     }
 
     /** A network of these statuses, with the dead islands out of service and the others in service. */

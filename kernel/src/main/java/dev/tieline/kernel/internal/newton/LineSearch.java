@@ -1,5 +1,7 @@
 package dev.tieline.kernel.internal.newton;
 
+import dev.tieline.kernel.internal.simd.PhasorLoops;
+
 /**
  * Chooses the length of each of one lane's steps: where the linearised loss is least, and shorter until the true merit falls. Only its
  * own methods change it.
@@ -86,7 +88,7 @@ final class LineSearch {
         return Double.isFinite(size + slope + base);
     }
 
-    /** Where the slope crosses zero, by the secant between the two lengths around that. */
+    /** Where the slope crosses zero, by the secant between the two lengths around that. Second derivatives may show a valley so flat that this lies beyond them all. */
     private double leastOfLinearised(Sums probed, double curvature) {
         double found = LENGTHS[LENGTHS.length - 1];
         for (int k = LENGTHS.length - 1; k > 0; k--) {
@@ -95,6 +97,11 @@ final class LineSearch {
             if (after <= 0 && earlier > 0) {
                 found = LENGTHS[k - 1] + (LENGTHS[k] - LENGTHS[k - 1]) * earlier / (earlier - after);
             }
+        }
+        double end = probed.slope(LENGTHS.length - 1) - curvature * LENGTHS[LENGTHS.length - 1];
+        if (curvature < 0 && end > 0) {
+            double reach = Math.max(found, Newton.STRAIGHT / probed.change());
+            found = end < slope ? Math.min(reach, found * slope / (slope - end)) : reach;
         }
         // Behind a corner, the secant from beyond it is the better one.
         double first = probed.slope(1);
