@@ -42,6 +42,11 @@ public final class Bench {
             new Entry("areas", "exchanges and wall time of the ADMM solvers", AreaBenchmarks::run),
             new Entry("causes", "how often a diagnosis names the true cause, and what it costs", CauseBenchmark::run),
             new Entry(
+                    "field-causes",
+                    "the same on field data, with wrong taps, impedances and bus sections",
+                    FieldCauseBenchmark::run),
+            new Entry("taps", "unknown taps as states: their errors, and what they cost", TapBenchmark::run),
+            new Entry(
                     "distributed",
                     "rounds, bytes, latency and frames a second of areas that are 20 ms apart",
                     DistributedBenchmark::run),

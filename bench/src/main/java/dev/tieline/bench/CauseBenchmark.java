@@ -2,15 +2,18 @@ package dev.tieline.bench;
 
 import dev.tieline.grid.Diagnosis;
 import dev.tieline.grid.Network;
+import dev.tieline.grid.StateEstimator;
 import dev.tieline.grid.internal.causes.Cause;
 import dev.tieline.kernel.internal.arrays.Doubles;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Collections;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
+import java.util.Set;
 import java.util.SplittableRandom;
 import java.util.function.LongFunction;
 import java.util.stream.IntStream;
@@ -37,7 +40,12 @@ final class CauseBenchmark {
 
     private CauseBenchmark(CauseTrials trials) {
         this.trials = trials;
-        kinds = Arrays.stream(Cause.Kind.values())
+        kinds = Stream.of(
+                        Cause.Kind.BRANCH_OPEN,
+                        Cause.Kind.BRANCH_CLOSED,
+                        Cause.Kind.DEVICE_ANGLE,
+                        Cause.Kind.METER_SCALE,
+                        Cause.Kind.METER_STUCK)
                 .filter(kind -> kind != Cause.Kind.DEVICE_ANGLE
                         || !trials.devices.names().isEmpty())
                 .toList();
@@ -72,16 +80,16 @@ final class CauseBenchmark {
     }
 
     /** The first trials, by seed, that count. */
-    private static <T> List<T> collect(LongFunction<Optional<T>> trial) {
+    static <T> List<T> collect(int count, LongFunction<Optional<T>> trial) {
         List<T> found = new ArrayList<>();
-        for (long first = 0; found.size() < TRIALS; first += 10) {
+        for (long first = 0; found.size() < count; first += 10) {
             found.addAll(LongStream.range(first, first + 10)
                     .parallel()
                     .mapToObj(trial)
                     .flatMap(Optional::stream)
                     .toList());
         }
-        return found.subList(0, TRIALS);
+        return found.subList(0, count);
     }
 
     private static double percent(List<Boolean> outcomes) {
@@ -91,7 +99,7 @@ final class CauseBenchmark {
     private void rows(String name) {
         IntStream.range(0, 25).parallel().forEach(trials::clean);
         for (Cause.Kind kind : kinds) {
-            List<Verdict> verdicts = collect(seed -> single(kind, seed));
+            List<Verdict> verdicts = collect(TRIALS, seed -> single(kind, seed));
             double[] ratios = verdicts.stream()
                     .mapToDouble(Verdict::ratio)
                     .filter(ratio -> !Double.isNaN(ratio))
@@ -107,18 +115,22 @@ final class CauseBenchmark {
                     ratios.length,
                     Doubles.largest(ratios));
         }
-        Table.row("%s | three at once | %.1f%% | | | |", name, percent(collect(this::triple)));
+        Table.row("%s | three at once | %.1f%% | | | |", name, percent(collect(TRIALS, this::triple)));
         Table.row(
                 "%s | clean: no finding | %.1f%% | | | |",
                 name,
-                percent(collect(seed -> trials.run(List.of(), 1000 + (int) seed, 0)
-                        .map(batch -> batch.findings().isEmpty()))));
+                percent(collect(
+                        TRIALS,
+                        seed -> trials.run(List.of(), 1000 + (int) seed, 0)
+                                .map(batch -> batch.findings().isEmpty()))));
         Table.row(
                 "%s | outliers: no branch or device | %.1f%% | | | |",
                 name,
-                percent(collect(seed -> trials.run(List.of(), 2000 + (int) seed, OUTLIERS)
-                        .map(batch -> batch.findings().stream()
-                                .allMatch(finding -> finding.cause().startsWith("meter"))))));
+                percent(collect(
+                        TRIALS,
+                        seed -> trials.run(List.of(), 2000 + (int) seed, OUTLIERS)
+                                .map(batch -> batch.findings().stream()
+                                        .allMatch(finding -> finding.cause().startsWith("meter"))))));
     }
 
     private Optional<Verdict> single(Cause.Kind kind, long seed) {
@@ -176,20 +188,22 @@ final class CauseBenchmark {
                 .filter(found -> found.findings().size() >= 3)
                 .findFirst()
                 .orElseThrow();
+        return time(batch.estimator(), batch.readings());
+    }
+
+    /** The number of frames, the time of each without a diagnosis and with one, and their ratio. */
+    static String time(StateEstimator estimator, double[][] readings) {
+        Set<Integer> counts = new HashSet<>();
         double[] seconds = Timing.bestOfEach(
-                3,
-                () -> batch.estimator().estimate(Arrays.asList(batch.readings()).iterator(), estimate -> {}),
-                () -> {
-                    Diagnosis diagnosis = batch.estimator().diagnosis();
-                    batch.estimator()
-                            .estimate(
-                                    Arrays.asList(batch.readings()).iterator(),
-                                    estimate -> diagnosis.add("", estimate));
-                    if (diagnosis.findings().size() != batch.findings().size()) {
-                        throw new IllegalStateException("the findings have changed");
-                    }
+                3, () -> estimator.estimate(Arrays.asList(readings).iterator(), estimate -> {}), () -> {
+                    Diagnosis diagnosis = estimator.diagnosis();
+                    estimator.estimate(Arrays.asList(readings).iterator(), estimate -> diagnosis.add("", estimate));
+                    counts.add(diagnosis.findings().size());
                 });
-        int frames = batch.readings().length;
+        if (counts.size() > 1 || counts.contains(0)) {
+            throw new IllegalStateException("the findings have changed, or there are none");
+        }
+        int frames = readings.length;
         return String.format(
                 Locale.ROOT,
                 "%,d | %s | %s | %.2f",

@@ -10,8 +10,10 @@ import dev.tieline.grid.Network;
 import dev.tieline.grid.StateEstimator;
 import dev.tieline.grid.internal.causes.Cause;
 import dev.tieline.grid.internal.causes.Devices;
+import dev.tieline.grid.internal.causes.TrueGrid;
 import dev.tieline.grid.internal.network.Quantities;
 import dev.tieline.grid.internal.network.Topology;
+import dev.tieline.grid.internal.simulation.Fault;
 import dev.tieline.grid.internal.simulation.LoadWalk;
 import dev.tieline.grid.internal.simulation.Placement;
 import dev.tieline.grid.internal.simulation.PowerFlow;
@@ -88,13 +90,13 @@ final class CauseTrials {
 
     /** A fault anywhere, but for a branch that would cut the grid in two. One that is truly closed is open in the estimator's network. */
     Cause draw(Cause.Kind kind, SplittableRandom random) {
-        while (kind.isOfBranch()) {
+        while (kind.isSwitching()) {
             Cause open = new Cause(
                     Cause.Kind.BRANCH_OPEN, random.nextInt(network.branches().size()), Double.NaN);
             Branch branch = network.branches().get(open.subject());
             if (branch.inService()
                     && !topology.isSwitch(branch)
-                    && new Topology(Cause.applied(network, List.of(open))).islands() == topology.islands()) {
+                    && new Topology(TrueGrid.network(network, List.of(open))).islands() == topology.islands()) {
                 return new Cause(kind, open.subject(), Double.NaN);
             }
         }
@@ -127,7 +129,7 @@ final class CauseTrials {
     /** Empty if the grid has no power flow without the branches that open. A branch that is truly closed is so from the first frame. */
     Optional<Batch> run(List<Cause> faults, int noise, double outliers) {
         List<Cause> opening = opened(faults, Cause.Kind.BRANCH_OPEN);
-        Topology after = opening.isEmpty() ? topology : new Topology(Cause.applied(network, opening));
+        Topology after = opening.isEmpty() ? topology : new Topology(TrueGrid.network(network, opening));
         double[] shift = new double[states[0].length];
         if (!opening.isEmpty()) {
             Optional<double[]> flow = new PowerFlow(after).solve(bus -> 1);
@@ -153,7 +155,7 @@ final class CauseTrials {
         List<Cause> believedOpen = opened(faults, Cause.Kind.BRANCH_CLOSED);
         StateEstimator used = believedOpen.isEmpty()
                 ? estimator
-                : StateEstimator.builder(Cause.applied(network, believedOpen), meters)
+                : StateEstimator.builder(TrueGrid.network(network, believedOpen), meters)
                         .settings(Case.HUBER)
                         .prepare();
         List<GridEstimate> estimates = Case.estimates(used, readings);
@@ -163,14 +165,7 @@ final class CauseTrials {
     }
 
     private void spoil(double[] frame, List<Cause> faults, double outliers, SplittableRandom random) {
-        for (Cause fault : faults) {
-            if (fault.kind() == Cause.Kind.DEVICE_ANGLE) {
-                devices.turn(fault.subject(), fault.size(), frame);
-            } else if (fault.kind().isOfMeter()) {
-                frame[fault.subject()] =
-                        fault.size() * (fault.kind() == Cause.Kind.METER_SCALE ? frame[fault.subject()] : 1);
-            }
-        }
+        faults.forEach(fault -> Fault.spoil(fault, devices, frame));
         for (int i = 0; outliers > 0 && i < frame.length; i++) {
             frame[i] += random.nextDouble() < outliers
                     ? meters.get(i).sigma() * random.nextDouble(5, 100) * (random.nextBoolean() ? 1 : -1)

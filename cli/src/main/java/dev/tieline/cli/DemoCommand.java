@@ -45,9 +45,10 @@ final class DemoCommand extends Subcommand {
     public Integer call() throws IOException {
         DemoScene scene = new DemoScene(seed, this::warn);
         print(
-                "IEEE 118-bus grid: %d frames of %,d SCADA and PMU readings. The load moves, one reading in %,.0f is an outlier, and four faults begin.%n",
-                DemoScene.FRAMES, scene.meters.size(), 1 / DemoScene.OUTLIERS);
-        StateEstimator.Builder builder = StateEstimator.builder(scene.network, scene.meters);
+                "IEEE 118-bus grid: %d frames of %,d SCADA and PMU readings. The load moves, the lines are 1%% off, readings spike and drop out, and four faults begin.%n",
+                DemoScene.FRAMES, scene.meters.size());
+        StateEstimator.Builder builder =
+                StateEstimator.builder(scene.network, scene.meters).zeroInjection(scene.network.passiveBuses());
         StateEstimator estimator = builder.prepare();
         Diagnosis diagnosis = estimator.diagnosis();
         String robust = errors(scene, estimator, diagnosis::add);
@@ -61,7 +62,7 @@ final class DemoCommand extends Subcommand {
             summary.add(label, estimate);
             report.add(label, estimate);
         });
-        Findings findings = new Findings(diagnosis.findings(), true);
+        Findings findings = new Findings(diagnosis, true);
         findings.lines(DemoScene.FRAMES).forEach(line -> print("%s", line));
         compare(scene, diagnosis.findings());
         print(
@@ -87,7 +88,8 @@ final class DemoCommand extends Subcommand {
             folder.commit(List.of());
         }
         print("%nThe report is %s", out.resolve("report.html").toAbsolutePath());
-        return summary.faults().isEmpty() ? Main.OK : Main.INCOMPLETE;
+        // Gaps leave some bus of thin SCADA unobservable now and then, as the report says.
+        return summary.allConverged() ? Main.OK : Main.INCOMPLETE;
     }
 
     /** Estimates all frames, and returns the mean and the largest error of a bus in any of them. */
@@ -96,6 +98,7 @@ final class DemoCommand extends Subcommand {
         Iterator<double[]> truths = scene.truths.iterator();
         estimator.estimate(scene.frames.iterator(), Frame::readings, (frame, estimate) -> {
             Arrays.stream(Simulation.distances(estimate.voltages(), truths.next()))
+                    .filter(Double::isFinite)
                     .forEach(errors);
             sink.accept(frame.label(), estimate);
         });

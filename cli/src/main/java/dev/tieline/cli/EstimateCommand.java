@@ -59,13 +59,21 @@ final class EstimateCommand extends Subcommand {
     @Option(
             names = "--diagnose",
             description =
-                    "Also writes findings.csv: the causes of bad readings, such as a wrong breaker status or a PMU's clock.")
+                    "Also writes findings.csv: the causes of bad readings, such as a wrong breaker status, a tap or a PMU's clock.")
     boolean wantsDiagnosis;
 
     @Option(
             names = "--correct",
-            description = "The same, and estimates again with the unambiguous findings applied. No input is altered.")
+            description =
+                    "The same, and estimates again with the findings applied that are certain. No input is altered.")
     boolean wantsCorrection;
+
+    @Option(
+            names = "--model-tolerance",
+            paramLabel = "SHARE",
+            description =
+                    "By how much any branch's resistance, reactance and charging may be off without being a finding. Default ${DEFAULT-VALUE}.")
+    double modelTolerance = Diagnosis.MODEL_TOLERANCE;
 
     @Option(names = "--report", description = "Also writes report.html, a page that works offline.")
     boolean wantsReport;
@@ -116,7 +124,8 @@ final class EstimateCommand extends Subcommand {
             phases.enter(Phases.Phase.PREPARE);
             StateEstimator given = builder.prepare();
             given.warnings().forEach(this::note);
-            Diagnosis diagnosis = wantsDiagnosis || wantsCorrection ? given.diagnosis(measurements.devices()) : null;
+            Diagnosis diagnosis =
+                    wantsDiagnosis || wantsCorrection ? given.diagnosis(measurements.devices(), modelTolerance) : null;
             StateEstimator estimator =
                     diagnosis != null && wantsCorrection ? corrected(given, diagnosis, measurements) : given;
             try (ResultFiles results =
@@ -180,7 +189,7 @@ final class EstimateCommand extends Subcommand {
         summary.uncertainty().ifPresent(this::note);
         if (diagnosis != null) {
             phases.enter(Phases.Phase.SOLVE);
-            summary.found(new Findings(diagnosis.findings(), wantsCorrection));
+            summary.found(new Findings(diagnosis, wantsCorrection));
             phases.enter(Phases.Phase.WRITE);
             FindingsFile.write(folder, diagnosis.findings(), measurements);
         }
@@ -190,6 +199,7 @@ final class EstimateCommand extends Subcommand {
         Map<String, Object> described = choices.describe(settings);
         described.put("diagnose", wantsDiagnosis || wantsCorrection);
         described.put("correct", wantsCorrection);
+        described.put("model_tolerance", modelTolerance);
         described.put("model", estimator.model());
         described.put("zero_injection", meters.zeroInjection);
         described.put("pseudo", Objects.requireNonNullElse(meters.pseudo, "none"));

@@ -9,6 +9,7 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
 import java.util.Arrays;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -100,12 +101,37 @@ class DiagnoseTest {
         assertFalse(Files.exists(work.resolve("out/findings.csv")));
     }
 
+    @Test
+    void aWrongTapIsCorrectedAndSaidToBeOrElseEstimated() throws IOException {
+        tieline("simulate", "ieee118", "--meters", "scada", "--frame-count", 8, "--fault", "tap:8=1.03", "--out", work)
+                .assertStatus(Main.OK);
+        String out = estimate("--correct", "--report").out();
+        assertTrue(out.contains("has the tap 1.0") && out.contains("after the corrections"), out);
+        assertTrue(
+                result("findings.csv")
+                        .matches(
+                                "(?s).*,misfit,applied,size_std,detail\ntap,8,0,7,1\\.0[23]\\d*,,[\\d.E]+,true,[\\d.E-]+,\n"),
+                result("findings.csv"));
+        assertTrue(result("report.html").contains("with the corrections")
+                && !result("report.html").contains("no meter is suspect"));
+
+        Files.writeString(work.resolve("measurements.csv"), "t8,tap,8,8,0.985,0.1\n", StandardOpenOption.APPEND);
+        tieline("estimate", "ieee118", "--measurements", work.resolve("measurements.csv"), "--out", work.resolve("out"))
+                .assertStatus(Main.OK);
+        assertTrue(
+                result("taps.csv")
+                        .matches(
+                                "frame,branch,ratio,shift_deg,ratio_std,shift_std_deg\n0,8,1\\.0[23]\\d*,0(\\.0)?,[\\d.E-]+,\n"),
+                result("taps.csv"));
+    }
+
     @ParameterizedTest
     @CsvSource({
         "branch_ajar:3, one of branch_open",
         "branch_open:999, no branch 999",
         "branch_closed:3, already",
         "meter_scale:m1, give its size",
+        "tap:3=-1, is positive",
         "branch_open:3@1, after the last frame",
         "m1, CAUSE:SUBJECT"
     })

@@ -17,6 +17,7 @@ import dev.tieline.grid.Network;
 import dev.tieline.grid.StateEstimator;
 import dev.tieline.grid.internal.causes.Cause;
 import dev.tieline.grid.internal.causes.Devices;
+import dev.tieline.grid.internal.causes.TrueGrid;
 import dev.tieline.grid.internal.network.Topology;
 import dev.tieline.grid.internal.simulation.Course;
 import dev.tieline.grid.internal.simulation.Fault;
@@ -149,7 +150,7 @@ class CausesTest {
     @ParameterizedTest
     @ValueSource(strings = {"scada", "pmu"})
     void aBranchThatIsTrulyClosedIsFoundInOneFrame(String kind) {
-        Network believed = Cause.applied(IEEE118, List.of(Cause.toggled(IEEE118, IEEE118.branchIndex("36"))));
+        Network believed = TrueGrid.network(IEEE118, List.of(Cause.toggled(IEEE118, IEEE118.branchIndex("36"))));
         assertEquals(
                 List.of("branch_closed:36 0-0"),
                 Batch.of(believed, meters(kind), 1, 1, "branch_closed:36").findings());
@@ -206,7 +207,9 @@ class CausesTest {
         batch.frames.forEach(frame -> frame[600] += 2 * batch.meters.get(600).sigma());
         List<Finding> findings = batch.diagnose(batch.estimator());
         assertEquals(
-                List.of("37", "m601"), findings.stream().map(Finding::subject).toList());
+                List.of("37", "m601"),
+                findings.stream().map(Finding::subject).toList(),
+                brief(findings).toString());
         assertTrue(
                 findings.get(1).firstFrame() < 15 && findings.get(1).lastFrame() > 290,
                 brief(findings).toString());
@@ -329,7 +332,7 @@ class CausesTest {
                     .orElseThrow();
             batch.frames.get(0)[batch.meters.indexOf(voltage)] = far;
             Finding found = batch.diagnose(batch.estimator()).get(0);
-            assertEquals(far == 0, found.toString().contains("branch l2"), found.toString());
+            assertEquals(far == 0, found.toString().contains("branch l2 (bus b2 to b3) is open"), found.toString());
         }
     }
 

@@ -27,7 +27,10 @@ public final class Control {
     private final Kind kind;
     private final int element;
 
-    private Control(String id, Kind kind, int element) {
+    private final double sigma;
+
+    private Control(String id, Kind kind, int element, double sigma) {
+        this.sigma = sigma;
         this.id = id;
         this.kind = kind;
         this.element = element;
@@ -35,7 +38,24 @@ public final class Control {
 
     /** The element is the number of a bus for {@link Kind#SHUNT_B}, and else of a branch. */
     public static Control of(String id, Kind kind, int element) {
-        return new Control(id, kind, element);
+        return new Control(id, kind, element, 0);
+    }
+
+    /**
+     * A copy whose values are readings with this standard deviation, in their own unit. The tap or the shift is then estimated in each frame: see
+     * {@link GridEstimate#taps}. With 0 they are taken as given.
+     */
+    public Control withSigma(double value) {
+        if (!(value >= 0 && Double.isFinite(value)) || (value > 0 && (kind == Kind.STATUS || kind == Kind.SHUNT_B))) {
+            throw new IllegalArgumentException("control " + id + " cannot have the sigma " + value
+                    + ": only a tap or a shift has one, and that is positive");
+        }
+        return new Control(id, kind, element, value);
+    }
+
+    /** See {@link #withSigma}. */
+    public double sigma() {
+        return sigma;
     }
 
     /** Its name in files and messages. */

@@ -4,8 +4,8 @@ import dev.tieline.grid.internal.causes.Cause;
 import dev.tieline.grid.internal.causes.Devices;
 import dev.tieline.grid.internal.causes.Episode;
 import dev.tieline.grid.internal.causes.MeteredGrid;
+import dev.tieline.grid.internal.causes.Words;
 import java.util.List;
-import java.util.Locale;
 
 /** One cause of bad readings, and the frames through which it lasted. Its {@link #toString} says that in plain words. Immutable. */
 public final class Finding {
@@ -29,13 +29,14 @@ public final class Finding {
 
     /**
      * What is wrong; more words may be added. {@code branch_open} and {@code branch_closed} give a branch's true state, against the
-     * network's. With {@code device_angle}, all phasors of a device are turned together. {@code meter_scale} and {@code meter_stuck} concern one meter.
+     * network's. With {@code device_angle}, all phasors of a device are turned together. {@code meter_scale}, {@code meter_stuck} and, for an angle, {@code meter_offset} concern one meter.
+     * {@code tap}, {@code shift} and {@code impedance} concern a branch; {@code bus_split} and {@code unexplained}, a bus.
      */
     public String cause() {
         return episode.cause().kind().word();
     }
 
-    /** The id of the branch or the meter, or the device's name. */
+    /** The id of the branch, the bus or the meter, or the device's name. */
     public String subject() {
         return grid.idOf(episode.cause(), devices);
     }
@@ -45,9 +46,27 @@ public final class Finding {
         return grid.busOf(episode.cause(), devices);
     }
 
-    /** The degrees by which the device reads ahead; reading over truth, which is -1 for a swapped sign; or the stuck value. NaN for a branch. */
+    /**
+     * The degrees by which the device or the angle reads ahead, in the last frame if it drifts; reading over truth, which is -1 for a swapped sign; the stuck value;
+     * the true ratio; the true shift in degrees; or the true impedance over the network's. NaN for other causes.
+     */
     public double size() {
-        return episode.cause().size();
+        return episode.cause().at(episode.last()).size();
+    }
+
+    /** The standard deviation of the size, from the noise and the model's tolerance; NaN if the size is exact, or there is none. */
+    public double sizeStd() {
+        return episode.cause().deviation();
+    }
+
+    /** The ids of the branches on one section of a split bus, or of the buses of an unexplained cluster, separated by spaces; a clock's drift in words; or empty. */
+    public String detail() {
+        return new Words(grid, devices).detail(episode.cause());
+    }
+
+    /** Whether {@code StateEstimator.corrected} applies it: it is not ambiguous, the rest of its neighbourhood then fits, and no bus becomes unobservable. */
+    public boolean applied() {
+        return episode.applied();
     }
 
     /** The number of its first frame in the batch, from 0. */
@@ -85,61 +104,21 @@ public final class Finding {
     /** Without its frames. */
     @Override
     public String toString() {
+        Words words = new Words(grid, devices);
+        Cause cause = episode.cause();
         List<String> others = episode.rivals().stream()
                 .limit(3)
-                .map(rival -> words(rival, true))
+                .map(rival -> words.clause(
+                        rival,
+                        cause.kind().isOfMeter() && rival.kind().isOfMeter() && rival.subject() == cause.subject()))
                 .toList();
         int more = episode.rivals().size() - others.size();
-        return words(episode.cause(), false)
-                + (others.isEmpty() ? "" : ", or else " + String.join(", or ", others))
+        return words.clause(cause.at(episode.last()), false)
+                + (cause.rate() == 0 ? "" : " at last, and " + detail())
+                + (others.isEmpty()
+                        ? ""
+                        : (cause.kind() == Cause.Kind.UNEXPLAINED ? "; perhaps " : ", or else ")
+                                + String.join(", or ", others))
                 + (more > 0 ? ", or one of " + more + " more" : "");
-    }
-
-    private String words(Cause cause, boolean rival) {
-        String id = grid.idOf(cause, devices);
-        List<Bus> buses = grid.network().buses();
-        String bus = buses.get(grid.busOf(cause, devices)).id();
-        boolean again = rival
-                && episode.cause().kind().isOfMeter()
-                && cause.subject() == episode.cause().subject();
-        String meter = !cause.kind().isOfMeter()
-                ? ""
-                : again
-                        ? "it"
-                        : "meter " + id + " ("
-                                + grid.meters()
-                                        .get(cause.subject())
-                                        .type()
-                                        .name()
-                                        .toLowerCase(Locale.ROOT) + " at bus " + bus + ")";
-        return switch (cause.kind()) {
-            case BRANCH_OPEN, BRANCH_CLOSED ->
-                "branch " + id + " (bus " + bus + " to "
-                        + buses.get(grid.network()
-                                        .branches()
-                                        .get(cause.subject())
-                                        .to())
-                                .id() + ") is " + (cause.kind() == Cause.Kind.BRANCH_OPEN ? "open" : "closed");
-            case DEVICE_ANGLE ->
-                String.format(
-                        Locale.ROOT,
-                        "%s at bus %s reads %.1f degrees %s",
-                        id.equals(bus) ? "the PMU" : "device " + id,
-                        bus,
-                        Math.abs(cause.size()),
-                        cause.size() > 0 ? "ahead" : "behind");
-            case METER_SCALE ->
-                meter
-                        + (cause.size() == -1
-                                ? " has its sign swapped"
-                                : String.format(Locale.ROOT, " reads %.4g times the truth", cause.size()));
-            case METER_STUCK ->
-                String.format(
-                        Locale.ROOT,
-                        "%s is stuck at %.4g %s",
-                        meter,
-                        cause.size(),
-                        grid.meters().get(cause.subject()).type().isAngle() ? "degrees" : "pu");
-        };
     }
 }

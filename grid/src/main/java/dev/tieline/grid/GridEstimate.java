@@ -8,6 +8,7 @@ import dev.tieline.estimator.Status;
 import dev.tieline.estimator.internal.result.Notes;
 import dev.tieline.grid.internal.ac.Preparation;
 import dev.tieline.grid.internal.model.GridModel;
+import dev.tieline.grid.internal.model.TapResults;
 import dev.tieline.grid.internal.network.Quantities;
 import dev.tieline.grid.internal.network.Topology;
 import java.util.Arrays;
@@ -27,7 +28,18 @@ public final class GridEstimate {
     private final double[] voltages;
     private final Status status;
 
+    private final TapResults taps;
+
     GridEstimate(Preparation.Answer answer, double[] controls, Settings settings) {
+        this(
+                answer,
+                controls,
+                settings,
+                new TapResults(answer.model(), answer.estimate().state(), answer.frame()));
+    }
+
+    GridEstimate(Preparation.Answer answer, double[] controls, Settings settings, TapResults taps) {
+        this.taps = taps;
         estimate = answer.estimate();
         model = answer.model();
         readings = answer.frame();
@@ -173,10 +185,19 @@ public final class GridEstimate {
      * readings that a robust method judged bad. Each call factors the gain of the whole grid, so an area that runs by itself has none: it throws {@link UnsupportedOperationException}.
      */
     public double[] standardDeviations() {
+        return model.deviations(estimate.state(), trusted());
+    }
+
+    /** The transformers that have a {@link Control} with a sigma, in the network's order. Voltages and flows are those of the estimates before any rounding. */
+    public List<TapEstimate> taps() {
+        return taps.of(estimate.state(), trusted());
+    }
+
+    private double[] trusted() {
         double[] trusted = readings.clone();
         if (robust) {
             badReadings().forEach(bad -> trusted[bad.index()] = Double.NaN);
         }
-        return model.deviations(estimate.state(), trusted);
+        return trusted;
     }
 }

@@ -112,9 +112,9 @@ public final class StateEstimator {
      * thread, in order. The source must not reuse its arrays.
      */
     public void estimate(Iterator<double[]> frames, Consumer<? super GridEstimate> sink) {
-        new Batch(networks, frames, corrections).estimate((answer, controls) -> {
+        new Batch(networks, frames, corrections).estimate((answer, controls, taps) -> {
             ways.count(answer.estimate());
-            sink.accept(new GridEstimate(answer, controls, settings));
+            sink.accept(new GridEstimate(answer, controls, settings, taps));
         });
     }
 
@@ -147,17 +147,27 @@ public final class StateEstimator {
 
     /** The same, with the name of each meter's device; an empty one stands for its bus. */
     public Diagnosis diagnosis(List<String> devices) {
+        return diagnosis(devices, Diagnosis.MODEL_TOLERANCE);
+    }
+
+    /** The same, with the share by which any branch's parameters may be off without being a finding. */
+    public Diagnosis diagnosis(List<String> devices, double modelTolerance) {
+        if (!(modelTolerance >= 0 && modelTolerance <= 0.5)) {
+            throw new IllegalArgumentException(
+                    "the model's tolerance is a share from 0 to 0.5, such as 0.03 for 3%, not " + modelTolerance);
+        }
         Checks.length("the list of devices", devices.size(), model.readings());
         if (preparation.dc()) {
             throw new IllegalArgumentException(
                     "a diagnosis needs the AC model, as the DC model's own errors would be its findings");
         }
-        return new Diagnosis(metered.get(), new Devices(model.topology().network(), model.meters(), devices::get));
+        return new Diagnosis(
+                metered.get(), new Devices(model.topology().network(), model.meters(), devices::get), modelTolerance);
     }
 
     /**
      * An estimator for the batch that this one's findings are of; each call takes it from its first frame on. In their frames it applies those that
-     * are not ambiguous: it opens or closes the branch, turns the device back, puts a swapped sign right, and leaves any other faulty meter out.
+     * are {@link Finding#applied}: it switches the branch or sets its parameter, turns the device back, puts a swapped sign right, and leaves any other faulty meter out.
      */
     public StateEstimator corrected(List<Finding> findings) {
         if (findings.stream().anyMatch(finding -> !finding.grid.equals(metered.get()))) {
@@ -348,7 +358,9 @@ public final class StateEstimator {
                 throw new IllegalArgumentException("an area that runs by itself has a fixed network, so it cannot take "
                         + controls.get(0).id());
             }
-            Topology topology = transport instanceof Boundary boundary ? boundary.topology : new Topology(network);
+            Topology topology = transport instanceof Boundary boundary
+                    ? boundary.topology
+                    : new Topology(network, new Controls(network, controls).freeTaps());
             return new Preparation(topology, meters, options(), context, dc);
         }
 

@@ -145,7 +145,9 @@ public final class Tracker {
         Network network = old.topology().network();
         Topology topology = branches.equals(network.branches())
                 ? old.topology()
-                : new Topology(network.with(Map.of(), Amendments.differing(network.branches(), branches)));
+                : new Topology(
+                        network.with(Map.of(), Amendments.differing(network.branches(), branches)),
+                        old.topology().freeTaps);
         SolverContext context = new SolverContext(
                 null, Transport.direct(), settings, ((CentralEngine) networks.first.model().engine).ordering());
         networks = new Networks(

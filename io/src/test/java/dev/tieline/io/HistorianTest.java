@@ -208,7 +208,7 @@ B_P,2025-03-03 10:05:01,5,Good
                 "x,status,10,,,,|names no branch",
                 "x,shunt_b,10,1,,,|stands at a bus",
                 "x,tap,10,1,3,,step|no such steps",
-                "x,tap,10,1,1,0.01,|with a sigma",
+                "x,status,10,1,1,0.01,|with a sigma",
                 "x,status,10,1,5,,|1 for closed",
                 "x,shift,10,1,5,,MW|does not fit",
                 "x,status,25,1,,,|not where the row puts"

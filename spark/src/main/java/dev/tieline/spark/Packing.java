@@ -52,6 +52,7 @@ final class Packing {
             out.writeInt(controls.size());
             for (Control control : controls) {
                 write(out, control.id(), control.kind().name(), control.element());
+                out.writeDouble(control.sigma());
             }
             List<TapChanger> changers = controls.stream()
                     .filter(control ->
@@ -125,7 +126,8 @@ final class Packing {
             }
             List<Control> controls = new ArrayList<>();
             for (int left = in.readInt(); left > 0; left--) {
-                controls.add(Control.of(in.readUTF(), Control.Kind.valueOf(in.readUTF()), in.readInt()));
+                controls.add(Control.of(in.readUTF(), Control.Kind.valueOf(in.readUTF()), in.readInt())
+                        .withSigma(in.readDouble()));
             }
             List<TapChanger> changers = new ArrayList<>();
             for (int left = in.readInt(); left > 0; left--) {

@@ -1,5 +1,6 @@
 package dev.tieline.cli.internal.report;
 
+import dev.tieline.grid.Diagnosis;
 import dev.tieline.grid.Finding;
 import java.util.ArrayList;
 import java.util.List;
@@ -9,9 +10,19 @@ import java.util.Optional;
 /**
  * The causes of a run, in plain words.
  *
- * @param corrected whether the run has applied those that are not ambiguous
+ * @param corrected whether the run has applied those that are certain
+ * @param warnings what is wrong with the batch as a whole
  */
-public record Findings(List<Finding> all, boolean corrected) {
+public record Findings(List<Finding> all, List<String> warnings, boolean corrected) {
+    public Findings(Diagnosis diagnosis, boolean corrected) {
+        this(diagnosis.findings(), diagnosis.warnings(), corrected);
+    }
+
+    /** Whether the results are not those of the inputs as they are. */
+    boolean changeResults() {
+        return corrected && all.stream().anyMatch(Finding::applied);
+    }
+
     /** So many are listed and drawn. */
     private static final int MOST_SHOWN = 10;
 
@@ -20,9 +31,7 @@ public record Findings(List<Finding> all, boolean corrected) {
     }
 
     String headline() {
-        long applied = all.stream()
-                .filter(finding -> finding.indistinguishableFrom().isEmpty())
-                .count();
+        long applied = all.stream().filter(Finding::applied).count();
         return all.isEmpty()
                 ? "No cause of bad readings found"
                 : Summary.count(all.size(), "cause") + " found"
@@ -41,10 +50,13 @@ public record Findings(List<Finding> all, boolean corrected) {
                 : Optional.empty();
     }
 
-    /** The headline, and the numbered sentences. */
+    /** The warnings, the headline, and the numbered sentences. */
     public List<String> lines(long frames) {
-        List<String> lines = new ArrayList<>(List.of(headline() + (all.isEmpty() ? "" : ":")));
-        sentences(frames).forEach(sentence -> lines.add(String.format(Locale.ROOT, "%3d. %s", lines.size(), sentence)));
+        List<String> lines = new ArrayList<>(warnings);
+        lines.add(headline() + (all.isEmpty() ? "" : ":"));
+        sentences(frames)
+                .forEach(sentence ->
+                        lines.add(String.format(Locale.ROOT, "%3d. %s", lines.size() - warnings.size(), sentence)));
         rest().ifPresent(lines::add);
         return lines;
     }
@@ -60,8 +72,10 @@ public record Findings(List<Finding> all, boolean corrected) {
                                 : finding.firstFrame() == 0 ? ", throughout" : ", since " + first;
         String words = finding.toString();
         return Character.toUpperCase(words.charAt(0)) + words.substring(1) + when + "."
-                + (finding.indistinguishableFrom().isEmpty()
+                + (finding.applied() || finding.cause().equals("unexplained")
                         ? ""
-                        : " The readings cannot tell which" + (corrected ? ", so it is not corrected." : "."));
+                        : !finding.indistinguishableFrom().isEmpty()
+                                ? " The readings cannot tell which" + (corrected ? ", so it is not corrected." : ".")
+                                : corrected ? " It is not corrected." : "");
     }
 }

@@ -105,7 +105,8 @@ public final class Report {
         if (batch) {
             section(
                     "Over time",
-                    "From " + timeline.firstLabel + " to " + timeline.lastLabel + "." + switching.sentence(),
+                    "From " + timeline.firstLabel + " to " + timeline.lastLabel
+                            + (summary.isCorrected() ? ", after the corrections." : ".") + switching.sentence(),
                     Chart.svg(2, timeline.charts()) + switching.table());
         }
         String which = !batch
@@ -129,7 +130,7 @@ public final class Report {
         if (!shown.notes().contains(Notes.CORRECTED)) {
             convergence(estimator, shown, which);
         }
-        worstMeters(suspects, batch);
+        worstMeters(suspects, batch, summary.isCorrected());
         page.append("<p class='note'>Tieline ").append(Summary.version()).append("</p>\n</body></html>\n");
         Files.writeString(file, page);
     }
@@ -144,8 +145,16 @@ public final class Report {
                         + (summary.allOk() ? "implausible" : "incomplete")
                 : estimated
                         + (suspects == 0
-                                ? ", and no meter is suspect"
-                                : "; " + Summary.count(suspects, "meter") + (suspects == 1 ? " is" : " are")
+                                ? (summary.isCorrected()
+                                        ? " with the corrections, after which no other meter is suspect"
+                                        : summary.findings()
+                                                        .filter(found ->
+                                                                !found.all().isEmpty())
+                                                        .isPresent()
+                                                ? ""
+                                                : ", and no meter is suspect")
+                                : (summary.isCorrected() ? " with the corrections, after which " : "; ")
+                                        + Summary.count(suspects, "meter") + (suspects == 1 ? " is" : " are")
                                         + " suspect");
         Optional<Findings> causes =
                 summary.findings().filter(found -> !found.all().isEmpty());
@@ -159,6 +168,7 @@ public final class Report {
                                 ? "suspect"
                                 : "ok",
                 causes.map(Findings::headline).orElse(headline)));
+        summary.findings().ifPresent(found -> found.warnings().forEach(warning -> paragraph("", warning)));
         causes.ifPresentOrElse(
                 found -> {
                     page.append("<ol>\n");
@@ -267,7 +277,7 @@ public final class Report {
                 charts.isEmpty() ? "" : Chart.svg(2, charts));
     }
 
-    private void worstMeters(List<Summary.Suspect> suspects, boolean batch) {
+    private void worstMeters(List<Summary.Suspect> suspects, boolean batch, boolean corrected) {
         StringBuilder table =
                 new StringBuilder("<table><tr><th>Meter<th>Type<th>Place<th>Read<th>Should read<th>Off, in sigmas"
                         + (batch ? "<th>Bad in frames" : "") + "\n");
@@ -294,8 +304,8 @@ public final class Report {
                 (suspects.size() > MOST_METERS ? format("The worst %d of %,d. ", MOST_METERS, suspects.size()) : "")
                         + (batch ? "Each at its worst, in" : "In") + " per unit and degrees.";
         section(
-                "The worst meters",
-                suspects.isEmpty() ? "No meter is suspect." : caption,
+                corrected ? "The worst meters, after the corrections" : "The worst meters",
+                suspects.isEmpty() ? (corrected ? "No other meter is suspect." : "No meter is suspect.") : caption,
                 suspects.isEmpty() ? "" : table + "</table>\n");
     }
 }

@@ -122,6 +122,15 @@ public final class Summary {
         findings = causes;
     }
 
+    /** Whether findings were applied, so that the readings which they concern are no longer among the bad ones. */
+    boolean isCorrected() {
+        return findings != null && findings.changeResults();
+    }
+
+    public boolean allConverged() {
+        return counts.getOrDefault(Status.NOT_CONVERGED, 0L) == 0;
+    }
+
     /** Empty without a diagnosis. */
     public Optional<Findings> findings() {
         return Optional.ofNullable(findings);
@@ -146,7 +155,10 @@ public final class Summary {
         backends.put("lanes", Backends.lanes());
         backends.put("blas", Blas.isLoaded() ? Backends.blas() : "not needed");
         backends.put("java", System.getProperty("java.version"));
-        findings().ifPresent(found -> json.put("findings", found.sentences(frames)));
+        findings().ifPresent(found -> {
+            json.put("findings", found.sentences(frames));
+            json.put("diagnosis_warnings", found.warnings());
+        });
         json.put("version", version());
         json.put("settings", settings);
         json.put("sizes", size);
@@ -254,7 +266,9 @@ public final class Summary {
                                 .toList());
 
         List<String> lines = new ArrayList<>(List.of(
-                sizes, statuses + (frames > 1 ? ", in at most " : ", in ") + count(mostIterations, "iteration"), bad));
+                sizes,
+                statuses + (frames > 1 ? ", in at most " : ", in ") + count(mostIterations, "iteration"),
+                (isCorrected() ? "after the corrections, " : "") + bad));
         if (suspicious > 0) {
             lines.add(
                     2,

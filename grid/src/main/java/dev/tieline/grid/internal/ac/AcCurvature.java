@@ -8,7 +8,7 @@ import java.util.function.IntPredicate;
 
 /**
  * The second derivatives of one frame's rows. Along a step that changes F by f and the own voltage by u, the second-order term
- * is Re(u conj f) for a power, (f across F)² / 2|F| for a size, and -Im(f²/F²)/2 for an angle.
+ * is Re(u conj f) for a power, (f across F)² / 2|F| for a size, and -Im(f²/F²)/2 for an angle. A free tap's own curvature is left out.
  */
 final class AcCurvature implements Evaluation.Curvature {
     private final AcRows rows;
@@ -36,25 +36,26 @@ final class AcCurvature implements Evaluation.Curvature {
         Lanes step = Lanes.of(v);
         for (int row : rows.powerRows) {
             int own = 2 * rows.ownBlock[row];
-            into[own] -= psi[row] * forms.part(row, 0, step, 0);
-            into[own + 1] -= psi[row] * forms.part(row, 0, step, 1);
-            forms.spread(row, -psi[row] * v[own], -psi[row] * v[own + 1], into);
+            Complex change = forms.change(row, x, step);
+            into[own] -= psi[row] * change.re();
+            into[own + 1] -= psi[row] * change.im();
+            forms.spread(row, x, -psi[row] * v[own], -psi[row] * v[own + 1], into);
         }
         for (int row : sizes) {
             Complex form = forms.form(row, 0, x);
-            Complex change = forms.form(row, 0, step);
+            Complex change = forms.change(row, x, step);
             double size = size(row, form);
             // A negative reading has its minimum at the tip of the cone, which only a curvature along F too can find.
             double below = Math.max(0, -z.get(row, 0));
             double along = change.times(form.conjugate()).re() / (size * (size + below));
             Complex across = change.minus(form.times(along)).times(-psi[row] / size);
-            forms.spread(row, across.re(), across.im(), into);
+            forms.spread(row, x, across.re(), across.im(), into);
         }
         for (int row : angles) {
             Complex inverse = forms.form(row, 0, x).inverse();
             Complex product =
-                    forms.form(row, 0, step).times(inverse).times(inverse).times(psi[row] * rows.angleScale[row]);
-            forms.spread(row, product.im(), product.re(), into);
+                    forms.change(row, x, step).times(inverse).times(inverse).times(psi[row] * rows.angleScale[row]);
+            forms.spread(row, x, product.im(), product.re(), into);
         }
     }
 
@@ -68,17 +69,19 @@ final class AcCurvature implements Evaluation.Curvature {
         Arrays.fill(into, 0);
         for (int row : rows.powerRows) {
             int own = 2 * rows.ownBlock[row];
-            into[row] = v[own] * forms.part(row, 0, step, 0) + v[own + 1] * forms.part(row, 0, step, 1);
+            Complex change = forms.change(row, x, step);
+            into[row] = v[own] * change.re() + v[own + 1] * change.im();
         }
         for (int row : sizes) {
             Complex form = forms.form(row, 0, x);
-            Complex change = forms.form(row, 0, step);
+            Complex change = forms.change(row, x, step);
             double size = size(row, form);
             double across = change.times(form.conjugate()).im() / size;
             into[row] = across * across / (2 * size + Math.abs(across));
         }
         for (int row : angles) {
-            Complex ratio = forms.form(row, 0, step).times(forms.form(row, 0, x).inverse());
+            Complex ratio =
+                    forms.change(row, x, step).times(forms.form(row, 0, x).inverse());
             into[row] = -ratio.times(ratio).im() / 2 * rows.angleScale[row];
         }
     }

@@ -108,18 +108,21 @@ public final class AcEquations implements Equations {
         Terms terms = new Terms();
         for (int row = 0; row < meter.length; row++) {
             Meter m = meter(row);
-            if (row == 0 || !standTogether(m, meter(row - 1))) {
+            int tap = metering.tapState(meter[row]);
+            if (tap >= 0) {
+                terms.only(tap / 2);
+            } else if (row == 0 || !standTogether(m, meter(row - 1)) || metering.tapState(meter[row - 1]) >= 0) {
                 metering.topology.phasor(m, terms);
             }
             node[row] = metering.topology.node(m.bus());
             ofVoltage[row] = m.type().isVoltage();
             kind[row] = switch (m.type()) {
                 case P, Q -> Kind.POWER;
-                case VM, IM -> Kind.SIZE;
+                case VM, IM -> tap < 0 ? Kind.SIZE : Kind.PART;
                 case VA, IA -> Kind.ANGLE;
                 default -> Kind.PART;
             };
-            terms.addTo(all, factor(m));
+            terms.addTo(all, tap % 2 == 1 ? new Complex(0, -1) : factor(m));
             Map.Entry<Integer, Double> partner = correlations.isEmpty() ? null : correlations.get(meter[row]);
             correlation[row] =
                     partner != null && row > 0 && partner.getKey() == meter[row - 1] ? partner.getValue() : 0;
@@ -208,7 +211,7 @@ public final class AcEquations implements Equations {
         evaluation.anchors.assumeCurrents(x);
         Csr h = evaluate(evaluation, x, new double[meter.length], new double[meter.length]);
         for (int row = 0; !phasors && row < meter.length; row++) {
-            if (kind[row] == Kind.PART && meter[row] >= metering.readings) {
+            if (kind[row] == Kind.PART && meter[row] >= metering.readings && !ofVoltage[row]) {
                 int own = 2 * unscaled.ownEntry[row];
                 Complex voltage = new Complex(start[h.index()[own]], start[h.index()[own] + 1]);
                 Complex excess = evaluation.forms.form(row, 0, x).times(voltage.inverse());
@@ -230,8 +233,8 @@ public final class AcEquations implements Equations {
         return new Csr(forms.columns(), forms.start(), forms.index(), values);
     }
 
-    /** Returns the whitened Jacobian at a state, and writes the whitened residuals, for a frame's values by row. */
-    public Csr linearise(double[] state, double[] values, double[] residuals) {
+    /** Returns the whitened Jacobian at a state, and writes the whitened residuals, for a frame's values by row. Polar phasors may be linear {@code aboutReadings}. */
+    public Csr linearise(double[] state, double[] values, double[] residuals, boolean aboutReadings) {
         AcEvaluation evaluation = new AcEvaluation(inOrder.get(), Simd.single());
         evaluation.forms.read(0, values);
         double[] z = new double[meter.length];
@@ -242,7 +245,7 @@ public final class AcEquations implements Equations {
         evaluation.anchors.read(lane, frame, Lanes.of(z));
         evaluation.references.begin(0, values, false, turned, Lanes.of(z));
         evaluation.references.settle(0, values, turned, Lanes.of(z));
-        evaluation.anchors.settle(lane, frame, Lanes.of(state), Lanes.of(z), false);
+        evaluation.anchors.settle(lane, frame, Lanes.of(state), Lanes.of(z), aboutReadings);
         return evaluate(evaluation, Lanes.of(state), z, residuals);
     }
 

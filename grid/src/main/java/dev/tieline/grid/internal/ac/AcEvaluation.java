@@ -27,6 +27,9 @@ final class AcEvaluation implements Evaluation {
 
     private final Surroundings others;
 
+    /** For each part, the state of its last residuals. */
+    private final Lanes[] states;
+
     AcEvaluation(AcRows rows, Simd simd) {
         this.rows = rows;
         forms = new LaneForms(rows, simd.lanes());
@@ -36,6 +39,7 @@ final class AcEvaluation implements Evaluation {
         work = new PhasorLoops.Work[rows.parts];
 
         others = rows.topology.surroundings;
+        states = new Lanes[rows.parts];
     }
 
     @Override
@@ -56,6 +60,7 @@ final class AcEvaluation implements Evaluation {
                     z, r, anchors.values, Stretches.scratch(x.simd(), 2), Stretches.scratch(x.simd(), 2));
             work[part] = own;
         }
+        states[part] = x;
         forms.multiply(x, own.forms(), from, to);
         loops.powers(
                 own,
@@ -103,7 +108,7 @@ final class AcEvaluation implements Evaluation {
     public void differentiate(int part, Lanes jacobian, int from, int to) {
         PhasorLoops.Work own = Objects.requireNonNull(work[part]);
         loops.differentiate(own, rows.forms, jacobian, from, rows.start[from], rows.start[to]);
-        forms.differentiate(own.slopes(), jacobian, from, to);
+        forms.differentiate(states[part], own.slopes(), jacobian, from, to);
         loops.addOwn(
                 own,
                 jacobian,

@@ -62,7 +62,7 @@ public final class AcModel extends GridModel {
     }
 
     @Override
-    protected Csr linearised(double[] state, double[] values, double[] residuals) {
-        return ac.linearise(state, values, residuals);
+    protected Csr linearised(double[] state, double[] values, double[] residuals, boolean aboutReadings) {
+        return ac.linearise(state, values, residuals, aboutReadings);
     }
 }

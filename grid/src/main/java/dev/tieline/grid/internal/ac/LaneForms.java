@@ -1,13 +1,14 @@
 package dev.tieline.grid.internal.ac;
 
 import dev.tieline.grid.Complex;
+import dev.tieline.grid.internal.network.Amendments;
 import dev.tieline.kernel.internal.arrays.Ints;
 import dev.tieline.kernel.internal.simd.Lanes;
 import java.util.Arrays;
 import java.util.Map;
 import java.util.TreeMap;
 
-/** Each row's F in each lane: the form that all share, plus what the lane's frame amends. Those entries are few, and go one by one. One owner. */
+/** Each row's F in each lane: the form that all share, plus what the lane's frame amends, and its {@link TapTerms}. Those entries are few, and go one by one. One owner. */
 final class LaneForms {
     final AcRows rows;
 
@@ -16,8 +17,16 @@ final class LaneForms {
 
     private final double[][][] changes;
 
+    private final TapTerms taps;
+
+    /** By lane, the rows that are amended or have such terms, ascending. */
+    private final int[][] own;
+
     LaneForms(AcRows rows, int lanes) {
         this.rows = rows;
+        taps = new TapTerms(rows, lanes);
+        own = new int[lanes][];
+        Arrays.fill(own, taps.touched);
         amended = new int[lanes][0];
         changes = new double[lanes][0][];
     }
@@ -36,16 +45,30 @@ final class LaneForms {
         });
         amended[lane] = found.keySet().stream().mapToInt(row -> row).toArray();
         changes[lane] = found.values().toArray(double[][]::new);
+        own[lane] = Ints.union(amended[lane], taps.touched);
+        if (taps.touched.length > 0) {
+            taps.read(
+                    lane,
+                    Amendments.read(frame, rows.source.length, rows.topology.network())
+                            .branches());
+        }
     }
 
     int[] amendedRows(int lane) {
-        return amended[lane];
+        return own[lane];
     }
 
     /** Writes F for a stretch of rows. */
     void multiply(Lanes x, Lanes forms, int from, int to) {
         forms.clear();
         rows.forms.multiply(1, x, forms, from, rows.start[from], rows.start[to]);
+        for (int term = taps.first(from), end = taps.first(to); term < end; term++) {
+            for (int lane = 0; lane < amended.length; lane++) {
+                Complex value = taps.value(term, lane, x);
+                forms.add(2 * (taps.row(term) - from), lane, value.re());
+                forms.add(2 * (taps.row(term) - from) + 1, lane, value.im());
+            }
+        }
         for (int lane = 0; lane < amended.length; lane++) {
             for (int k = Ints.countBelow(amended[lane], from); k < amended[lane].length && amended[lane][k] < to; k++) {
                 for (int part = 0; part < 2; part++) {
@@ -59,7 +82,20 @@ final class LaneForms {
     }
 
     /** Adds the amendments' share to the Jacobian of a stretch, from its slopes in F. */
-    void differentiate(Lanes slopes, Lanes jacobian, int from, int to) {
+    void differentiate(Lanes x, Lanes slopes, Lanes jacobian, int from, int to) {
+        for (int term = taps.first(from), end = taps.first(to); term < end; term++) {
+            for (int k = 0; k < amended.length; k++) {
+                int lane = k;
+                double re = slopes.get(2 * (taps.row(term) - from), lane);
+                double im = slopes.get(2 * (taps.row(term) - from) + 1, lane);
+                taps.differentiate(
+                        term,
+                        lane,
+                        x,
+                        (entry, part, slope) ->
+                                jacobian.add(2 * entry + part, lane, re * slope.re() + im * slope.im()));
+            }
+        }
         for (int lane = 0; lane < amended.length; lane++) {
             for (int k = Ints.countBelow(amended[lane], from); k < amended[lane].length && amended[lane][k] < to; k++) {
                 int row = amended[lane][k];
@@ -80,6 +116,36 @@ final class LaneForms {
 
     /** The real part of a row's F, for 0, or its imaginary part, for 1. */
     double part(int row, int lane, Lanes x, int part) {
+        double sum = linearPart(row, lane, x, part);
+        for (int term = taps.first(row), end = taps.first(row + 1); term < end; term++) {
+            Complex value = taps.value(term, lane, x);
+            sum += part == 0 ? value.re() : value.im();
+        }
+        return sum;
+    }
+
+    /** How a single frame's F changes along a step from a state. */
+    Complex change(int row, Lanes x, Lanes step) {
+        Complex linear = new Complex(linearPart(row, 0, step, 0), linearPart(row, 0, step, 1));
+        if (taps.touched.length == 0) {
+            return linear;
+        }
+        Complex[] sum = {linear};
+        forEachTapSlope(
+                row,
+                x,
+                (entry, part, slope) ->
+                        sum[0] = sum[0].plus(slope.times(step.get(2 * rows.forms.block()[entry] + part, 0))));
+        return sum[0];
+    }
+
+    private void forEachTapSlope(int row, Lanes x, TapTerms.Slope slope) {
+        for (int term = taps.first(row), end = taps.first(row + 1); term < end; term++) {
+            taps.differentiate(term, 0, x, slope);
+        }
+    }
+
+    private double linearPart(int row, int lane, Lanes x, int part) {
         double shared = sum(row, rows.forms.value(), 2 * rows.start[row], lane, x, part);
         int k = Arrays.binarySearch(amended[lane], row);
         return k < 0 ? shared : shared + sum(row, changes[lane][k], 0, lane, x, part);
@@ -96,7 +162,14 @@ final class LaneForms {
     }
 
     /** Carries a single frame's gradient in a row's F to its unknowns. */
-    void spread(int row, double re, double im, double[] into) {
+    void spread(int row, Lanes x, double re, double im, double[] into) {
+        if (taps.touched.length > 0) {
+            forEachTapSlope(
+                    row,
+                    x,
+                    (entry, part, slope) ->
+                            into[2 * rows.forms.block()[entry] + part] += re * slope.re() + im * slope.im());
+        }
         int k = Arrays.binarySearch(amended[0], row);
         double[] c = rows.forms.value();
         for (int p = rows.start[row], at = 0; p < rows.start[row + 1]; p++, at += 2) {

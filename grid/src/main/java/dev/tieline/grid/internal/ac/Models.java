@@ -20,6 +20,10 @@ public final class Models {
         if (dc && !plain) {
             throw new IllegalArgumentException("the DC model takes no voltage limits and no correlated errors");
         }
+        boolean fixedTaps = metering.topology.freeTaps.isEmpty();
+        if (dc && !fixedTaps) {
+            throw new IllegalArgumentException("the DC model cannot estimate a tap or a shift: give it no sigma");
+        }
         if (dc) {
             return DcModel.of(metering.forDc(options), context);
         }
@@ -31,7 +35,7 @@ public final class Models {
         boolean cached = options.breakers() == null
                 || context.areas() != null
                 || context.settings().method() == Method.WLS;
-        if (phasors && cached && !others.any(PhasorRows.hasPolar(metering))) {
+        if (phasors && cached && fixedTaps && !others.any(PhasorRows.hasPolar(metering))) {
             return PhasorModel.of(metering.forPhasors(options), context);
         }
         return AcModel.of(phasors ? metering.forPhasors(options) : metering.forAc(options), options, context, phasors);

@@ -44,7 +44,7 @@ public record Preparation(
         }
         SolverContext local = new SolverContext(context.areas(), Transport.direct(), context.settings(), null);
         Topology own = frame.length > readings.length
-                ? new Topology(model.topologyOf(frame).network())
+                ? new Topology(model.topologyOf(frame).network(), topology.freeTaps)
                 : topology;
         GridModel reduced = new Preparation(own, read, options, local, dc).model();
         Estimate again = reduced.annotated(
@@ -75,7 +75,7 @@ public record Preparation(
             }
         });
         return new Preparation(
-                new Topology(network),
+                new Topology(network, topology.freeTaps),
                 meters.stream()
                         .map(meter -> dead.get(meter.bus()) ? withSigma(meter, Double.POSITIVE_INFINITY) : meter)
                         .toList(),

@@ -102,7 +102,7 @@ final class Rotation {
             turn[at + 1] = size > 0 ? turn[at + 1] / size : 0;
             any |= turn[at] < 0 || Math.abs(turn[at + 1]) > 1e-12;
         }
-        for (int u = 0; any && u < rows.blockOf.length; u++) {
+        for (int u = 0; any && u < rows.topology.phasors(); u++) {
             int at = 2 * rows.topology.island(rows.topology.home(u));
             int slot = 2 * rows.blockOf[u];
             double first = x.get(slot, lane);

@@ -2,6 +2,7 @@ package dev.tieline.grid.internal.causes;
 
 import java.util.Comparator;
 import java.util.HashSet;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -12,10 +13,10 @@ import java.util.stream.Stream;
 public final class Corrections {
     private final List<Map.Entry<Episode, Devices>> episodes;
 
-    /** Each episode comes with the devices that its search knew. Those with rivals are left out. */
+    /** Each episode comes with the devices that its search knew. Only those that are to be applied count. */
     public Corrections(List<Map.Entry<Episode, Devices>> found) {
         episodes = found.stream()
-                .filter(each -> each.getKey().rivals().isEmpty())
+                .filter(each -> each.getKey().applied())
                 .sorted(Comparator.comparing((Map.Entry<Episode, Devices> each) ->
                                 each.getKey().cause().kind())
                         .thenComparingLong(each -> -each.getKey().first()))
@@ -37,12 +38,13 @@ public final class Corrections {
         return at(frame).findAny().isPresent();
     }
 
-    /** The branches that are in their other state. */
+    /** The branches that are not as the network has them. Of episodes that overlap, the later holds. */
     public Set<Cause> branches(long frame) {
+        Set<List<Object>> done = new HashSet<>();
         return at(frame)
                 .map(each -> each.getKey().cause())
-                .filter(cause -> cause.kind().isOfBranch())
-                .collect(Collectors.toSet());
+                .filter(cause -> cause.kind().isOfBranch() && done.add(List.of(cause.kind(), cause.subject())))
+                .collect(Collectors.toCollection(LinkedHashSet::new));
     }
 
     /** A copy of the readings with devices turned back, swapped signs put right, and other faulty meters left out. Of episodes that overlap, the later holds. */
@@ -55,7 +57,7 @@ public final class Corrections {
                 return;
             }
             if (cause.kind() == Cause.Kind.DEVICE_ANGLE) {
-                each.getValue().turn(cause.subject(), -cause.size(), readings);
+                each.getValue().turn(cause.subject(), -cause.at(frame).size(), readings);
             } else if (cause.kind().isOfMeter()) {
                 readings[cause.subject()] = cause.isSwappedSign() ? -readings[cause.subject()] : Double.NaN;
             }

@@ -2,10 +2,8 @@ package dev.tieline.grid.internal.causes;
 
 import dev.tieline.estimator.internal.batch.Batches;
 import dev.tieline.grid.internal.model.GridModel;
-import dev.tieline.kernel.internal.cholesky.BlockMatrix;
-import dev.tieline.kernel.internal.cholesky.CheckedFactor;
+import dev.tieline.kernel.internal.arrays.Doubles;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
 import java.util.function.IntPredicate;
@@ -14,8 +12,8 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A sample as least squares fits it if some causes hold, and if each reading that then still stands out is blamed by itself.
- * Its <em>cost</em> is the misfit that is left, plus a price for each such reading. Immutable.
+ * A sample as least squares fits it if some causes hold, their sizes free, and if each reading that then still stands out is blamed by itself.
+ * Its <em>cost</em> is the misfit that is left, plus a price for each such reading. One owner.
  */
 final class Fit {
     /** It may blame a few readings and one in so many, up to a most: more is no explanation, and the work grows as their cube. */
@@ -39,8 +37,15 @@ final class Fit {
     final GridModel model;
     final double[] state;
 
-    /** With all readings. */
+    final Linearised linearised;
+
+    /** The meters on open branches, ascending. */
+    final int[] idle;
+
+    /** With all readings, and without the outliers. */
     final ResidualSpace space;
+
+    final ResidualSpace rest;
 
     /** In the order in which they were found. */
     final List<Integer> outliers = new ArrayList<>();
@@ -57,39 +62,56 @@ final class Fit {
         this.readings = readings;
         Patch.Variant variant = sample.patch().variant(causes);
         model = variant.model();
+        idle = variant.idle();
         double[] trusted = readings.clone();
         if (earlier != null) {
             earlier.outliers.forEach(i -> trusted[i] = Double.NaN);
         }
-        state = Patch.state(model, trusted);
+        state = Batches.one(model, Patch.SETTINGS, trusted).state();
         // What only the outliers determined must not drop out of the cost with them.
         for (int s = 0; earlier != null && s < state.length; s++) {
             state[s] = Double.isNaN(state[s]) ? earlier.state[s] : state[s];
         }
-        scale = new double
-                [Math.max(
-                        readings.length,
-                        1 + Arrays.stream(model.meterOfRow).max().orElse(0))];
-        space = linearise(variant);
-        double blamed = blame(sample.patch().partners, outliers);
-        cost = Double.isFinite(blamed) ? blamed : Double.POSITIVE_INFINITY;
+        linearised = new Linearised(sample, variant, state, readings);
+        scale = linearised.scale;
+        space = freeing(linearised.space, causes.stream());
+        Blame blame = blame(sample.patch().partners, outliers);
+        rest = blame.rest;
+        cost = Double.isFinite(blame.cost) ? blame.cost : Double.POSITIVE_INFINITY;
     }
 
-    /** Takes out in turn the reading, or the two parts of a phasor or a power, that gains most for its price. Returns the cost. */
-    private double blame(int[] partners, List<Integer> blamed) {
-        ResidualSpace rest = space;
+    private record Blame(ResidualSpace rest, double cost) {}
+
+    private ResidualSpace freeing(ResidualSpace from, Stream<Cause> some) {
+        ResidualSpace freed = from;
+        for (Cause cause : some.filter(each -> each.kind().isSized()).toList()) {
+            freed = freed.freeing(Sizes.column(this, cause));
+        }
+        return freed;
+    }
+
+    /** One of its causes with the size that fits best, and the standard deviation of that. */
+    Cause refined(Cause cause) {
+        ResidualSpace others = freeing(linearised.space, causes.stream().filter(other -> !other.equals(cause)))
+                .without(outliers);
+        return cause.kind().isSized() ? Sizes.estimate(this, others, cause).cause() : cause;
+    }
+
+    /** Takes out in turn the reading, or the two parts of a phasor or a power, that gains most for its price. */
+    private Blame blame(int[] partners, List<Integer> blamed) {
+        ResidualSpace left = space;
         double paid = 0;
         while (blamed.size() < mostOutliers()) {
-            int best = rest.worst(readings.length);
-            double gain = readings.length == 0 ? 0 : rest.gain(best);
+            int best = left.worst(readings.length);
+            double gain = readings.length == 0 ? 0 : left.gain(best);
             double surcharge = 0;
             for (int i = 0; i < partners.length; i++) {
-                double both = partners[i] < 0 || rest.gain(i) < rest.gain(partners[i])
+                double both = partners[i] < 0 || left.gain(i) < left.gain(partners[i])
                         ? 0
-                        : rest.gain(i) + rest.gain(partners[i]);
-                if (both > gain && both - surcharge(both) > gain) {
+                        : left.gain(i) + left.gain(partners[i]);
+                if (both > gain && both - sizePrice(both) > gain) {
                     best = i;
-                    surcharge = surcharge(both);
+                    surcharge = sizePrice(both);
                     gain = both - surcharge;
                 }
             }
@@ -98,10 +120,10 @@ final class Fit {
             }
             List<Integer> chosen = surcharge > 0 ? List.of(best, partners[best]) : List.of(best);
             blamed.addAll(chosen);
-            rest = rest.without(chosen);
+            left = left.without(chosen);
             paid += sample.threshold() + surcharge;
         }
-        return rest.misfit() + paid;
+        return new Blame(left, left.misfit() + paid);
     }
 
     private int mostOutliers() {
@@ -113,8 +135,8 @@ final class Fit {
         return outliers.size() >= mostOutliers();
     }
 
-    /** One fault can spoil both parts. The second then costs only what its free size does: the logarithm of the range that it picks from. */
-    private static double surcharge(double gain) {
+    /** What a free size costs that explains so much: the logarithm of the range that it picks from. One fault can spoil both parts of a phasor, and the second costs only this. */
+    static double sizePrice(double gain) {
         return Math.log(Math.max(gain, 100));
     }
 
@@ -122,30 +144,47 @@ final class Fit {
     double costAgainst(Cause cause) {
         Patch patch = sample.patch();
         IntPredicate isOwn =
-                i -> cause.kind().isOfBranch() && patch.meters.get(i).branch() == patch.branch(cause.subject());
+                i -> cause.kind().isSwitching() && patch.meters.get(i).branch() == patch.branch(cause.subject());
         return outliers.stream().noneMatch(isOwn::test)
                 ? cost
                 : Math.max(
                         cost,
                         blame(
-                                IntStream.range(0, readings.length)
-                                        .map(i -> isOwn.test(i) ? -1 : patch.partners[i])
-                                        .toArray(),
-                                new ArrayList<>()));
+                                        IntStream.range(0, readings.length)
+                                                .map(i -> isOwn.test(i) ? -1 : patch.partners[i])
+                                                .toArray(),
+                                        new ArrayList<>())
+                                .cost);
     }
 
     /** The parts of the patch that are cut off from the rest, and yet have a voltage. */
     long liveIslands() {
-        return sample.patch()
-                .liveIslands(
-                        model.topology(),
-                        model.equations.isLinear()
-                                ? Batches.one(model, Patch.SETTINGS, readings).state()
-                                : state);
+        return sample.patch().liveIslands(model.topology(), state);
+    }
+
+    /** The patch's buses whose voltage it leaves unknown. */
+    long unobservable() {
+        return IntStream.range(0, sample.patch().buses.length)
+                .filter(bus -> Double.isNaN(state[2 * model.topology().node(bus)]))
+                .count();
+    }
+
+    /** By how many times most of the misfit that is left exceeds what noise and the tolerance would leave; at least 1. */
+    double varianceFactor() {
+        // The upper quartile of a squared normal variable is 1.32; among fifty, chance makes it half as large again.
+        return Math.max(
+                1,
+                Doubles.quantile(
+                                IntStream.range(0, readings.length)
+                                        .mapToDouble(rest::gain)
+                                        .filter(gain -> gain > 0),
+                                0.75,
+                                0)
+                        / 2);
     }
 
     static Fit of(Sample sample, List<Cause> causes) {
-        double[] readings = sample.merged(causes);
+        double[] readings = sample.turnedBack(causes);
         Fit fit = new Fit(sample, causes, readings, null);
         boolean bent = !fit.model.equations.isLinear()
                 && !fit.outliers.isEmpty()
@@ -161,34 +200,5 @@ final class Fit {
     /** The same sample if one more cause holds. */
     Fit with(Cause cause) {
         return of(sample, Stream.concat(causes.stream(), Stream.of(cause)).toList());
-    }
-
-    private ResidualSpace linearise(Patch.Variant variant) {
-        GridModel.Linearisation near = model.linearise(state, readings);
-        double root = Math.sqrt(sample.frames());
-        double[] roots = new double[near.weights().length];
-        double[] present = new double[roots.length];
-        double[] residuals = new double[scale.length];
-        for (int row = 0; row < roots.length; row++) {
-            boolean counts = near.weights()[row] > 0
-                    && (model.equations.isLinear() || Double.isFinite(near.h().dot(row, state)));
-            roots[row] = counts ? root * Math.sqrt(Math.min(100, near.weights()[row])) : root;
-            present[row] = counts ? 1 : 0;
-            scale[model.meterOfRow[row]] =
-                    present[row] * roots[row] * model.equations.rows().scale()[row];
-            residuals[model.meterOfRow[row]] = counts ? roots[row] * GridModel.bounded(near.residuals()[row]) : 0;
-        }
-        int[] idle = Arrays.stream(variant.idle())
-                .filter(i -> Double.isFinite(readings[i]))
-                .toArray();
-        for (int i : idle) {
-            scale[i] = root / sample.patch().meters.get(i).sigma();
-            residuals[i] = root * MeteredGrid.excess(sample.patch().meters.get(i), readings[i]);
-        }
-        double[] values = near.h().scaleRows(roots).value();
-        Arrays.setAll(values, p -> Double.isFinite(values[p]) ? values[p] : 0);
-        CheckedFactor factor = new CheckedFactor(new BlockMatrix(variant.analysis(), values));
-        factor.compute(present, new double[variant.analysis().slots()], Double.POSITIVE_INFINITY);
-        return new ResidualSpace(new ResidualSpace.Projector(factor, model.meterOfRow, idle), residuals);
     }
 }

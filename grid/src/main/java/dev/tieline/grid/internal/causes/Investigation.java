@@ -1,18 +1,19 @@
 package dev.tieline.grid.internal.causes;
 
 import dev.tieline.kernel.internal.arrays.Doubles;
-import dev.tieline.kernel.internal.arrays.Ints;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.function.IntPredicate;
 import java.util.stream.Stream;
 
 /**
  * Explains the misfit of one sample, the worst reading first. The hypotheses that rival that reading are each confirmed by
- * estimating the patch again. A branch or a device is blamed only if it does clearly better than blaming meters.
+ * estimating the patch again. One is certain only if it does clearly better than blaming meters.
  */
 final class Investigation {
     /** Explanations whose costs differ by less cannot be told apart: noise puts the true one that far behind once in 700 times. */
@@ -21,184 +22,151 @@ final class Investigation {
     /** Below this gain, a reading is no reason to try hypotheses. */
     private static final double FAINT = 12;
 
-    private static final int MOST_REFINEMENTS = 3;
+    /** More causes than these in one patch are guesses. */
+    private static final int MOST_ACCEPTED = 8;
+
+    /** With this variance factor, a patch fits badly throughout. */
+    private static final double POOR = 2.5;
 
     final List<Explanation> explanations = new ArrayList<>();
 
     /** The grid's meters that stand out too near the rim to be judged. */
     final List<Integer> undecided = new ArrayList<>();
 
-    private final Patch patch;
-    private final double threshold;
+    final boolean fitsBadly;
 
-    /** For a meter of the patch, the branches and devices that do about as well as blaming it. */
-    private final Map<Integer, List<Cause>> ties = new HashMap<>();
+    private final Patch patch;
+    private final IntPredicate matter;
+    private final List<Explanation> accepted = new ArrayList<>();
+
+    /** For a meter of the patch, the hypotheses that do about as well as blaming it. */
+    private final Map<Integer, List<Trial>> ties = new HashMap<>();
 
     private Fit fit;
 
-    /** Goes on from a fit with the causes that are known. */
-    Investigation(Fit start) {
-        // An angle that fewer frames have given would leave a misfit of its own.
-        boolean coarse = start.sample.frames() > 1
-                && start.causes.stream().anyMatch(cause -> cause.kind() == Cause.Kind.DEVICE_ANGLE);
-        fit = !coarse
-                ? start
-                : Fit.of(
-                        start.sample,
-                        start.causes.stream()
-                                .map(cause -> cause.kind() == Cause.Kind.DEVICE_ANGLE
-                                        ? Hypotheses.refined(start, cause)
-                                        : cause)
-                                .toList());
+    /** Goes on from a fit with the causes that are known, and looks only at the grid's buses that {@code matter}. */
+    Investigation(Fit start, IntPredicate matter) {
+        this.matter = matter;
+        fit = start;
         patch = start.sample.patch();
-        threshold = start.sample.threshold();
         boolean more = true;
-        while (more) {
-            more = blameBranchOrDevice();
+        while (more && accepted.size() < MOST_ACCEPTED) {
+            more = acceptOne();
         }
-        blameMeters(fit.space, fit.outliers);
-    }
-
-    private static Cause last(Fit tried) {
-        return tried.causes.get(tried.causes.size() - 1);
+        double factor = fit.varianceFactor();
+        fitsBadly = factor > POOR;
+        List<Explanation> all = Stream.concat(accepted.stream(), new MeterCauses(fit, ties).explanations.stream())
+                .filter(each -> each.gain() > factor * fit.sample.threshold())
+                .filter(each ->
+                        !each.cause().kind().isOfMeter() || matter.test(patch.grid.busOf(each.cause(), patch.devices)))
+                .map(each -> fitsBadly && !each.cause().isExact() ? each.unsafe() : each)
+                .toList();
+        for (Explanation each : new Clusters(fit, all).judged()) {
+            if (patch.surrounds(patch.grid.busOf(each.cause(), patch.devices))) {
+                explanations.add(each);
+            } else {
+                int[] own = patch.metersOf(each.cause());
+                undecided.add(patch.meterNumbers[
+                        own.length > 0
+                                ? own[0]
+                                : Doubles.placeOfLargest(Arrays.stream(each.pattern())
+                                        .map(Math::abs)
+                                        .toArray())]);
+            }
+        }
     }
 
     /** Says whether it has found one. */
-    private boolean blameBranchOrDevice() {
+    private boolean acceptOne() {
         ties.clear();
         ResidualSpace rest = fit.space;
-        Map<List<Object>, Fit> confirmed = new HashMap<>();
+        Map<List<Object>, Optional<Trial>> confirmed = new HashMap<>();
         for (int turn = 0; turn <= fit.outliers.size(); turn++) {
-            int worst = turn < fit.outliers.size() ? fit.outliers.get(turn) : rest.worst(patch.meters.size());
-            if (rest.gain(worst) < FAINT) {
-                rest = rest.without(worst);
-                continue;
+            // At last comes any row, as no single meter may show what is wrong with a branch that several read.
+            int worst = turn < fit.outliers.size() ? fit.outliers.get(turn) : rest.worst(fit.scale.length);
+            if (rest.gain(worst) >= FAINT
+                    && (worst >= patch.meters.size()
+                            || matter.test(patch.buses[patch.meters.get(worst).bus()]))) {
+                Hypotheses hypotheses = new Hypotheses(fit, rest, worst, turn == 0);
+                List<Trial> trials = confirm(hypotheses.rivalling(), confirmed);
+                if (turn == 0 && fit.outliers.size() > 1 && (trials.isEmpty() || !explainsNearlyAll(trials.get(0)))) {
+                    trials = cheapestFirst(
+                            Stream.concat(trials.stream(), confirm(hypotheses.splits(), confirmed).stream()));
+                }
+                if (accepts(trials)) {
+                    return true;
+                }
+                ties.put(
+                        worst,
+                        trials.stream()
+                                .filter(trial -> trial.advantage() > -MARGIN)
+                                .toList());
             }
-            List<Fit> tried = new Hypotheses(fit, rest)
-                    .rivalling(worst, turn == 0).stream()
-                            .map(cause -> confirmed.computeIfAbsent(
-                                    List.of(cause.kind(), cause.subject()), untried -> confirm(cause)))
-                            .filter(each -> !each.isSaturated())
-                            .sorted(Comparator.comparingDouble(each -> each.cost + levy(each)))
-                            .toList();
-
-            if (!tried.isEmpty() && advantage(tried.get(0)) > MARGIN) {
-                accept(tried, worst);
-                return true;
-            }
-            ties.put(
-                    worst,
-                    tried.stream()
-                            .filter(each -> advantage(each) > -MARGIN)
-                            .map(Investigation::last)
-                            .toList());
             rest = rest.without(worst);
         }
         return false;
     }
 
-    /** By how much one more cause lowers the cost, after its own price. A branch's own meters that read zero are no chance. */
-    private double advantage(Fit tried) {
-        return fit.costAgainst(last(tried)) - tried.cost - threshold - levy(tried);
-    }
-
-    /** To cut off a part of the grid excuses any voltage there, but that part would need a source of its own to have one. */
-    private double levy(Fit tried) {
-        boolean cuts = tried.model.topology().islands() > fit.model.topology().islands();
-        return cuts && tried.liveIslands() > fit.liveIslands() ? 2 * threshold : 0;
-    }
-
-    private Fit confirm(Cause cause) {
-        Fit best = fit.with(cause);
-        for (int count = 0; cause.kind() == Cause.Kind.DEVICE_ANGLE && count < MOST_REFINEMENTS; count++) {
-            Cause refined = Hypotheses.refined(best, last(best));
-            Fit next = Math.abs(refined.size() - last(best).size()) < 1e-4 ? best : fit.with(refined);
-            if (!(next.cost < best.cost)) {
-                break;
-            }
-            best = next;
+    /** Takes the best of some trials if it beats the meters that it clears; or if it fits as well and they are several that last, with them as its rivals. */
+    private boolean accepts(List<Trial> trials) {
+        double advantage = trials.stream().mapToDouble(Trial::advantage).max().orElse(0);
+        if (!(advantage > 0)) {
+            return false;
         }
-        return best;
+        Trial best = trials.get(0);
+        List<Cause> cleared = new MeterCauses(fit, Map.of())
+                .explanations.stream()
+                        .map(Explanation::cause)
+                        .filter(cause -> !best.fit().outliers.contains(patch.meter(cause.subject())))
+                        .toList();
+        // Both parts of a phasor or a power, scaled alike, have but one size as well.
+        boolean oneMeter = cleared.size() == 2
+                && cleared.get(0).scalesLike(cleared.get(1))
+                && patch.partners[patch.meter(cleared.get(0).subject())]
+                        == patch.meter(cleared.get(1).subject());
+        boolean certain = advantage
+                > MARGIN + (oneMeter && best.cause().kind().isSized() ? Fit.sizePrice(fit.space.misfit()) : 0);
+        if (certain || (cleared.size() > 1 && !oneMeter && fit.sample.frames() > 1)) {
+            accept(trials, certain ? List.of() : cleared);
+            return true;
+        }
+        return false;
     }
 
-    private void accept(List<Fit> tried, int worst) {
-        Fit best = tried.get(0);
-        Cause cause = last(best);
-        if (patch.surrounds(patch.grid.busOf(cause, patch.devices))) {
-            double[] pattern = Arrays.copyOf(fit.space.residuals, patch.meters.size());
-            Arrays.setAll(pattern, i -> pattern[i] - best.space.residuals[i]);
-            explanations.add(new Explanation(
-                    cause,
-                    tried.stream()
-                            .skip(1)
-                            .filter(each -> each.cost + levy(each) < best.cost + levy(best) + MARGIN)
-                            .map(Investigation::last)
-                            .toList(),
-                    Math.max(fit.space.misfit() - best.space.misfit(), fit.cost - best.cost),
-                    pattern));
-        } else {
-            int[] own = patch.metersOf(cause);
-            undecided.add(patch.meterNumbers[own.length > 0 ? own[0] : worst]);
-        }
-        fit = best;
+    private boolean explainsNearlyAll(Trial trial) {
+        return trial.fit().outliers.isEmpty() && trial.cause().isExact();
     }
 
-    /**
-     * Judges each outlier in turn, with the others left out. By halves, so that k of them take k log k updates.
-     *
-     * @return those that still stand out
-     */
-    private List<Integer> blameMeters(ResidualSpace space, List<Integer> outliers) {
-        if (outliers.size() <= 1) {
-            List<Integer> standing =
-                    outliers.stream().filter(i -> space.gain(i) > threshold).toList();
-            standing.forEach(outlier -> blameMeter(space, outlier));
-            return standing;
-        }
-        List<Integer> later = outliers.subList(outliers.size() / 2, outliers.size());
-        List<Integer> earlier = blameMeters(space.without(later), outliers.subList(0, outliers.size() / 2));
-        return Stream.concat(earlier.stream(), blameMeters(space.without(earlier), later).stream())
-                .toList();
+    /** Where the outliers are too many to blame, anything that takes some up seems to help: it must then explain a good part of the whole. */
+    private List<Trial> confirm(List<Cause> causes, Map<List<Object>, Optional<Trial>> confirmed) {
+        return cheapestFirst(causes.stream()
+                .flatMap(cause -> confirmed
+                        .computeIfAbsent(
+                                List.of(cause.kind(), cause.subject(), cause.parts()), untried -> Trial.of(fit, cause))
+                        .stream())
+                .filter(trial -> !trial.fit().isSaturated() || trial.fit().space.misfit() < 0.7 * fit.space.misfit()));
     }
 
-    private void blameMeter(ResidualSpace space, int outlier) {
-        if (!patch.surrounds(patch.buses[patch.meters.get(outlier).bus()])) {
-            undecided.add(patch.meterNumbers[outlier]);
-            return;
-        }
-        // With large errors, what linearising leaves is more than the margin.
-        double bar = space.gain(outlier) * (1 - 1e-6) - MARGIN;
-        int[] alike = Ints.where(patch.meters.size(), i -> i != outlier && space.gain(i) > bar);
-        double[] pattern = Arrays.copyOf(space.residuals, patch.meters.size());
-        Doubles.addScaled(-1, Arrays.copyOf(space.without(outlier).residuals, pattern.length), pattern);
-        explanations.add(new Explanation(
-                scaled(space, outlier),
+    private static List<Trial> cheapestFirst(Stream<Trial> trials) {
+        return trials.sorted(Comparator.comparingDouble(Trial::cost)).toList();
+    }
+
+    private void accept(List<Trial> trials, List<Cause> meters) {
+        Trial best = trials.get(0);
+        double[] pattern = new double[patch.meters.size()];
+        Arrays.setAll(pattern, i -> fit.space.residuals[i] - best.fit().space.residuals[i]);
+        accepted.add(new Explanation(
+                best.cause(),
                 Stream.concat(
-                                Arrays.stream(alike).mapToObj(i -> scaled(space, i)),
-                                ties.getOrDefault(outlier, List.of()).stream())
+                                trials.stream()
+                                        .skip(1)
+                                        .filter(trial -> trial.cost() < best.cost() + MARGIN)
+                                        .map(Trial::cause),
+                                meters.stream())
                         .toList(),
-                space.gain(outlier),
-                pattern));
-    }
-
-    /** Whether a fit's misfit is a swapped sign of one of its meters, as far as can be told. */
-    static boolean fitsSwapped(Fit fit, int meter) {
-        ResidualSpace space =
-                fit.space.without(fit.outliers.stream().filter(i -> i != meter).toList());
-        return Math.abs(2 * fit.readings[meter] * fit.scale[meter] - space.error(meter))
-                < 4 * (1 + space.deviation(meter));
-    }
-
-    /** The scale is exactly -1 if the readings allow that, and not 0 too. A meter that should read zero has none, and is stuck. */
-    private Cause scaled(ResidualSpace space, int meter) {
-        double reading = fit.readings[meter];
-        double truth = Arrays.binarySearch(patch.variant(fit.causes).idle(), meter) >= 0
-                ? 0
-                : reading - space.error(meter) / fit.scale[meter];
-        double doubt = 3 * (1 + space.deviation(meter)) / fit.scale[meter];
-        boolean swapped = Math.abs(reading + truth) < doubt && Math.abs(reading) > doubt;
-        return truth == 0
-                ? new Cause(Cause.Kind.METER_STUCK, patch.meterNumbers[meter], reading)
-                : new Cause(Cause.Kind.METER_SCALE, patch.meterNumbers[meter], swapped ? -1 : reading / truth);
+                Math.max(fit.space.misfit() - best.fit().space.misfit(), fit.cost - best.fit().cost),
+                pattern,
+                best.cause().kind() != Cause.Kind.BUS_SPLIT && best.fit().unobservable() <= fit.unobservable()));
+        fit = best.fit();
     }
 }

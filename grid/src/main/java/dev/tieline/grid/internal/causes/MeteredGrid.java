@@ -1,23 +1,23 @@
 package dev.tieline.grid.internal.causes;
 
+import dev.tieline.grid.Branch;
+import dev.tieline.grid.Complex;
 import dev.tieline.grid.Meter;
 import dev.tieline.grid.MeterType;
 import dev.tieline.grid.Network;
 import dev.tieline.grid.internal.model.GridModel;
-import dev.tieline.kernel.internal.arrays.IntList;
 import dev.tieline.kernel.internal.arrays.Ints;
 import dev.tieline.kernel.internal.arrays.Lazy;
 import dev.tieline.kernel.internal.cholesky.Analysis;
 import dev.tieline.kernel.internal.cholesky.BlockMatrix;
 import dev.tieline.kernel.internal.cholesky.CheckedFactor;
+import dev.tieline.kernel.internal.cholesky.SelectedInverse;
 import dev.tieline.kernel.internal.problem.Rows;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
-import java.util.function.IntFunction;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 
 /** A grid and its meters, indexed for walking about in, over open branches too. Immutable. */
 public final class MeteredGrid {
@@ -40,13 +40,17 @@ public final class MeteredGrid {
         network = model.topology().network();
         meters = model.meters();
         this.zeroInjection = zeroInjection;
-        branchesAt = byBus(
+        branchesAt = Ints.grouped(
+                network.buses().size(),
                 network.branches().size(),
                 k -> IntStream.of(
                                 network.branches().get(k).from(),
                                 network.branches().get(k).to())
                         .distinct());
-        metersAt = byBus(meters.size(), i -> IntStream.of(meters.get(i).bus()));
+        metersAt = Ints.grouped(
+                network.buses().size(),
+                meters.size(),
+                i -> IntStream.of(meters.get(i).bus()));
         idle = idle(network, meters);
         normalisers = new Lazy<>(() -> normalisers(model));
     }
@@ -64,13 +68,6 @@ public final class MeteredGrid {
     /** The same in a frame's own network. */
     MeteredGrid in(Network other) {
         return other.equals(network) ? this : new MeteredGrid(this, other);
-    }
-
-    private int[][] byBus(int count, IntFunction<IntStream> buses) {
-        IntList[] lists =
-                Stream.generate(IntList::new).limit(network.buses().size()).toArray(IntList[]::new);
-        IntStream.range(0, count).forEach(k -> buses.apply(k).forEach(bus -> lists[bus].add(k)));
-        return Arrays.stream(lists).map(IntList::toArray).toArray(int[][]::new);
     }
 
     static int[] idle(Network network, List<Meter> meters) {
@@ -113,8 +110,11 @@ public final class MeteredGrid {
                 new double[factor.matrix().analysis().slots()],
                 Double.POSITIVE_INFINITY);
         double[] variances = new ResidualSpace.Projector(factor, model.meterOfRow, idle)
-                .diagonal(Math.max(
-                        meters.size(), 1 + Arrays.stream(model.meterOfRow).max().orElse(0)));
+                .diagonal(
+                        Math.max(
+                                meters.size(),
+                                1 + Arrays.stream(model.meterOfRow).max().orElse(0)),
+                        new SelectedInverse(factor.factor()));
         float[] normalisers = new float[meters.size()];
         for (int i = 0; i < normalisers.length; i++) {
             normalisers[i] = (float) (1 / Math.sqrt(variances[i] > LEAST_VARIANCE ? variances[i] : LEAST_VARIANCE));
@@ -124,19 +124,59 @@ public final class MeteredGrid {
 
     /** The bus where a cause lies. */
     public int busOf(Cause cause, Devices devices) {
-        return cause.kind().isOfBranch()
-                ? network.branches().get(cause.subject()).from()
-                : meters.get(cause.kind().isOfMeter() ? cause.subject() : devices.members(cause.subject())[0])
-                        .bus();
+        return cause.kind().isOfBus()
+                ? cause.subject()
+                : cause.kind().isOfBranch()
+                        ? network.branches().get(cause.subject()).from()
+                        : meters.get(cause.kind().isOfMeter() ? cause.subject() : devices.members(cause.subject())[0])
+                                .bus();
+    }
+
+    /** A bus and its neighbours. */
+    int[] around(int bus) {
+        return IntStream.concat(
+                        IntStream.of(bus),
+                        Arrays.stream(branchesAt[bus])
+                                .map(k -> network.branches().get(k).otherEnd(bus)))
+                .distinct()
+                .toArray();
+    }
+
+    /** The buses that it touches. */
+    IntStream busesOf(Cause cause, Devices devices) {
+        int bus = busOf(cause, devices);
+        int branch = cause.kind().isOfBranch()
+                ? cause.subject()
+                : cause.kind().isOfMeter() ? meters.get(cause.subject()).branch() : Meter.NO_BRANCH;
+        return cause.kind() == Cause.Kind.UNEXPLAINED
+                ? cause.parts().stream().mapToInt(each -> each)
+                : branch == Meter.NO_BRANCH
+                        ? IntStream.of(bus)
+                        : IntStream.of(bus, network.branches().get(branch).otherEnd(bus));
+    }
+
+    /** Whether a branch has a tap, joins two voltage levels, or has neither a line's charging nor its resistance. */
+    public static boolean mayBeTransformer(Network network, int number) {
+        Branch branch = network.branches().get(number);
+        return !branch.tap().equals(Complex.ONE)
+                || network.buses().get(branch.from()).baseKv()
+                        != network.buses().get(branch.to()).baseKv()
+                || network.tapChanger(number, false)
+                        .or(() -> network.tapChanger(number, true))
+                        .isPresent()
+                || (branch.fromShunt().im() + branch.toShunt().im() <= 0
+                        && 20 * branch.impedance().re() < branch.impedance().im());
     }
 
     /** The id of what a cause blames. */
     public String idOf(Cause cause, Devices devices) {
-        return cause.kind().isOfBranch()
-                ? network.branches().get(cause.subject()).id()
-                : cause.kind().isOfMeter()
-                        ? meters.get(cause.subject()).id()
-                        : devices.names().get(cause.subject());
+        return cause.kind().isOfBus()
+                ? network.buses().get(cause.subject()).id()
+                : cause.kind().isOfBranch()
+                        ? network.branches().get(cause.subject()).id()
+                        : cause.kind().isOfMeter()
+                                ? meters.get(cause.subject()).id()
+                                : devices.names().get(cause.subject());
     }
 
     public Network network() {

@@ -1,7 +1,6 @@
 package dev.tieline.grid.internal.causes;
 
 import dev.tieline.estimator.Settings;
-import dev.tieline.estimator.internal.batch.Batches;
 import dev.tieline.grid.Branch;
 import dev.tieline.grid.Bus;
 import dev.tieline.grid.Meter;
@@ -11,12 +10,12 @@ import dev.tieline.grid.internal.model.GridModel;
 import dev.tieline.grid.internal.model.ModelOptions;
 import dev.tieline.grid.internal.model.SolverContext;
 import dev.tieline.grid.internal.network.Topology;
+import dev.tieline.kernel.internal.arrays.Csr;
 import dev.tieline.kernel.internal.arrays.Ints;
 import dev.tieline.kernel.internal.cholesky.Analysis;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
-import java.util.Collection;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -26,7 +25,6 @@ import java.util.PriorityQueue;
 import java.util.Queue;
 import java.util.Set;
 import java.util.function.IntPredicate;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
 /**
@@ -62,10 +60,44 @@ final class Patch {
 
     private final BitSet rim = new BitSet();
     private final BitSet zeroInjection = new BitSet();
-    private final Map<Set<Cause>, Variant> variants = new HashMap<>();
+    private final Map<List<Cause>, Variant> variants = new HashMap<>();
+    private final Map<List<Cause>, Analysis> analyses = new HashMap<>();
 
-    /** The patch with some branches in their other state. */
-    record Variant(GridModel model, Analysis analysis, int[] idle) {}
+    /** The patch as it is if some causes hold. */
+    final class Variant {
+        private final GridModel model;
+        private final int[] idle;
+
+        /** Those of the causes that change the pattern. */
+        private final List<Cause> structure;
+
+        private Variant(List<Cause> causes) {
+            Network changed = TrueGrid.network(network, causes);
+            model = new Preparation(
+                            new Topology(changed),
+                            TrueGrid.meters(network, meters, causes),
+                            new ModelOptions(zeroInjection, List.of(), Map.of(), false, false),
+                            SolverContext.central(SETTINGS),
+                            false)
+                    .model();
+            idle = MeteredGrid.idle(changed, meters);
+            structure =
+                    causes.stream().filter(cause -> !cause.kind().isParameter()).toList();
+        }
+
+        GridModel model() {
+            return model;
+        }
+
+        int[] idle() {
+            return idle;
+        }
+
+        /** That of its linearised equations, whose pattern is always the same. */
+        Analysis analysis(Csr h) {
+            return analyses.computeIfAbsent(structure, unknown -> Analysis.of(h, false, new boolean[h.columns()]));
+        }
+    }
 
     private record Step(int bus, double distance) {}
 
@@ -236,11 +268,19 @@ final class Patch {
     }
 
     boolean holds(Cause cause) {
-        return cause.kind().isOfBranch() ? branch(cause.subject()) >= 0 : metersOf(cause).length > 0;
+        return cause.kind().isOfBus()
+                ? cause.kind() == Cause.Kind.BUS_SPLIT && bus(cause.subject()) >= 0 && !rim.get(cause.subject())
+                : cause.kind().isOfBranch() ? branch(cause.subject()) >= 0 : metersOf(cause).length > 0;
     }
 
     /** The patch's meters whose readings a cause changes. */
     int[] metersOf(Cause cause) {
+        if (cause.kind().isOfBus()) {
+            return Arrays.stream(grid.metersAt[cause.subject()])
+                    .map(this::meter)
+                    .filter(i -> i >= 0)
+                    .toArray();
+        }
         if (!cause.kind().isOfBranch()) {
             return (cause.kind().isOfMeter()
                             ? IntStream.of(cause.subject())
@@ -282,28 +322,17 @@ final class Patch {
         return live.cardinality();
     }
 
-    Variant variant(Collection<Cause> causes) {
-        Set<Cause> toggled = causes.stream()
-                .filter(cause -> cause.kind().isOfBranch() && holds(cause))
-                .map(cause -> new Cause(cause.kind(), branch(cause.subject()), cause.size()))
-                .collect(Collectors.toSet());
-        return variants.computeIfAbsent(toggled, unknown -> {
-            Network changed = Cause.applied(network, toggled);
-            GridModel model = new Preparation(
-                            new Topology(changed),
-                            meters,
-                            new ModelOptions(zeroInjection, List.of(), Map.of(), false, false),
-                            SolverContext.central(SETTINGS),
-                            false)
-                    .model();
-            return new Variant(model, Analysis.of(model.equations.rows().h()), MeteredGrid.idle(changed, meters));
-        });
-    }
-
-    /** The robust estimate's state. */
-    static double[] state(GridModel model, double[] readings) {
-        return model.equations.isLinear()
-                ? model.topology().flat()
-                : Batches.one(model, SETTINGS, readings).state();
+    Variant variant(List<Cause> causes) {
+        return variants.computeIfAbsent(
+                causes.stream()
+                        .filter(cause -> cause.kind().isOfBranch() || cause.kind() == Cause.Kind.BUS_SPLIT)
+                        .map(cause -> cause.kind().isOfBranch()
+                                ? new Cause(cause.kind(), branch(cause.subject()), cause.size())
+                                : new Cause(
+                                        cause.kind(),
+                                        bus(cause.subject()),
+                                        cause.parts().stream().map(this::branch).toList()))
+                        .toList(),
+                Variant::new);
     }
 }

@@ -59,8 +59,8 @@ final class ResidualSpace {
             return projected;
         }
 
-        double[] diagonal(int length) {
-            double[] leverages = new SelectedInverse(factor.factor()).leverages(factor.matrix());
+        double[] diagonal(int length, SelectedInverse inverse) {
+            double[] leverages = inverse.leverages(factor.matrix());
             double[] diagonal = new double[length];
             for (int row = 0; row < leverages.length; row++) {
                 diagonal[meterOfRow[row]] = factor.weights()[row] * (1 - leverages[row]);
@@ -71,8 +71,8 @@ final class ResidualSpace {
     }
 
     /** The factor's weights are 0 or 1. */
-    ResidualSpace(Projector projector, double[] residuals) {
-        this(projector, projector.apply(residuals), projector.diagonal(residuals.length), List.of());
+    ResidualSpace(Projector projector, SelectedInverse inverse, double[] residuals) {
+        this(projector, projector.apply(residuals), projector.diagonal(residuals.length, inverse), List.of());
     }
 
     private ResidualSpace(Projector projector, double[] residuals, double[] variances, List<double[]> basis) {
@@ -102,6 +102,19 @@ final class ResidualSpace {
         return variances[meter] > CRITICAL ? residuals[meter] * residuals[meter] / variances[meter] : 0;
     }
 
+    /** The same for two neighbouring places together, given their entry of S before any update. NaN if they cannot both be tested. */
+    double pairGain(int first, double given) {
+        double covariance = given;
+        for (double[] direction : basis) {
+            covariance -= direction[first] * direction[first + 1];
+        }
+        double left = variances[first + 1] - covariance * covariance / variances[first];
+        double residual = residuals[first + 1] - covariance / variances[first] * residuals[first];
+        return variances[first] > CRITICAL / 100 && left > CRITICAL / 100
+                ? residuals[first] * residuals[first] / variances[first] + residual * residual / left
+                : Double.NaN;
+    }
+
     /** By how many sigmas it would then be wrong, and the standard deviation of that. */
     double error(int meter) {
         return residuals[meter] / variances[meter];
@@ -118,11 +131,16 @@ final class ResidualSpace {
         return projected;
     }
 
+    /** Whether more than rounding is left of a column, if its projection has this squared length. Beside a zero injection, little may be. */
+    static boolean isTestable(double[] column, double squared) {
+        return squared > CRITICAL * CRITICAL * 100 * dot(column, column);
+    }
+
     /** The space once any multiple of a column may be added to the readings. */
     ResidualSpace freeing(double[] column) {
         double[] direction = project(column);
         double squared = dot(direction, direction);
-        if (!(squared > CRITICAL * dot(column, column) / 100)) {
+        if (!isTestable(column, squared)) {
             return this;
         }
         double[] rest = residuals.clone();

@@ -1,19 +1,30 @@
 package dev.tieline.grid.internal.causes;
 
 import dev.tieline.estimator.Settings;
+import dev.tieline.grid.Meter;
+import dev.tieline.grid.MeterType;
+import dev.tieline.kernel.internal.arrays.Doubles;
+import dev.tieline.kernel.internal.arrays.Ints;
 import java.util.Arrays;
 import java.util.Comparator;
+import java.util.EnumMap;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
 
-/** Finds the meters that are stuck, by this: a working meter has noise, and does not read the same twice. */
+/** Finds the meters that are stuck, by this: a working meter has noise, and keeps a value no longer than the deadbands of its kind do. */
 final class StuckMeters {
-    /** A meter stands still if it reads one value in so many frames, or in all that a shorter batch has. */
+    /** A meter stands still if it keeps one value so many times as long as most of its kind ever do, or through the whole window. */
     private static final int STILL = 3;
+
+    private static final double MOST = 0.9;
+
+    /** Fewer meters of a kind say nothing of it. */
+    private static final int FEWEST_ALIKE = 5;
 
     /** So many meters are asked whether anything moves. */
     private static final int POLLED = 100;
@@ -21,11 +32,53 @@ final class StuckMeters {
     private static final double BAD = Settings.defaults().badThreshold();
 
     private final Window window;
+    private final List<Meter> all;
     private final int meters;
+    private final Map<MeterType, int[]> polledByType = new EnumMap<>(MeterType.class);
 
-    StuckMeters(Window window, int meters) {
+    /** By type, the frames for which a meter stands still. */
+    private final Map<MeterType, Integer> still = new EnumMap<>(MeterType.class);
+
+    StuckMeters(Window window, List<Meter> all) {
         this.window = window;
-        this.meters = meters;
+        this.all = all;
+        meters = all.size();
+        for (MeterType type : MeterType.values()) {
+            int[] alike = Ints.where(meters, i -> all.get(i).type() == type);
+            int[] asked = alike.length < FEWEST_ALIKE ? Ints.identity(meters) : alike;
+            if (alike.length > 0) {
+                polledByType.put(
+                        type, Ints.select(asked, Ints.where(asked.length, k -> k % (1 + asked.length / POLLED) == 0)));
+            }
+        }
+    }
+
+    /** Learns from the window as it is now how long a working meter may keep its value. */
+    void measureDeadbands() {
+        polledByType.forEach((type, polled) -> still.put(
+                type,
+                STILL
+                        * (int) Doubles.quantile(
+                                Arrays.stream(polled)
+                                        .map(this::longestRun)
+                                        .filter(run -> run < window.frames())
+                                        .asDoubleStream(),
+                                MOST,
+                                1)));
+    }
+
+    private int longestRun(int meter) {
+        int longest = 1;
+        int run = 1;
+        for (long t = window.start() + 1; t < window.end; t++) {
+            run = window.reading(t, meter) == window.reading(t - 1, meter) ? run + 1 : 1;
+            longest = Math.max(longest, run);
+        }
+        return longest;
+    }
+
+    private int stillFrames(int meter) {
+        return Math.min(window.frames(), still.getOrDefault(all.get(meter).type(), STILL));
     }
 
     /** Looks at the readings of each meter that a track suspects, and settles what they can. */
@@ -43,18 +96,18 @@ final class StuckMeters {
             track.rivals = Stream.concat(track.rivals.stream(), others).toList();
             return;
         }
-        Predicate<Cause> still = cause -> cause.kind().isOfMeter() && stands(cause.subject(), middle);
-        List<Cause> all = suspects.stream()
-                .map(cause -> still.test(cause) ? stuck(cause, middle) : cause)
+        Predicate<Cause> standing = cause -> cause.kind().isOfMeter() && stands(cause.subject(), middle);
+        List<Cause> named = suspects.stream()
+                .map(cause -> standing.test(cause) ? stuck(cause, middle) : cause)
                 .toList();
         // A reading that has never moved may be a constant that is right, so it clears no other suspect.
-        List<Cause> frozen = all.stream()
-                .filter(still)
+        List<Cause> frozen = named.stream()
+                .filter(standing)
                 .filter(cause -> hasMoved(cause.subject(), middle))
                 .toList();
-        List<Cause> left = frozen.isEmpty() ? all : frozen;
+        List<Cause> left = frozen.isEmpty() ? named : frozen;
         track.rivals = left.subList(1, left.size());
-        if (still.test(left.get(0))) {
+        if (standing.test(left.get(0))) {
             track.freeze(left.get(0).subject(), middle, track.rivals);
         }
     }
@@ -76,20 +129,32 @@ final class StuckMeters {
                 .anyMatch(t -> Math.abs(window.reading(t, meter) - window.reading(frame, meter)) > 0);
     }
 
-    /** Hands over a track for each meter that has come to stand still, has a bad reading, and is not explained otherwise. One such reading is enough. */
+    /** Hands over a track for each meter that has come to stand still, has a bad reading, and is not explained otherwise. Without a deadband, one such reading is enough. */
     void findRest(Symptoms.Cover explained, Consumer<Track> sink) {
         for (long t = window.start(); t < window.end; t++) {
             float[] residuals = window.residuals(t);
             for (int i = 0; i < meters; i++) {
                 if (Math.abs(residuals[i]) > BAD
+                        && Math.abs(window.excess(t, i)) > BAD
                         && stands(i, t)
+                        && lasts(i, t)
                         && hasMoved(i, t)
                         && !explained.of(i).test(t)
                         && othersMove(t)) {
-                    sink.accept(new Track(i, t, residuals[i], window));
+                    Track track = new Track(
+                            new Cause(Cause.Kind.METER_STUCK, i, window.reading(t, i)), t, residuals[i], window);
+                    track.freeze(i, t, List.of());
+                    sink.accept(track);
                 }
             }
         }
+    }
+
+    /** A value that a deadband holds is also made bad by a neighbour's spike. */
+    private boolean lasts(int meter, long frame) {
+        long first = Math.max(window.start(), frame - 2 * STILL);
+        return stillFrames(meter) <= STILL
+                || (frame - first >= STILL && Math.abs(window.level(meter, first, (int) (frame - first + 1))) > BAD);
     }
 
     /** Where nothing moves, as in one frame or in frames that repeat, standing still says nothing. */
@@ -107,9 +172,10 @@ final class StuckMeters {
 
     private boolean stands(int meter, long frame) {
         int count = 1;
+        int needed = stillFrames(meter);
         for (int direction = -1; direction <= 1; direction += 2) {
             for (long t = frame + direction;
-                    count < STILL
+                    count < needed
                             && t >= window.start()
                             && t < window.end
                             && !(Math.abs(window.reading(t, meter) - window.reading(frame, meter)) > 0);
@@ -117,6 +183,6 @@ final class StuckMeters {
                 count += window.reading(t, meter) == window.reading(frame, meter) ? 1 : 0;
             }
         }
-        return count >= Math.min(STILL, window.end);
+        return count >= needed;
     }
 }

@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.LongPredicate;
 import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 
 /** Finds the meters whose residuals stay high through some frames of a window, by cumulative sums (Page, Biometrika 41, 1954). */
 final class Symptoms {
@@ -18,6 +19,9 @@ final class Symptoms {
     /** Normalised residuals count up to this size, so that one outlier is not a run. */
     private static final float CLIP = 4;
 
+    /** A residual beyond this is bad by itself. */
+    static final double BAD = CLIP - 0.5;
+
     /** What the sums lose in each frame: with sign, and in size. */
     private static final float DRIFT = 0.4f;
 
@@ -26,8 +30,8 @@ final class Symptoms {
     /** What a run's sum in size must reach: four frames at the clip. */
     private static final float LOUD_RUN = 6;
 
-    /** Frames are averaged until a symptom stands this many sigmas high. More would show how the load moves. */
-    private static final double AMPLE = 25;
+    /** A steady residual below this is ordinary, as a meter's calibration or its deadband leaves it. */
+    private static final double SLIGHT = 1;
 
     /**
      * A run of frames in which a meter is off.
@@ -40,15 +44,8 @@ final class Symptoms {
             return height * height * count;
         }
 
-        /** How many of its frames to average. */
-        int sampled() {
-            int wanted = (int) Math.min(count, Math.pow(AMPLE / height, 2));
-            return wanted < 3 || !steady ? 1 : wanted;
-        }
-
-        /** The first of those. */
-        long firstSampled() {
-            return first + (count - sampled()) / 2;
+        long middle() {
+            return first + count / 2;
         }
 
         boolean includes(long frame) {
@@ -71,14 +68,17 @@ final class Symptoms {
     private final Window window;
     private final float[] normalisers;
     private final double least;
+    private final int shortest;
     private final int[] notable;
 
-    /** Those of the window as it is now. A sum must reach {@code least} in squared sigmas. */
-    Symptoms(Window window, MeteredGrid grid, double least) {
+    /** Those of the window as it is now. A sum must reach {@code least} in squared sigmas, in at least {@code shortest} frames. */
+    Symptoms(Window window, Background background, double least, int shortest) {
         this.window = window;
         this.least = least;
-        normalisers = window.end < BATCH ? new float[0] : grid.normalisers.get();
-        notable = notable(window, normalisers, least);
+        this.shortest = shortest;
+        normalisers = window.normalisers;
+        int[] raw = notable(window, normalisers, least);
+        notable = background.settle(raw) ? notable(window, normalisers, least) : raw;
     }
 
     /** The strongest first. */
@@ -86,10 +86,9 @@ final class Symptoms {
         List<Symptom> found = new ArrayList<>();
         if (window.end < BATCH) {
             for (long t = 0; t < window.end; t++) {
-                float[] residuals = window.residuals(t);
-                for (int i = 0; i < residuals.length; i++) {
-                    if (Math.abs(residuals[i]) > CLIP - 0.5 && !cover.of(i).test(t)) {
-                        found.add(new Symptom(i, t, 1, Math.abs(residuals[i]), false));
+                for (int i : notable) {
+                    if (isBad(window, t, i) && !cover.of(i).test(t)) {
+                        found.add(new Symptom(i, t, 1, Math.abs(window.excess(t, i)), false));
                     }
                 }
             }
@@ -98,19 +97,33 @@ final class Symptoms {
             for (int i : notable) {
                 LongPredicate covered = cover.of(i);
                 for (int t = 0; t < series.length; t++) {
-                    float value = window.residuals(window.start() + t)[i] * normalisers[i];
+                    float value = window.excess(window.start() + t, i) * normalisers[i];
                     series[t] = Float.isNaN(value) || covered.test(window.start() + t) ? 0 : value;
                 }
-                examine(i, series, window.start(), least).ifPresent(found::add);
+                examine(
+                                i,
+                                series,
+                                window.start(),
+                                least * series.length / window.distinct(i, window.start(), series.length))
+                        .ifPresent(found::add);
             }
         }
         found.sort(Comparator.comparingDouble(symptom -> -symptom.strength()));
         return found;
     }
 
+    private static boolean isBad(Window window, long frame, int meter) {
+        return Math.abs(window.excess(frame, meter)) > BAD;
+    }
+
     /** The pass over all residuals, in loops that the compiler can turn into vector code. */
     private static int[] notable(Window window, float[] normalisers, double least) {
         int count = normalisers.length;
+        if (window.end < BATCH) {
+            return Ints.where(count, i -> LongStream.range(0, window.end).anyMatch(t -> isBad(window, t, i)));
+        }
+        float[] baseline = window.baseline;
+        float overNoise = (float) (1 / window.noise);
         float[] clipped = new float[count];
         float[] up = new float[count];
         float[] down = new float[count];
@@ -120,7 +133,7 @@ final class Symptoms {
         for (long t = window.start(); t < window.end; t++) {
             float[] residuals = window.residuals(t);
             for (int i = 0; i < count; i++) {
-                clipped[i] = Float.isNaN(residuals[i]) ? 0 : residuals[i] * normalisers[i];
+                clipped[i] = Float.isNaN(residuals[i]) ? 0 : (residuals[i] - baseline[i]) * overNoise * normalisers[i];
             }
             for (int i = 0; i < count; i++) {
                 clipped[i] = Math.max(-CLIP, Math.min(CLIP, clipped[i]));
@@ -144,7 +157,7 @@ final class Symptoms {
         }
     }
 
-    private static Optional<Symptom> examine(int meter, double[] series, long start, double least) {
+    private Optional<Symptom> examine(int meter, double[] series, long start, double least) {
         double[] clipped = new double[series.length];
         Arrays.setAll(clipped, t -> Math.max(-CLIP, Math.min(CLIP, series[t])));
         Run rising = best(clipped, 1, DRIFT);
@@ -153,25 +166,29 @@ final class Symptoms {
         Run run = sign > 0 ? rising : falling;
         // The likeliest ends of a run are those for a drift of half its height.
         run = best(clipped, sign, Math.max(DRIFT, run.sum / Math.max(1, run.count()) / 2));
-        if (run.sum * run.sum >= least * run.count() && run.count() >= BATCH - 1 && lasts(clipped, run, sign)) {
+        if (run.sum * run.sum >= least * run.count()
+                && run.sum >= SLIGHT * run.count()
+                && run.count() >= shortest
+                && lasts(clipped, run, sign)) {
             return Optional.of(new Symptom(
                     meter, start + run.from, run.count(), height(series, run, run.sum / run.count()), true));
         }
         Arrays.setAll(clipped, t -> Math.abs(clipped[t]));
         run = best(clipped, 1, LOUD);
-        return run.sum - LOUD * run.count() >= LOUD_RUN
+        return run.sum - LOUD * run.count() >= Math.max(LOUD_RUN, (shortest + 1) * (CLIP - LOUD))
                 ? Optional.of(new Symptom(meter, start + run.from, run.count(), height(series, run, CLIP), false))
                 : Optional.empty();
     }
 
-    /** Whether a run is more than two outliers and some luck. */
-    private static boolean lasts(double[] clipped, Run run, int sign) {
-        double[] sorted = IntStream.range(run.from, run.to)
+    /** Whether a run is more than too few outliers and some luck. */
+    private boolean lasts(double[] clipped, Run run, int sign) {
+        int count = run.count() - shortest + 1;
+        double rest = IntStream.range(run.from, run.to)
                 .mapToDouble(t -> sign * clipped[t])
                 .sorted()
-                .toArray();
-        double rest = run.sum - sorted[sorted.length - 1] - sorted[sorted.length - 2];
-        return rest > 0 && rest * rest >= 10 * (run.count() - 2);
+                .limit(count)
+                .sum();
+        return rest > 0 && rest * rest >= 10 * count;
     }
 
     private static double height(double[] series, Run run, double clippedMean) {

@@ -7,8 +7,8 @@ import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.function.LongPredicate;
 import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -25,8 +25,17 @@ final class Track {
     /** The evidence against it at which a cause is over, unless every frame shows it plainly. */
     private static final double PATIENCE = 12;
 
+    /** Two findings of a device are one if they agree to so many degrees. */
+    private static final double SAME_ANGLE = 0.5;
+
     Cause cause;
     List<Cause> rivals;
+    /** The frames in which it has held, which are fewer than it spans if it comes and goes. */
+    long shown = 1;
+
+    /** See {@link Explanation#safe}. */
+    boolean safe;
+
     Window.Moment first;
     Window.Moment last;
 
@@ -43,19 +52,22 @@ final class Track {
     private final double gainEachFrame;
     private final int[] witnesses;
 
-    /** Each witness's usual residual, and what normalises it. */
+    /** Each witness's usual residual beyond its baseline, that baseline as it was, and what normalises it. */
     private final double[] level;
+
+    private final double[] baseline;
 
     private final double[] normaliser;
     private final boolean plain;
 
-    /** For a cause that shows plainly: whether a frame fits it. A meter that is merely left out is asked only at first, as there may be thousands. */
-    private @Nullable LongPredicate fits;
+    /** For a cause that shows plainly: whether a frame fits it. A meter that is merely left out is asked only until it has held to the end of a window, as there may be thousands. */
+    private @Nullable Retrial retrial;
 
     /** Follows an explanation from the frames of its sample in both directions. */
-    Track(Explanation found, Sample sample, Window window, LongPredicate fits) {
+    Track(Explanation found, Sample sample, Window window, Retrial retrial) {
         this.window = window;
-        cause = found.cause();
+        cause = retrial.cause();
+        safe = found.safe();
         rivals = found.rivals();
         score = found.gain();
         gainEachFrame = found.gain() / sample.frames();
@@ -70,7 +82,7 @@ final class Track {
                         ? 0
                         : Math.min(
                                 3 * Math.abs(found.pattern()[i]) / root,
-                                Math.abs(window.mean(numbers[i], from, sample.frames()))));
+                                Math.abs(window.level(numbers[i], from, sample.frames()))));
         int[] order = IntStream.range(0, shown.length)
                 .filter(i -> shown[i] > 0)
                 .boxed()
@@ -83,44 +95,58 @@ final class Track {
                 .map(i -> numbers[i])
                 .toArray();
         level = Arrays.stream(witnesses)
-                .mapToDouble(i -> window.mean(i, from, sample.frames()))
+                .mapToDouble(i -> window.level(i, from, sample.frames()))
                 .toArray();
+        baseline = Arrays.stream(witnesses).mapToDouble(i -> window.baseline[i]).toArray();
         normaliser = Arrays.stream(witnesses)
-                .mapToDouble(i -> window.end < Symptoms.BATCH
-                        ? 1
-                        : sample.patch().grid.normalisers.get()[i])
+                .mapToDouble(i -> window.end < Symptoms.BATCH ? 1 : window.normalisers[i])
                 .toArray();
         plain = level.length > 0 && Math.abs(level[0]) * normaliser[0] >= PLAIN;
-        this.fits = plain ? fits : null;
-        long middle = from + sample.frames() / 2;
-        first = window.moment(reach(middle, -1, window.start() == 0));
-        last = window.moment(reach(middle, 1, false));
-        this.fits = cause.isLeftOut() ? null : this.fits;
+        this.retrial = (plain || cause.rate() != 0) && cause.kind() != Cause.Kind.UNEXPLAINED ? retrial : null;
+        first = window.moment(reach(sample.middle(), -1, window.start() == 0));
+        last = window.moment(reach(sample.middle(), 1, false));
+        cause = retrial.cause();
+        this.retrial = cause.isLeftOut() && last.frame() == window.end - 1 ? null : this.retrial;
+        // A drift began before it showed.
+        while (first.frame() > window.start()
+                && Math.abs(cause.at(first.frame() - 1).size())
+                        < Math.min(SAME_ANGLE, Math.abs(cause.at(first.frame()).size()))) {
+            first = window.moment(first.frame() - 1);
+        }
+        this.shown = frames();
+        // An impedance does not change from one frame to the next as a breaker does.
+        if (plain && cause.kind().isSwitching() && first.frame() > window.start()) {
+            rivals = rivals.stream()
+                    .filter(rival -> rival.kind() != Cause.Kind.IMPEDANCE)
+                    .toList();
+        }
     }
 
-    /** A meter that has come to stand still, which noise never does, and whose reading in a frame is so many sigmas off. */
-    Track(int meter, long frame, double sigmas, Window window) {
+    /** A meter that is named by its own reading, which in a frame is so many sigmas off. */
+    Track(Cause cause, long frame, double sigmas, Window window) {
         this.window = window;
-        cause = new Cause(Cause.Kind.METER_STUCK, meter, window.reading(frame, meter));
+        this.cause = cause;
         rivals = List.of();
         score = Double.POSITIVE_INFINITY;
         gainEachFrame = sigmas * sigmas / 2;
         witnesses = new int[0];
         level = new double[0];
+        baseline = level;
         normaliser = level;
         plain = false;
-        first = window.unchangedSince(frame, meter);
-        last = window.moment(frame);
-        extend(false);
+        first = window.moment(frame);
+        last = first;
     }
 
     /** Makes it a meter that has read one value since some frame. */
     void freeze(int meter, long frame, List<Cause> others) {
         cause = new Cause(Cause.Kind.METER_STUCK, meter, window.reading(frame, meter));
         rivals = others;
-        fits = null;
+        retrial = null;
+        safe = true;
         first = window.unchangedSince(frame, meter);
         last = window.moment(frame);
+        shown = frames();
         extend(false);
     }
 
@@ -133,7 +159,7 @@ final class Track {
     /** Follows it through the frames that have come since. In the last of a batch, doubt counts for it. */
     void extend(boolean toEnd) {
         if (last.frame() < window.start() - 1) {
-            fits = null;
+            retrial = null;
             return;
         }
         long before = last.frame();
@@ -146,39 +172,50 @@ final class Track {
             }
         } else {
             reached = reach(before, 1, toEnd);
+            cause = retrial != null && cause.kind() == Cause.Kind.DEVICE_ANGLE ? retrial.cause() : cause;
         }
         for (long t = before + 1; t <= reached; t++) {
             score += Math.max(0, evidence(t));
         }
+        shown += reached - before;
         last = reached > before ? window.moment(reached) : last;
     }
 
     /** The farthest frame in one direction up to which the evidence for it adds up. */
     private long reach(long from, int direction, boolean doubtCounts) {
-        LongPredicate test = fits;
+        Retrial test = retrial;
         long reached = reachByWitnesses(from, direction, doubtCounts);
         if (test == null) {
             return reached;
         }
         // A robust estimate may move its misfit to other meters from one frame to the next.
-        for (long next = reached + direction;
-                next >= window.start() && next < window.end && test.test(next);
-                next = reached + direction) {
+        for (long next = nextHolding(test, reached, direction);
+                next != reached;
+                next = nextHolding(test, reached, direction)) {
             reached = reachByWitnesses(next, direction, false);
         }
-        if (reached == from || looksAsBefore(reached) || test.test(reached)) {
+        if (reached == from || looksAsBefore(reached) || test.holdsIn(reached)) {
             return reached;
         }
         long good = from;
         while (Math.abs(reached - good) > 1) {
             long middle = (good + reached) / 2;
-            if (test.test(middle)) {
+            if (test.holdsIn(middle)) {
                 good = middle;
             } else {
                 reached = middle;
             }
         }
         return good;
+    }
+
+    /** The next frame if the cause holds there, or else the given one. A spike may spoil a size in one frame, which is then passed over. */
+    private long nextHolding(Retrial test, long frame, int direction) {
+        return LongStream.of(frame + direction, frame + 2L * direction)
+                .limit(cause.kind().isSized() ? 2 : 1)
+                .filter(next -> next >= window.start() && next < window.end && test.holdsIn(next))
+                .findFirst()
+                .orElse(frame);
     }
 
     private long reachByWitnesses(long from, int direction, boolean doubtCounts) {
@@ -188,7 +225,10 @@ final class Track {
         for (;
                 t >= window.start()
                         && t < window.end
-                        && lead > (plain && !cause.kind().isOfMeter() ? 1 - MOST_EVIDENCE : -PATIENCE);
+                        && lead
+                                > (plain && retrial != null && !cause.kind().isOfMeter()
+                                        ? 1 - MOST_EVIDENCE
+                                        : -PATIENCE);
                 t += direction) {
             lead += evidence(t);
             if (lead > 0) {
@@ -199,10 +239,13 @@ final class Track {
         return doubtCounts && !plain && lead > -MOST_EVIDENCE && witnesses.length > 0 ? t - direction : best;
     }
 
+    private double excess(long frame, int witness) {
+        return (window.residuals(frame)[witnesses[witness]] - baseline[witness]) / window.noise;
+    }
+
     private boolean looksAsBefore(long frame) {
         return IntStream.range(0, witnesses.length)
-                .allMatch(
-                        k -> Math.abs(window.residuals(frame)[witnesses[k]] - level[k]) < 3 + 0.1 * Math.abs(level[k]));
+                .allMatch(k -> Math.abs(excess(frame, k) - level[k]) < 3 + 0.1 * Math.abs(level[k]));
     }
 
     /** A plain residual counts whatever its sign, which turns with the phasors. */
@@ -210,7 +253,7 @@ final class Track {
         double sum = 0;
         int present = 0;
         for (int k = 0; k < witnesses.length; k++) {
-            double residual = window.residuals(frame)[witnesses[k]] * normaliser[k];
+            double residual = excess(frame, k) * normaliser[k];
             double usual = level[k] * normaliser[k];
             if (!Double.isNaN(residual)) {
                 double ratio = Math.abs(usual) >= PLAIN
@@ -229,6 +272,10 @@ final class Track {
         return frame >= first.frame() && frame <= last.frame();
     }
 
+    boolean overlaps(Track other) {
+        return first.frame() <= other.last.frame() && other.first.frame() <= last.frame();
+    }
+
     long frames() {
         return last.frame() - first.frame() + 1;
     }
@@ -240,36 +287,75 @@ final class Track {
     /** Takes in a later track if that is the same cause going on, and says whether it was. Only what explains both stays suspect. */
     boolean absorb(Track later) {
         // A correction in the frames between the two must do little harm.
-        boolean faint = (!plain && !later.plain) || (cause.isLeftOut() && later.cause.isLeftOut());
+        boolean faint = (!plain && !later.plain)
+                || (cause.isLeftOut() && later.cause.isLeftOut())
+                || cause.kind() == Cause.Kind.UNEXPLAINED
+                || cause.kind() == Cause.Kind.IMPEDANCE
+                || cause.rate() != 0
+                || later.cause.rate() != 0;
         long gap = Math.max(later.first.frame() - last.frame(), first.frame() - later.last.frame());
         List<Cause> common = suspects().stream()
-                .filter(own -> later.suspects().stream().anyMatch(other -> isSame(own, other, gap)))
+                .filter(own -> later.suspects().stream()
+                        .anyMatch(other -> isSame(own, other, gap, own.rate() == 0 ? centre() : later.centre())))
                 .toList();
         // Two meters that share only a rival are two findings, not proof of that rival.
         boolean shared = common.stream().anyMatch(each -> each.blamesSameAs(cause) || each.blamesSameAs(later.cause));
         if (!shared || gap > (faint ? window.capacity : 1)) {
             return false;
         }
-        cause = common.get(0);
-        rivals = common.subList(1, common.size());
+        if (cause.kind() == Cause.Kind.UNEXPLAINED || later.cause.kind() == Cause.Kind.UNEXPLAINED) {
+            // Its rivals are guesses, which two looks need not share.
+            safe = false;
+        } else if (later.cause.rate() != 0 && (cause.rate() == 0 || later.shown > shown)) {
+            cause = later.cause;
+            retrial = later.retrial;
+        } else {
+            cause = common.get(0);
+            rivals = common.subList(1, common.size());
+        }
         first = later.first.frame() < first.frame() ? later.first : first;
         last = later.last.frame() > last.frame() ? later.last : last;
+        shown = Math.min(frames(), shown + later.shown);
         score = Math.max(score, later.score);
         return true;
     }
 
-    private static boolean isSame(Cause a, Cause b, long gap) {
+    private double centre() {
+        return (first.frame() + last.frame()) / 2.0;
+    }
+
+    /** A drifting angle is compared at a time. */
+    private static boolean isSame(Cause a, Cause b, long gap, double time) {
         return a.blamesSameAs(b)
                 && switch (a.kind()) {
-                    case BRANCH_OPEN, BRANCH_CLOSED -> true;
-                    case DEVICE_ANGLE -> Math.abs(Quantities.wrap(a.size() - b.size())) < 0.5;
+                    case BRANCH_OPEN, BRANCH_CLOSED, BUS_SPLIT, UNEXPLAINED -> true;
+                    case TAP, SHIFT, IMPEDANCE ->
+                        Math.abs(a.size() - b.size()) < 4 * Math.hypot(a.deviation(), b.deviation());
+                    case DEVICE_ANGLE ->
+                        gap < 0
+                                || Math.abs(Quantities.wrap(
+                                                a.at(time).size() - b.at(time).size()))
+                                        < SAME_ANGLE;
+                    case METER_OFFSET -> b.kind() == a.kind();
                     case METER_SCALE -> b.kind() == a.kind() && a.size() * b.size() > 0;
                     case METER_STUCK -> b.kind() == a.kind() && (gap <= 0 || a.size() == b.size());
                 };
     }
 
-    Episode episode() {
+    double misfit() {
+        return gainEachFrame * shown;
+    }
+
+    /** Where the model fits badly, only a cause without a size is {@code trusted}. */
+    Episode episode(boolean trusted) {
         return new Episode(
-                cause, rivals, first.frame(), last.frame(), first.label(), last.label(), gainEachFrame * frames());
+                cause,
+                rivals,
+                first.frame(),
+                last.frame(),
+                first.label(),
+                last.label(),
+                misfit(),
+                safe && rivals.isEmpty() && (trusted || cause.isExact()));
     }
 }

@@ -1,16 +1,22 @@
 package dev.tieline.grid.internal.causes;
 
+import dev.tieline.grid.Complex;
 import dev.tieline.grid.internal.model.GridModel;
+import dev.tieline.grid.internal.network.Topology;
 import dev.tieline.kernel.internal.arrays.Doubles;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
-import java.util.stream.LongStream;
+import java.util.stream.Stream;
 
 /** The last frames of a batch: their readings, and the residuals that the estimate left. Frames count from the batch's first. One owner. */
 final class Window {
     private static final int MOST_FRAMES = 64;
     private static final int FEWEST_FRAMES = 8;
     private static final int MOST_READINGS = 1 << 23;
+
+    /** A residual this many sigmas from its meter's median is an outlier of its own, and stays out of a mean. */
+    private static final double STRAY = 4.5;
 
     final int capacity;
 
@@ -23,6 +29,17 @@ final class Window {
     /** In sigmas; NaN where there is none. */
     private final float[][] residuals;
 
+    /** By how many times the noise exceeds the sigmas. */
+    double noise = 1;
+
+    /** By meter, the part of its residual that the model's ordinary errors account for. */
+    final float[] baseline;
+
+    /** By meter, one over the standard deviation of its residual. */
+    float[] normalisers = {};
+
+    private final double[][] states;
+    private final Topology[] topologies;
     private final String[] labels;
     private final MeteredGrid[] grids;
 
@@ -37,12 +54,19 @@ final class Window {
         capacity = Math.max(FEWEST_FRAMES, Math.min(MOST_FRAMES, MOST_READINGS / (grid.meters.size() + 1)));
         readings = new double[capacity][0];
         residuals = new float[capacity][0];
+        baseline = new float[grid.meters.size()];
+        states = new double[capacity][0];
+        topologies = new Topology[capacity];
         labels = new String[capacity];
         grids = new MeteredGrid[capacity];
     }
 
     long start() {
         return Math.max(0, end - capacity);
+    }
+
+    int frames() {
+        return (int) (end - start());
     }
 
     private int place(long frame) {
@@ -57,7 +81,10 @@ final class Window {
             residuals[at] = new float[meters];
         }
         labels[at] = label;
-        grids[at] = (end > 1 ? grid(end - 2) : grid).in(model.topologyOf(frame).network());
+        topologies[at] = model.topologyOf(frame);
+        grids[at] = (end > 1 ? grid(end - 2) : grid).in(topologies[at].network());
+        states[at] = states[at].length == state.length ? states[at] : new double[state.length];
+        System.arraycopy(state, 0, states[at], 0, state.length);
         System.arraycopy(frame, 0, readings[at], 0, meters);
         MeteredGrid.residuals(model, grids[at].idle, state, frame, residuals[at]);
     }
@@ -78,6 +105,38 @@ final class Window {
 
     float[] residuals(long frame) {
         return residuals[place(frame)];
+    }
+
+    /** A residual beyond its baseline, in what the sigmas truly are. */
+    float excess(long frame, int meter) {
+        return (float) ((residuals(frame)[meter] - baseline[meter]) / noise);
+    }
+
+    double[] state(long frame) {
+        return states[place(frame)];
+    }
+
+    /** The taps and shifts that are estimated, as causes that are known. */
+    Stream<Cause> freeTaps(long frame) {
+        return topology(frame).freeTaps.stream().flatMap(free -> {
+            Complex tap = topology(frame).tap(free.branch(), state(frame));
+            return Stream.of(
+                            new Cause(Cause.Kind.TAP, free.branch(), free.ratioSigma() > 0 ? tap.abs() : Double.NaN),
+                            new Cause(
+                                    Cause.Kind.SHIFT,
+                                    free.branch(),
+                                    free.shiftSigma() > 0 ? tap.degrees() : Double.NaN))
+                    .filter(cause -> Double.isFinite(cause.size()));
+        });
+    }
+
+    Topology topology(long frame) {
+        return topologies[place(frame)];
+    }
+
+    /** Those of some meters, NaN where they are missing. */
+    double[] readings(long frame, int[] meters) {
+        return Arrays.stream(meters).mapToDouble(meter -> reading(frame, meter)).toArray();
     }
 
     /** Since when a meter has read what it reads in a frame. */
@@ -109,18 +168,48 @@ final class Window {
     }
 
     /** Some frames of a patch, which must have one network in them. */
-    Sample sample(Patch patch, long first, int count, double threshold) {
-        return new Sample(
-                patch.in(grid(first)),
-                first,
-                LongStream.range(first, first + count)
-                        .mapToObj(t -> Doubles.select(readings[place(t)], patch.meterNumbers))
-                        .toArray(double[][]::new),
-                threshold);
+    Sample sample(Patch patch, long first, int count, double threshold, double tolerance) {
+        Patch own = patch.in(grid(first));
+        return count > 1
+                ? new Pooling(this, own, first, count).sample(threshold, tolerance)
+                : new Sample(
+                        own,
+                        first,
+                        1,
+                        readings(first, patch.meterNumbers),
+                        Doubles.filled(patch.meters.size(), 1 / (noise * noise)),
+                        threshold,
+                        tolerance);
     }
 
-    /** See {@link Sample#mean}. */
-    double mean(int meter, long first, int count) {
-        return Sample.mean(count, t -> residuals(first + t)[meter]);
+    /** How many of a meter's readings in some frames are new: one that a deadband holds is the last one again. */
+    int distinct(int meter, long first, int count) {
+        int distinct = 1;
+        for (long t = first + 1; t < first + count; t++) {
+            distinct += Math.abs(reading(t, meter) - reading(t - 1, meter)) > 0 ? 1 : 0;
+        }
+        return distinct;
+    }
+
+    /** A meter's usual {@link #excess} in some frames. */
+    double level(int meter, long first, int count) {
+        double[] values = new double[count];
+        Arrays.setAll(values, t -> excess(first + t, meter));
+        double median = median(values, 0, count);
+        return Arrays.stream(values)
+                .filter(value -> Math.abs(value - median) < STRAY + 0.5 * Math.abs(median))
+                .average()
+                .orElse(median);
+    }
+
+    /** Of those values in a range that are not NaN; NaN if all are. */
+    static double median(double[] values, int from, int to) {
+        double[] sorted = Arrays.copyOfRange(values, from, to);
+        Arrays.sort(sorted);
+        int present = sorted.length;
+        while (present > 0 && Double.isNaN(sorted[present - 1])) {
+            present--;
+        }
+        return present == 0 ? Double.NaN : sorted[(present - 1) / 2];
     }
 }

@@ -6,6 +6,8 @@ import dev.tieline.grid.Complex;
 import dev.tieline.grid.Control;
 import dev.tieline.grid.Network;
 import dev.tieline.grid.TapChanger;
+import dev.tieline.grid.internal.network.FreeTap;
+import dev.tieline.grid.internal.network.Topology;
 import dev.tieline.kernel.internal.arrays.Ints;
 import java.util.BitSet;
 import java.util.HashMap;
@@ -13,6 +15,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /** Sets a network by the values of its controls. Immutable. */
@@ -50,6 +53,40 @@ public final class Controls {
                 .filter(control -> control.kind() == Control.Kind.STATUS)
                 .forEach(control -> breakers.set(control.element()));
         return all.isEmpty() ? null : breakers;
+    }
+
+    /** The transformers that have a control with a sigma, in the network's order. */
+    public List<FreeTap> freeTaps() {
+        Map<Integer, FreeTap> free = new TreeMap<>();
+        for (Control control : all.stream().filter(each -> each.sigma() > 0).toList()) {
+            int at = control.element();
+            Branch branch = given.branches().get(at);
+            if (Topology.lacksImpedance(branch, given) || branch.from() == branch.to()) {
+                throw new IllegalArgumentException("control " + control.id() + " cannot be estimated, as branch "
+                        + branch.id() + " has no impedance between two buses: give it no sigma");
+            }
+            boolean shifts = control.kind() == Control.Kind.SHIFT || control.kind() == Control.Kind.SHIFT_STEP;
+            boolean steps = control.kind() == Control.Kind.TAP_STEP || control.kind() == Control.Kind.SHIFT_STEP;
+            double sigma = control.sigma()
+                    * (steps ? stepSize(given.tapChanger(at, shifts).orElseThrow()) : 1);
+            FreeTap other = free.getOrDefault(at, new FreeTap(at, 0, 0));
+            if (sigma > 0) {
+                free.put(
+                        at,
+                        shifts
+                                ? new FreeTap(at, other.ratioSigma(), Math.toRadians(sigma))
+                                : new FreeTap(at, sigma, other.shiftSigma()));
+            }
+        }
+        return List.copyOf(free.values());
+    }
+
+    /** The mean, of the ratio or in degrees. */
+    private static double stepSize(TapChanger changer) {
+        Complex first = changer.steps().get(0).tap();
+        Complex last = changer.steps().get(changer.steps().size() - 1).tap();
+        return Math.abs(changer.shifts() ? last.times(first.inverse()).degrees() : last.abs() - first.abs())
+                / Math.max(1, changer.steps().size() - 1);
     }
 
     /** Puts the values that follow a frame's readings in place of the earlier ones, unless they are missing; and says whether any has changed. */

@@ -2,6 +2,7 @@ package dev.tieline.grid.internal.following;
 
 import dev.tieline.grid.Network;
 import dev.tieline.grid.internal.causes.Cause;
+import dev.tieline.grid.internal.causes.TrueGrid;
 import dev.tieline.grid.internal.network.Amendments;
 import dev.tieline.grid.internal.network.Surroundings;
 import dev.tieline.kernel.internal.arrays.Checks;
@@ -59,7 +60,7 @@ public final class Follower {
         if (changed) {
             held = latest.clone();
             corrections = branches;
-            setTo(Cause.applied(networks.controls.network(held), branches));
+            setTo(TrueGrid.network(networks.controls.network(held), branches));
         }
         if (islands.judge(frame, dead) || changed || (opens && !networks.hasFewGaps(frame))) {
             match = networks.match(match.prepared(), islands.energised(set, dead), frame);

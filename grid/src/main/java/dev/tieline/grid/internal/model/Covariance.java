@@ -188,6 +188,35 @@ final class Covariance {
         return known(beyondBound(raised), state);
     }
 
+    /** The variances of the states from one on, without some rows of weight 1. */
+    double[] variancesWithout(int first, int[] gaps) {
+        Analysis analysis = matrix.analysis();
+        double[] variances = new double[h.columns() - first];
+        Arrays.setAll(variances, k -> inverse.covariance(first + k, first + k));
+        new LostRank(factor, matrix, gaps, new double[analysis.slots()])
+                .forEachLoss(
+                        (number, pivot) -> pivot > CRITICAL,
+                        loss -> Arrays.setAll(
+                                variances, k -> variances[k] + Math.pow(loss[analysis.slot(first + k)], 2)));
+        return variances;
+    }
+
+    /** What the branches' ordinary errors add to the variances of the states from one on, near a state. */
+    double[] variancesByTolerance(int first, GridModel model, Topology topology, double[] state) {
+        double[] variances = new double[h.columns() - first];
+        double[] slots = new double[matrix.analysis().slots()];
+        double[][] draws = new Sensitivity(model, topology, h, state).draws(Sensitivity.USUAL_TOLERANCE);
+        for (double[] draw : draws) {
+            Arrays.setAll(draw, row -> weights[row] * draw[row]);
+            matrix.multiplyTransposed(draw, slots);
+            factor.solve(slots);
+            Arrays.setAll(
+                    variances,
+                    k -> variances[k] + Math.pow(slots[matrix.analysis().slot(first + k)], 2) / draws.length);
+        }
+        return variances;
+    }
+
     /** Of many gaps, those that can matter: a row that little else checks, one beside another gap, and one that reads a single voltage. */
     private int[] suspects(int[] gaps) {
         Map<Integer, Integer> gapsAt = new HashMap<>();

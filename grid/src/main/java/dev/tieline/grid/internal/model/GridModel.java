@@ -134,6 +134,10 @@ public abstract class GridModel extends MappedEngine {
         return noted;
     }
 
+    final Covariance covariance(double[] state, double[] frame) {
+        return uncertainty.get().near(state, byRow(frame));
+    }
+
     /** The nodes that a frame's readings barely determine, ascending. */
     public final int[] uncertainNodes(Estimate estimate, double[] frame) {
         return uncertainty.get().ofFrame(estimate.state(), frame);
@@ -161,8 +165,8 @@ public abstract class GridModel extends MappedEngine {
         return new Quantities(own, state);
     }
 
-    /** The whitened matrix of all rows near a state that has no NaN, for a frame's values by row. A row that does not count may get a residual of NaN. */
-    protected Csr linearised(double[] state, double[] values, double[] residuals) {
+    /** The whitened matrix of all rows near a state that has no NaN, for a frame's values by row. A row that does not count may get a residual of NaN. With {@code aboutReadings}, polar phasors are linear, as a robust loss has them. */
+    protected Csr linearised(double[] state, double[] values, double[] residuals, boolean aboutReadings) {
         Rows rows = equations.rows();
         for (int row = 0; row < values.length; row++) {
             residuals[row] = values[row] * rows.scale()[row] - rows.h().dot(row, state);
@@ -177,15 +181,17 @@ public abstract class GridModel extends MappedEngine {
      */
     public record Linearisation(Csr h, double[] residuals, double[] weights) {}
 
-    /** States that are NaN are taken to be flat. */
+    /** States that are NaN are taken to be flat. Each polar phasor is linear about its reading, which holds however far the state is from that. */
     public final Linearisation linearise(double[] state, double[] frame) {
-        return lineariseRows(state, byRow(frame));
+        double[] values = byRow(frame);
+        double[] residuals = new double[meterOfRow.length];
+        return weighed(linearised(known(state), values, residuals, true), values, residuals);
     }
 
-    /** The same for a frame's values by row. */
+    /** The same for a frame's values by row, with polar phasors in their true form. */
     final Linearisation lineariseRows(double[] state, double[] values) {
         double[] residuals = new double[meterOfRow.length];
-        return weighed(linearised(known(state), values, residuals), values, residuals);
+        return weighed(linearised(known(state), values, residuals, false), values, residuals);
     }
 
     final Linearisation weighed(Csr h, double[] values, double[] residuals) {
@@ -214,7 +220,7 @@ public abstract class GridModel extends MappedEngine {
         double[] values = byRow(frame);
         double[] residuals = new double[meterOfRow.length];
         double[] known = equations.isLinear() ? state : known(state);
-        linearised(known, values, residuals);
+        linearised(known, values, residuals, true);
         boolean whole = Arrays.equals(known, state);
         Rows rows = equations.rows();
         Arrays.fill(byMeter, Float.NaN);

@@ -7,6 +7,7 @@ import dev.tieline.grid.Meter;
 import dev.tieline.grid.MeterType;
 import dev.tieline.grid.Network;
 import dev.tieline.grid.VoltageLimit;
+import dev.tieline.grid.internal.network.FreeTap;
 import dev.tieline.grid.internal.network.References;
 import dev.tieline.grid.internal.network.Topology;
 import dev.tieline.kernel.internal.arrays.Ints;
@@ -24,7 +25,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The meters of a network, checked, and which of them count. After the user's meters come <em>assumed</em> ones, whose
- * readings are constants: zero injections, pseudo-measurements, limits, and the angles of reference buses. Immutable.
+ * readings are constants: zero injections, pseudo-measurements, limits, free taps, and the angles of reference buses. Immutable.
  */
 public final class Metering {
     /** Any will do, in degrees: nothing else bears on the angle that a reference holds. */
@@ -44,6 +45,7 @@ public final class Metering {
     /** For each pseudo-measurement that has any, the meters whose reading makes it needless. */
     final Map<Integer, int[]> rivals;
 
+    private final int firstTap;
     private final int firstReference;
 
     /** Whether islands have reference buses, here or on other hosts. */
@@ -61,6 +63,7 @@ public final class Metering {
         constants = new double[0];
         senses = Map.of();
         rivals = Map.of();
+        firstTap = readings;
         firstReference = readings;
         referenced = false;
     }
@@ -76,6 +79,7 @@ public final class Metering {
         senses = assumed.senses;
         rivals = assumed.rivals;
         firstReference = meters.size() - assumed.references;
+        firstTap = firstReference - assumed.tapParts;
         referenced = assumed.referenced;
         warnings =
                 Stream.concat(base.warnings.stream(), assumed.warnings.stream()).toList();
@@ -116,6 +120,7 @@ public final class Metering {
     public Metering forPhasors(ModelOptions options) {
         Assumptions assumed = new Assumptions();
         assumed.zeroInjection(options, MeterType.I_RE, MeterType.I_IM);
+        assumed.freeTaps();
         return new Metering(this, active, assumed);
     }
 
@@ -124,6 +129,7 @@ public final class Metering {
         assumed.zeroInjection(options, MeterType.I_RE, MeterType.I_IM);
         assumed.pseudo(options, active, MeterType.P, MeterType.Q);
         options.limits().forEach(assumed::limit);
+        assumed.freeTaps();
         assumed.references(active);
         return new Metering(this, active, assumed);
     }
@@ -150,6 +156,11 @@ public final class Metering {
 
     public Rows.Sense senseOfExact(int meter) {
         return senses.getOrDefault(meter, Rows.Sense.EXACT);
+    }
+
+    /** For an assumed meter of a {@link FreeTap}, the state that it reads; else -1. */
+    public int tapState(int meter) {
+        return meter >= firstTap && meter < firstReference ? 2 * topology.phasors() + meter - firstTap : -1;
     }
 
     public boolean isReference(int meter) {
@@ -232,6 +243,7 @@ public final class Metering {
         final Map<Integer, Rows.Sense> senses = new HashMap<>();
         final List<String> warnings = new ArrayList<>();
         final Map<Integer, int[]> rivals = new HashMap<>();
+        int tapParts;
         int references;
         boolean referenced;
 
@@ -258,6 +270,20 @@ public final class Metering {
                     rivals.put(readings + meters.size(), each.rivals());
                 }
                 add(each.type(), each.bus(), each.sigma(), each.value());
+            }
+        }
+
+        /** As magnitudes, they tie no angles together. A part that is not free is held at zero, and bears on nothing. */
+        void freeTaps() {
+            for (FreeTap tap : topology.freeTaps) {
+                for (double sigma : new double[] {tap.ratioSigma(), tap.shiftSigma()}) {
+                    add(
+                            MeterType.VM,
+                            topology.network().branches().get(tap.branch()).from(),
+                            sigma > 0 ? sigma : Math.max(tap.ratioSigma(), tap.shiftSigma()),
+                            0);
+                    tapParts++;
+                }
             }
         }
 

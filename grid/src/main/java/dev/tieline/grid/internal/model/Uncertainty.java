@@ -61,7 +61,7 @@ final class Uncertainty {
                 model.equations.start());
     }
 
-    private Covariance near(double[] state, double[] values) {
+    Covariance near(double[] state, double[] values) {
         return Covariance.quick(analysis, softened(model.lineariseRows(state, values)), model.topology(), state);
     }
 

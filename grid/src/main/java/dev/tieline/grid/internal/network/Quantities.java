@@ -1,5 +1,6 @@
 package dev.tieline.grid.internal.network;
 
+import dev.tieline.grid.Branch;
 import dev.tieline.grid.Complex;
 import dev.tieline.grid.Meter;
 
@@ -19,7 +20,13 @@ public class Quantities {
     }
 
     public Complex current(int bus, int branch) {
-        return topology.current(bus, branch, terms).value(state);
+        Complex current = topology.current(bus, branch, terms).value(state);
+        for (int k : topology.freeTapsIn(bus, branch)) {
+            Branch given = topology.network().branches().get(k);
+            Complex[] gains = FreeTap.gains(given, topology.tap(k, state), bus == given.from());
+            current = current.plus(gains[0].times(voltage(given.from()))).plus(gains[1].times(voltage(given.to())));
+        }
+        return current;
     }
 
     public Complex power(int bus, int branch) {

@@ -11,6 +11,12 @@ public final class Terms {
     public double[] re = new double[8];
     public double[] im = new double[8];
 
+    /** Makes it one unknown alone. */
+    public void only(int index) {
+        size = 0;
+        add(index, Complex.ONE);
+    }
+
     void add(int index, Complex coefficient) {
         int at = size;
         while (at > 0 && unknown[at - 1] >= index) {

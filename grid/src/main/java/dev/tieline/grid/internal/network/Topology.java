@@ -14,7 +14,7 @@ import java.util.stream.IntStream;
  * The network as it is calculated: every voltage and current is a complex linear combination of unknowns. Immutable.
  *
  * <p>The unknowns are the voltage of each <em>node</em>, which is a set of buses joined by branches without impedance,
- * and then the current through each such branch.
+ * then the current through each such branch, and then each {@link FreeTap}.
  */
 public final class Topology {
     /** In per unit on 100 MVA. Joining the ends of a branch this short costs a microvolt a volt at full load; its admittance would cost more. */
@@ -42,6 +42,12 @@ public final class Topology {
     private final Complex[] ratio;
     /** The unknown of each branch's current, or -1. */
     private final int[] currentUnknown;
+
+    public final List<FreeTap> freeTaps;
+
+    /** The number of each branch's free tap, or -1; empty if there is none at all. */
+    private final int[] freeTapOf;
+
     /** The bus that stands for each unknown. */
     private final int[] home;
 
@@ -52,11 +58,20 @@ public final class Topology {
     private final int islands;
 
     public Topology(Network network) {
-        this(network, Surroundings.NONE);
+        this(network, Surroundings.NONE, List.of());
+    }
+
+    public Topology(Network network, List<FreeTap> freeTaps) {
+        this(network, Surroundings.NONE, freeTaps);
     }
 
     /** A part of a grid. */
     public Topology(Network network, Surroundings surroundings) {
+        this(network, surroundings, List.of());
+    }
+
+    private Topology(Network network, Surroundings surroundings, List<FreeTap> freeTaps) {
+        this.freeTaps = freeTaps;
         this.network = network;
         this.surroundings = surroundings;
         int buses = network.buses().size();
@@ -102,6 +117,11 @@ public final class Topology {
                 currentUnknown[k] = count++;
             }
         }
+        freeTapOf = Ints.filled(freeTaps.isEmpty() ? 0 : branches.size(), -1);
+        for (int k = 0; k < freeTaps.size(); k++) {
+            freeTapOf[freeTaps.get(k).branch()] = k;
+            homes[count++] = branches.get(freeTaps.get(k).branch()).from();
+        }
         home = Arrays.copyOf(homes, count);
         Components joined = Components.ofBuses(network);
         IntStream.range(0, buses).forEach(bus -> joined.join(bus, surroundings.joinedTo(bus)));
@@ -121,6 +141,8 @@ public final class Topology {
         node = same.node;
         ratio = same.ratio;
         currentUnknown = same.currentUnknown;
+        freeTaps = same.freeTaps;
+        freeTapOf = same.freeTapOf;
         home = same.home;
         nodes = same.nodes;
         island = same.island;
@@ -133,7 +155,11 @@ public final class Topology {
     }
 
     public boolean isSwitch(Branch branch) {
-        return branch.inService() && branch.impedance().abs() * currentUnit() < NO_IMPEDANCE;
+        return branch.inService() && lacksImpedance(branch, network);
+    }
+
+    public static boolean lacksImpedance(Branch branch, Network network) {
+        return branch.impedance().abs() * (100 / network.baseMva()) < NO_IMPEDANCE;
     }
 
     /** The current or power, in per unit, that is 1 on 100 MVA. The unknown currents are in this unit, so that no choice depends on the base. */
@@ -227,6 +253,32 @@ public final class Topology {
         return currentUnknown[branch];
     }
 
+    /** The unknowns that are phasors, which come first. */
+    public int phasors() {
+        return home.length - freeTaps.size();
+    }
+
+    /** The number of a branch's free tap, or -1. Its unknown follows the phasors by so many. */
+    public int freeTapOf(int branch) {
+        return freeTapOf.length == 0 ? -1 : freeTapOf[branch];
+    }
+
+    /** The closed branches with a free tap whose currents are a part of one from a bus. */
+    public int[] freeTapsIn(int bus, int branch) {
+        return freeTapOf.length == 0
+                ? freeTapOf
+                : Arrays.stream(branchesAt(bus))
+                        .filter(k -> freeTapOf[k] >= 0 && (branch == k || branch == Meter.NO_BRANCH))
+                        .toArray();
+    }
+
+    /** A branch's tap in a state. */
+    public Complex tap(int branch, double[] state) {
+        int at = 2 * (phasors() + freeTapOf(branch));
+        Complex given = network.branches().get(branch).tap();
+        return freeTapOf(branch) < 0 ? given : freeTaps.get(freeTapOf(branch)).tap(given, state[at], state[at + 1]);
+    }
+
     public int home(int unknown) {
         return home[unknown];
     }
@@ -283,6 +335,10 @@ public final class Topology {
             terms.add(node[branch.from()], branch.fromShunt().times(fromSide).times(series));
         } else {
             terms.add(node[branch.to()], branch.toShunt().times(toSide));
+        }
+        if (freeTapOf(index) >= 0) {
+            // The current is not linear in that, but its rows need the entry.
+            terms.add(phasors() + freeTapOf(index), Complex.ZERO);
         }
         if (currentUnknown[index] >= 0) {
             terms.add(currentUnknown[index], series.times(currentUnit()));

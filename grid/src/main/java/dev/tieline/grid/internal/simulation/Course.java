@@ -3,6 +3,7 @@ package dev.tieline.grid.internal.simulation;
 import dev.tieline.grid.Network;
 import dev.tieline.grid.internal.causes.Cause;
 import dev.tieline.grid.internal.causes.Devices;
+import dev.tieline.grid.internal.causes.TrueGrid;
 import dev.tieline.grid.internal.network.Topology;
 import dev.tieline.kernel.internal.arrays.Lazy;
 import java.util.HashMap;
@@ -65,7 +66,7 @@ public final class Course {
         if (begun.stream()
                 .anyMatch(fault -> fault.from() == frame && fault.cause().kind().isOfBranch())) {
             topology = new Topology(
-                    Cause.applied(network, begun.stream().map(Fault::cause).toList()));
+                    TrueGrid.network(network, begun.stream().map(Fault::cause).toList()));
             flow = null;
             simulation.moveTo(topology, PowerFlow.operatingPoint(topology, warnings));
         }
@@ -87,13 +88,11 @@ public final class Course {
 
     private void spoil(Fault fault, double[] readings) {
         Cause cause = fault.cause();
-        if (cause.kind() == Cause.Kind.DEVICE_ANGLE) {
-            devices.get().turn(cause.subject(), cause.size(), readings);
-        } else if (cause.kind() == Cause.Kind.METER_SCALE) {
-            readings[cause.subject()] *= cause.size();
-        } else if (cause.kind() == Cause.Kind.METER_STUCK) {
-            readings[cause.subject()] = held.computeIfAbsent(
-                    fault, first -> Double.isNaN(cause.size()) ? readings[cause.subject()] : cause.size());
-        }
+        double size = held.computeIfAbsent(
+                fault,
+                first -> cause.kind() == Cause.Kind.METER_STUCK && Double.isNaN(cause.size())
+                        ? readings[cause.subject()]
+                        : cause.size());
+        Fault.spoil(new Cause(cause.kind(), cause.subject(), size), devices.get(), readings);
     }
 }

@@ -4,6 +4,8 @@ import dev.tieline.grid.Meter;
 import dev.tieline.grid.Network;
 import dev.tieline.grid.internal.causes.Cause;
 import dev.tieline.grid.internal.causes.Devices;
+import dev.tieline.grid.internal.causes.TrueGrid;
+import dev.tieline.grid.internal.network.Quantities;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
@@ -24,16 +26,16 @@ public record Fault(Cause cause, long from) {
     public static Fault parse(String text, Network network, List<Meter> meters) {
         Matcher parts = TEXT.matcher(text);
         require(parts.matches(), text, "write it as CAUSE:SUBJECT[=SIZE][@FRAME], such as device_angle:12=30@100");
-        Optional<Cause.Kind> named = Arrays.stream(Cause.Kind.values())
+        List<Cause.Kind> kinds = Arrays.stream(Cause.Kind.values())
+                .filter(kind -> !kind.isOfBus())
+                .toList();
+        Optional<Cause.Kind> named = kinds.stream()
                 .filter(kind -> kind.word().equals(parts.group(1)))
                 .findAny();
         require(
                 named.isPresent(),
                 text,
-                "the cause is one of "
-                        + Arrays.stream(Cause.Kind.values())
-                                .map(Cause.Kind::word)
-                                .collect(Collectors.joining(", ")));
+                "the cause is one of " + kinds.stream().map(Cause.Kind::word).collect(Collectors.joining(", ")));
         Cause.Kind kind = named.orElseThrow();
         String id = parts.group(2);
         int subject = kind.isOfBranch()
@@ -47,11 +49,19 @@ public record Fault(Cause cause, long from) {
                 "there is no " + (kind.isOfBranch() ? "branch " : kind.isOfMeter() ? "meter " : "PMU at bus ") + id);
         boolean sized = parts.group(3) != null;
         require(
-                kind == Cause.Kind.METER_STUCK || sized != kind.isOfBranch(),
+                kind == Cause.Kind.METER_STUCK || sized != kind.isSwitching(),
                 text,
-                sized ? "a branch takes no size" : "give its size after =");
+                sized ? "a breaker takes no size" : "give its size after =");
         require(
-                !kind.isOfBranch() || Cause.toggled(network, subject).kind() == kind,
+                kind != Cause.Kind.METER_OFFSET || meters.get(subject).type().isAngle(),
+                text,
+                "only an angle has an offset");
+        require(
+                (kind != Cause.Kind.TAP && kind != Cause.Kind.IMPEDANCE) || Double.parseDouble(parts.group(3)) > 0,
+                text,
+                "a factor is positive");
+        require(
+                !kind.isSwitching() || Cause.toggled(network, subject).kind() == kind,
                 text,
                 "the grid has the branch in that state already");
         return new Fault(
@@ -67,11 +77,22 @@ public record Fault(Cause cause, long from) {
 
     /** The network with every branch closed that one of some faults closes, so that it can be given meters. */
     public static Network metered(List<String> texts, Network network) {
-        return Cause.applied(
+        return TrueGrid.network(
                 network,
                 texts.stream()
                         .filter(text -> text.startsWith(Cause.Kind.BRANCH_CLOSED.word() + ":"))
                         .map(text -> parse(text, network, List.of()).cause)
                         .toList());
+    }
+
+    /** Does to a frame what a device or a meter does that is at fault. */
+    public static void spoil(Cause cause, Devices devices, double[] readings) {
+        switch (cause.kind()) {
+            case DEVICE_ANGLE -> devices.turn(cause.subject(), cause.size(), readings);
+            case METER_SCALE -> readings[cause.subject()] *= cause.size();
+            case METER_OFFSET -> readings[cause.subject()] = Quantities.wrap(readings[cause.subject()] + cause.size());
+            case METER_STUCK -> readings[cause.subject()] = cause.size();
+            default -> {}
+        }
     }
 }

@@ -7,7 +7,7 @@ import java.util.List;
 import java.util.random.RandomGenerator;
 
 /** Readings as they reach a control centre: quantised, SCADA with a deadband of one sigma, and in each frame others that spike or are missing. One owner. */
-final class FieldErrors {
+public final class FieldErrors {
     /** In sigmas. */
     private static final double QUANTUM = 0.1;
 
@@ -21,12 +21,12 @@ final class FieldErrors {
     /** What each meter last sent, which SCADA keeps within its deadband. */
     private final double[] reported;
 
-    FieldErrors(List<Meter> meters) {
+    public FieldErrors(List<Meter> meters) {
         this.meters = meters;
         reported = Doubles.filled(meters.size(), Double.NaN);
     }
 
-    double[] read(double[] exact, RandomGenerator random) {
+    public double[] read(double[] exact, RandomGenerator random) {
         double[] frame = new double[exact.length];
         for (int i = 0; i < frame.length; i++) {
             MeterType type = meters.get(i).type();

@@ -90,9 +90,14 @@ public record FieldJob(Kind kind, List<Meter> meters, double[][] frames, double[
 
     /** The true grid, of which a network is a model that is a little wrong. */
     public static Network perturbed(Network network, Random random) {
+        return perturbed(network, MODEL_ERROR, random);
+    }
+
+    /** The same, with each resistance, reactance and charging off by up to a share. */
+    public static Network perturbed(Network network, double share, Random random) {
         List<Branch> branches = new ArrayList<>();
         for (Branch b : network.branches()) {
-            double[] off = random.doubles(3, 1 - MODEL_ERROR, 1 + MODEL_ERROR).toArray();
+            double[] off = random.doubles(3, 1 - share, 1 + share).toArray();
             Complex impedance =
                     new Complex(b.impedance().re() * off[0], b.impedance().im() * off[1]);
             branches.add(new Branch(

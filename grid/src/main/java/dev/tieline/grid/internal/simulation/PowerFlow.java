@@ -33,7 +33,12 @@ public final class PowerFlow {
     private final GridModel model;
 
     public PowerFlow(Topology topology) {
-        this(topology, true, false);
+        this(topology, true);
+    }
+
+    /** Starts from the case's voltages, or else from the flat profile, which follows the phase shifts. */
+    public PowerFlow(Topology topology, boolean startFromCase) {
+        this(topology, startFromCase, false);
     }
 
     /** With {@code everyReference}, each reference bus holds its angle, and not just one in each island. */

@@ -47,7 +47,7 @@ class EquationsTest {
                 topology.flat(),
                 false);
         double[] r = new double[z.length];
-        Csr h = equations.linearise(state, z, r);
+        Csr h = equations.linearise(state, z, r, false);
         assertEquals(0, Doubles.largest(r), 1e-3);
 
         for (int s = 0; s < state.length; s++) {
@@ -57,7 +57,7 @@ class EquationsTest {
             for (int side = 0; side < 2; side++) {
                 double[] near = state.clone();
                 near[s] += side == 0 ? -1e-7 : 1e-7;
-                equations.linearise(near, z, moved[side]);
+                equations.linearise(near, z, moved[side], false);
             }
             for (int row = 0; row < z.length; row++) {
                 assertEquals(

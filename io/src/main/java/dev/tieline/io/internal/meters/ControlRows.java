@@ -3,6 +3,7 @@ package dev.tieline.io.internal.meters;
 import dev.tieline.grid.Control;
 import dev.tieline.grid.Meter;
 import dev.tieline.grid.Network;
+import dev.tieline.grid.internal.network.Topology;
 import dev.tieline.io.internal.text.CsvTable;
 import dev.tieline.io.internal.text.Names;
 import dev.tieline.io.internal.text.Source;
@@ -43,9 +44,15 @@ final class ControlRows {
                     ? table.error("shunt_b stands at a bus, but the row names a branch", "Empty that cell")
                     : table.error("the row names no branch for its " + type, "Give branch, or to_bus");
         }
-        if (table.number(table.column("sigma")) > 0) {
+        double sigma = table.number(table.column("sigma"));
+        if (sigma > 0
+                && (shunt
+                        || type.equals("status")
+                        || Double.isInfinite(sigma)
+                        || Topology.lacksImpedance(network.branches().get(branch), network))) {
             throw table.error(
-                    "a " + type + " with a sigma cannot be estimated",
+                    "a " + type
+                            + " with a sigma cannot be estimated: only the tap or the shift of a branch with an impedance can, and with a finite sigma",
                     "Empty the sigma: the value is then taken as given");
         }
         String unit = Names.key(table.text(table.column("unit", "units")));
@@ -63,7 +70,7 @@ final class ControlRows {
         if (other != null && kind != Control.Kind.STATUS) {
             throw table.error("the row " + Source.quote(other) + " sets the same " + type, "Keep one");
         }
-        all.add(Control.of(id, kind, shunt ? bus : branch));
+        all.add(Control.of(id, kind, shunt ? bus : branch).withSigma(sigma > 0 ? sigma * factor : 0));
         return factor;
     }
 

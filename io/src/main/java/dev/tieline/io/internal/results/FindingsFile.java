@@ -30,7 +30,10 @@ public final class FindingsFile {
                 "last_frame",
                 "size",
                 "indistinguishable_from",
-                "misfit")) {
+                "misfit",
+                "applied",
+                "size_std",
+                "detail")) {
             for (Finding finding : findings) {
                 double unit = finding.cause().equals("meter_stuck") ? units.getOrDefault(finding.subject(), 1.0) : 1;
                 String others = finding.indistinguishableFrom().stream()
@@ -44,7 +47,10 @@ public final class FindingsFile {
                         CsvOut.text(finding.lastLabel()),
                         CsvOut.number(finding.size() / unit),
                         CsvOut.text(others),
-                        CsvOut.number(finding.misfit()));
+                        CsvOut.number(finding.misfit()),
+                        String.valueOf(finding.applied()),
+                        CsvOut.number(finding.sizeStd()),
+                        CsvOut.text(finding.detail()));
             }
         }
     }

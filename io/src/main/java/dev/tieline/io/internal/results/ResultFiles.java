@@ -7,6 +7,7 @@ import dev.tieline.grid.Complex;
 import dev.tieline.grid.GridEstimate;
 import dev.tieline.grid.Meter;
 import dev.tieline.grid.Network;
+import dev.tieline.grid.TapEstimate;
 import dev.tieline.io.Measurements;
 import dev.tieline.io.internal.frames.NpyWriter;
 import dev.tieline.io.internal.text.CsvOut;
@@ -23,7 +24,6 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
-import java.util.TreeSet;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
@@ -41,6 +41,7 @@ public final class ResultFiles implements Closeable {
             "injections.csv",
             "residuals.csv",
             "deviations.csv",
+            "taps.csv",
             "report.html",
             "summary.json");
 
@@ -58,7 +59,10 @@ public final class ResultFiles implements Closeable {
                 "i_to_pu"),
         INJECTIONS("bus", "p_mw", "q_mvar"),
         RESIDUALS("id", "value", "estimate", "residual_sigmas"),
-        DEVIATIONS("bus", "vm_std_pu", "va_std_deg");
+        DEVIATIONS("bus", "vm_std_pu", "va_std_deg"),
+
+        /** A control with a sigma asks for it. */
+        TAPS("branch", "ratio", "shift_deg", "ratio_std", "shift_std_deg");
 
         private final String header;
 
@@ -112,7 +116,11 @@ public final class ResultFiles implements Closeable {
         this.network = network;
         meters = measurements == null ? List.of() : measurements.meters();
         unit = measurements == null ? meter -> 1 : measurements::unitFactor;
-        extras = List.copyOf(new TreeSet<>(wanted));
+        boolean freeTaps =
+                measurements != null && measurements.controls().stream().anyMatch(control -> control.sigma() > 0);
+        extras = Arrays.stream(Extra.values())
+                .filter(extra -> wanted.contains(extra) || (extra == Extra.TAPS && freeTaps))
+                .toList();
         busIds = network.buses().stream()
                 .limit(buses)
                 .map(bus -> CsvOut.text(bus.id()))
@@ -156,6 +164,7 @@ public final class ResultFiles implements Closeable {
                     case INJECTIONS -> injections(out, frame, estimate);
                     case RESIDUALS -> residuals(out, frame, estimate);
                     case DEVIATIONS -> deviations(out, frame, estimate.standardDeviations());
+                    case TAPS -> taps(out, frame, estimate);
                 }
             }));
         }
@@ -265,6 +274,18 @@ public final class ResultFiles implements Closeable {
     private void deviations(CsvOut out, String frame, double[] deviations) {
         for (int bus = 0; bus < busIds.length; bus++) {
             out.row(frame, busIds[bus], CsvOut.number(deviations[2 * bus]), CsvOut.number(deviations[2 * bus + 1]));
+        }
+    }
+
+    private void taps(CsvOut out, String frame, GridEstimate estimate) {
+        for (TapEstimate tap : estimate.taps()) {
+            out.row(
+                    frame,
+                    CsvOut.text(network.branches().get(tap.branch()).id()),
+                    CsvOut.number(tap.ratio()),
+                    CsvOut.number(tap.shift()),
+                    CsvOut.number(tap.ratioStd()),
+                    CsvOut.number(tap.shiftStd()));
         }
     }
 

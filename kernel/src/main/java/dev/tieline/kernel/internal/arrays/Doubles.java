@@ -52,4 +52,13 @@ public final class Doubles {
         double[] sorted = values.sorted().toArray();
         return sorted.length == 0 ? fallback : sorted[(int) (share * sorted.length)];
     }
+
+    /** The first place of the largest value; 0 if there is none. */
+    public static int placeOfLargest(double[] values) {
+        int place = 0;
+        for (int k = 1; k < values.length; k++) {
+            place = values[k] > values[place] ? k : place;
+        }
+        return place;
+    }
 }

@@ -1,8 +1,10 @@
 package dev.tieline.kernel.internal.arrays;
 
 import java.util.Arrays;
+import java.util.function.IntFunction;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** Small operations on index arrays. */
 public final class Ints {
@@ -85,5 +87,12 @@ public final class Ints {
                 .distinct()
                 .sorted()
                 .toArray();
+    }
+
+    /** For each of some groups, the numbers below a count that belong to it, ascending. */
+    public static int[][] grouped(int groups, int count, IntFunction<IntStream> groupsOf) {
+        IntList[] lists = Stream.generate(IntList::new).limit(groups).toArray(IntList[]::new);
+        IntStream.range(0, count).forEach(k -> groupsOf.apply(k).forEach(group -> lists[group].add(k)));
+        return Arrays.stream(lists).map(IntList::toArray).toArray(int[][]::new);
     }
 }

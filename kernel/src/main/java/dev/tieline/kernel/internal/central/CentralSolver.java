@@ -28,7 +28,7 @@ public final class CentralSolver implements BatchSolver {
     /** For a single frame beside lanes, above all the first, from whose answer the others start. */
     private final Supplier<NewtonFrames> leader;
 
-private final boolean batch;
+    private final boolean batch;
 
     private final Supplier<NewtonFrames> careful;
 
@@ -42,9 +42,9 @@ private final boolean batch;
     private @Nullable Outcome last;
 
     /** The loops are those of the cached factor, and of Newton's method. Only a {@code batch} has a leader. */
-CentralSolver(CentralProblem central, Simd simd, Simd forNewton, boolean batch, Refinement refinement) {
+    CentralSolver(CentralProblem central, Simd simd, Simd forNewton, boolean batch, Refinement refinement) {
         this.central = central;
-this.batch = batch;
+        this.batch = batch;
         direct = central.isDirect() ? new DirectFrames(simd, central) : null;
         directAlone = new Lazy<>(() -> new DirectFrames(Simd.single(), central));
         lanes = central.laneSetup == null
