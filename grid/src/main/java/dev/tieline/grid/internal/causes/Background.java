@@ -49,11 +49,12 @@ final class Background {
     private float[] spreads = {};
     private long found = -AGE;
 
-    /** A frame and its estimate, to linearise at. */
+    /** A recent frame and its estimate, to linearise at; and how many states that lacks. */
     private @Nullable GridModel model;
 
     private double[] state = {};
     private double[] frame = {};
+    private int unknown;
 
     Background(Window window, MeteredGrid grid, double tolerance) {
         this.window = window;
@@ -63,7 +64,12 @@ final class Background {
 
     /** Sees the frame that the window has just taken. */
     void add(GridModel own, double[] estimated, double[] readings) {
-        if (window.end % window.capacity == 1) {
+        int blank = 0;
+        for (double value : estimated) {
+            blank += Double.isNaN(value) ? 1 : 0;
+        }
+        if (window.end % window.capacity == 1 || blank < unknown) {
+            unknown = blank;
             model = own;
             state = estimated.clone();
             frame = readings.clone();

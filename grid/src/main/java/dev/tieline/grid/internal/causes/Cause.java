@@ -81,8 +81,13 @@ public record Cause(Kind kind, int subject, double size, double deviation, doubl
     }
 
     /** With the size that it has in a frame. */
-    public Cause at(double frame) {
-        return rate == 0 ? this : sized(Quantities.wrap(size + rate * frame), deviation);
+    public Cause at(long frame) {
+        return atTime((double) frame);
+    }
+
+    /** The same between frames. */
+    Cause atTime(double frames) {
+        return rate == 0 ? this : sized(Quantities.wrap(size + rate * frames), deviation);
     }
 
     /** Whether both blame the same thing, in whatever way. */

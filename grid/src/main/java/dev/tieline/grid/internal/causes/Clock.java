@@ -49,7 +49,7 @@ final class Clock {
     }
 
     /** Not wrapped. */
-    double angle(double frame) {
+    double angle(long frame) {
         return (sums[0] - gain[1] * drift()) / gain[0] + drift() * (frame - origin);
     }
 

@@ -333,8 +333,8 @@ final class Track {
                         Math.abs(a.size() - b.size()) < 4 * Math.hypot(a.deviation(), b.deviation());
                     case DEVICE_ANGLE ->
                         gap < 0
-                                || Math.abs(Quantities.wrap(
-                                                a.at(time).size() - b.at(time).size()))
+                                || Math.abs(Quantities.wrap(a.atTime(time).size()
+                                                - b.atTime(time).size()))
                                         < SAME_ANGLE;
                     case METER_OFFSET -> b.kind() == a.kind();
                     case METER_SCALE -> b.kind() == a.kind() && a.size() * b.size() > 0;
