@@ -15,6 +15,7 @@
   </licenses>
 
   <modules>
+    <module>twins</module>
     <module>kernel</module>
     <module>estimator</module>
     <module>grid</module>

@@ -65,6 +65,29 @@
       <plugin><artifactId>maven-source-plugin</artifactId></plugin>
       <plugin><artifactId>maven-javadoc-plugin</artifactId></plugin>
       <plugin>
+        <groupId>org.codehaus.mojo</groupId>
+        <artifactId>exec-maven-plugin</artifactId>
+        <version>3.6.4</version>
+        <executions>
+          <execution>
+            <id>vector-twins</id>
+            <phase>generate-sources</phase>
+            <goals><goal>exec</goal></goals>
+            <configuration>
+              <executable>${java.home}/bin/java</executable>
+              <arguments>
+                <argument>-XX:TieredStopAtLevel=1</argument>
+                <argument>-Dfile.encoding=UTF-8</argument>
+                <argument>${project.basedir}/../twins/src/main/java/dev/tieline/twins/VectorTwin.java</argument>
+                <argument>${project.build.sourceDirectory}/dev/tieline/kernel/internal/simd</argument>
+                <argument>${project.build.directory}/generated-sources/twins/dev/tieline/kernel/internal/simd</argument>
+              </arguments>
+              <sourceRoot>${project.build.directory}/generated-sources/twins</sourceRoot>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
         <artifactId>maven-compiler-plugin</artifactId>
         <configuration>
           <compilerArgs>

@@ -25,6 +25,7 @@
         <include>README.md</include>
         <include>LICENSE</include>
         <include>docs/*</include>
+        <include>examples/data/*</include>
       </includes>
     </fileSet>
   </fileSets>

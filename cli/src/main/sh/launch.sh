@@ -39,10 +39,8 @@ build() {
 
 # Archives the classes that an estimate loads, which shortens every later start. Java ignores an archive that does not fit.
 share_classes() {
-  samples=$root/examples/data
   "$java" "@$root/cli/src/main/sh/jvm.options" "-XX:ArchiveClassesAtExit=$target/classes.jsa" -cp "$(classpath cli)" \
-    dev.tieline.cli.Main estimate "$samples/grid.m" --measurements "$samples/measurements.csv" --out "$target/training" \
-    >>"$target/built.log" 2>&1 </dev/null || true
+    dev.tieline.cli.Rehearsal "$root/examples/data/grid.m" >>"$target/built.log" 2>&1 </dev/null || true
 }
 
 classpath() {

@@ -29,8 +29,14 @@ final class PowerGridModel {
 
     /** The seconds of a frame with zero injections, whose gaps keep their last readings; NaN if it gives no answer. */
     static double changing(ChangingJob job) throws IOException {
-        double[] last = job.frames()[CHANGING_FRAMES].clone();
-        Arrays.setAll(last, i -> Double.isNaN(last[i]) ? job.frames()[0][i] : last[i]);
+        double[] last = new double[job.frames()[0].length];
+        Arrays.setAll(
+                last,
+                i -> Arrays.stream(job.frames())
+                        .mapToDouble(frame -> frame[i])
+                        .filter(Double::isFinite)
+                        .findFirst()
+                        .orElseThrow());
         double[][] frames = new double[CHANGING_FRAMES][];
         for (int k = 0; k < frames.length; k++) {
             double[] frame = job.frames()[k];

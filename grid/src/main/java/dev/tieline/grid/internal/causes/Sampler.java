@@ -7,7 +7,7 @@ import java.util.stream.Stream;
 /** Cuts out the patch and the frames in which a symptom is judged. One owner. */
 record Sampler(Window window, Devices devices, Tracks tracks, double threshold, double tolerance) {
     private static final int PATCH_BUSES = 80;
-    private static final int PATCH_GROWTH = 4;
+    private static final int PATCH_GROWTH = 2;
     private static final int MOST_PATCH_BUSES = 1280;
 
     /** Symptoms are everywhere if one bus in so many has any. They then show a patch no way to grow. */

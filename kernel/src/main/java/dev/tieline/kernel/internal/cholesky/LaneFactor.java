@@ -146,6 +146,7 @@ public final class LaneFactor {
         for (int run : tasks[task]) {
             int from = plan.runStart[run];
             int to = plan.runStart[run + 1];
+            prefetch(plan.firstRows[run]);
             if (refactor) {
                 assemble(from, to);
             }
@@ -154,6 +155,17 @@ public final class LaneFactor {
                 loops.column(values, j);
             }
             loops.forward(values, plan.forward, solution, rowStart[from], rowStart[to]);
+        }
+    }
+
+    private void prefetch(int[] ranges) {
+        RowPattern rows = jacobian.pattern;
+        for (int k = 0; k < ranges.length; k += 2) {
+            weights.prefetch(rows.height() * ranges[k], rows.height() * ranges[k + 1]);
+            psi.prefetch(rows.height() * ranges[k], rows.height() * ranges[k + 1]);
+            if (!rows.complex()) {
+                jacobian.values().prefetch(2 * rows.start()[ranges[k]], 2 * rows.start()[ranges[k + 1]]);
+            }
         }
     }
 
@@ -227,6 +239,7 @@ public final class LaneFactor {
         for (int k = runs.length - 1; k >= 0; k--) {
             int from = plan.runStart[runs[k]];
             int to = plan.runStart[runs[k] + 1];
+            values.lower().prefetch(4 * start[from], 4 * start[to]);
             loops.divide(values, solution, from, to);
             loops.backward(values, plan.backward, solution, start[from], start[to]);
             for (int j = from; plan.saddle != null && j < to; j++) {

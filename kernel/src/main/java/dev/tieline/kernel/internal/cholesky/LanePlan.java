@@ -1,11 +1,13 @@
 package dev.tieline.kernel.internal.cholesky;
 
+import dev.tieline.kernel.internal.arrays.IntList;
 import dev.tieline.kernel.internal.arrays.Ints;
 import dev.tieline.kernel.internal.simd.FactorLoops;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Every index that a {@link LaneFactor} needs, found once so that its loops neither search nor branch. Immutable. */
@@ -41,6 +43,9 @@ public final class LanePlan {
     final int[] forward;
 
     final int[] backward;
+
+    /** For each run, the block rows that it meets first, as ranges from and to. */
+    final int[][] firstRows;
 
     public static boolean suits(Analysis analysis) {
         return !analysis.isSupernodal() && analysis.factor.products < MOST_UPDATES;
@@ -112,6 +117,23 @@ public final class LanePlan {
         Arrays.setAll(lastRowFirst, e -> factor.rowEntry[lastRowFirst.length - 1 - e]);
         backward = Ints.sortedBy(lastRowFirst, Ints.select(runOf, factor.column), runs);
         interleaveEntries(runOf);
+        firstRows = firstRows(rows, block, runOf);
+    }
+
+    private int[][] firstRows(RowPattern rows, int[] block, int[] runOf) {
+        IntList[] ranges = Stream.generate(IntList::new).limit(runStart.length).toArray(IntList[]::new);
+        int[] first = Ints.filled(rows.blockRows() + 1, runStart.length - 1);
+        for (int p = 0; p < block.length; p++) {
+            first[rows.blockRow()[p]] = Math.min(first[rows.blockRow()[p]], runOf[block[p]]);
+        }
+        for (int from = 0, to = 1; to < first.length; to++) {
+            if (first[to] != first[from]) {
+                ranges[first[from]].add(from);
+                ranges[first[from]].add(to);
+                from = to;
+            }
+        }
+        return Arrays.stream(ranges).map(IntList::toArray).toArray(int[][]::new);
     }
 
     /** The rows that each step meets exactly, in the order of their multipliers. */

@@ -19,7 +19,11 @@ public record BlockColumns(boolean complex, int[] blockRow, int[] closes, int[] 
             while (closes[to - 1] < 0) {
                 to++;
             }
-            x.simd.multiplyTransposed(this, y.values, x.values, from, to);
+            if (complex) {
+                x.simd.shared().sumComplex(this, y, x, from, to);
+            } else {
+                x.simd.shared().sumReal(this, y, x, from, to);
+            }
         }
     }
 }

@@ -12,7 +12,12 @@ public record BlockRows(boolean complex, int[] blockRow, int[] block, double[] v
     /** y += sign H x, over some entries; y holds the block rows from {@code base} on. */
     public void multiply(double sign, Lanes x, Lanes y, int base, int from, int to) {
         for (int p = from; p < to; p += 2 * Stretches.LENGTH) {
-            x.simd.multiply(this, sign, x.values, y.values, base, p, Math.min(to, p + 2 * Stretches.LENGTH));
+            int end = Math.min(to, p + 2 * Stretches.LENGTH);
+            if (complex) {
+                x.simd.shared().multiplyComplex(this, sign, x, y, base, p, end);
+            } else {
+                x.simd.shared().multiplyReal(this, sign, x, y, base, p, end);
+            }
         }
     }
 

@@ -14,26 +14,17 @@ final class LaneArithmetic {
 
     private static final VectorMask<Double> FOURS = VectorMask.fromLong(SPECIES, 0b11110000);
 
+    private static final double[] ZEROS = new double[W];
+
     private LaneArithmetic() {}
 
     static DoubleVector get(double[] array, int at) {
         return DoubleVector.fromArray(SPECIES, array, at);
     }
 
-    /** y[to] += (re + j im) x[from]. */
-    static void addProduct(double re, double im, double[] x, int from, double[] y, int to) {
-        DoubleVector a = get(x, from);
-        DoubleVector b = get(x, from + W);
-        get(y, to).add(a.mul(re).sub(b.mul(im))).intoArray(y, to);
-        get(y, to + W).add(b.mul(re).add(a.mul(im))).intoArray(y, to + W);
-    }
-
-    /** x[to] -= [a b; c d] x[from]. */
-    static void subtractBlock(double a, double b, double c, double d, double[] x, int from, int to) {
-        DoubleVector first = get(x, from);
-        DoubleVector second = get(x, from + W);
-        get(x, to).sub(first.mul(a).add(second.mul(b))).intoArray(x, to);
-        get(x, to + W).sub(first.mul(c).add(second.mul(d))).intoArray(x, to + W);
+    /** They are loaded: on Java 17, a sum that begins as a constant is boxed. */
+    static DoubleVector zeros() {
+        return get(ZEROS, 0);
     }
 
     /**

@@ -1,10 +1,13 @@
 package dev.tieline.kernel.internal.simd;
 
+import static dev.tieline.kernel.internal.simd.PlainArithmetic.atMost;
+import static dev.tieline.kernel.internal.simd.PlainArithmetic.clip;
+
 /**
  * A loss over a stretch of rows. A row with residual r has the derivative ψ = kr, clipped to its bounds, and the loss ψ(r -
  * ψ/2k): Huber's, if k is 1. Each loop adds to its own places in {@code sums}.
  */
-public abstract class LossLoops {
+public class LossLoops {
     /** The places in the sums. */
     public static final int MERIT = 0;
 
@@ -40,30 +43,166 @@ public abstract class LossLoops {
     LossLoops() {}
 
     /** Adds the loss to MERIT, and to CAPPED with each row's held to a cap. */
-    public abstract void merit(Lanes r, Clipping loss, double cap, Lanes sums, int from, int to);
+    public void merit(Lanes rLanes, Clipping loss, double cap, Lanes sumsLanes, int from, int to) {
+        double[] r = rLanes.values;
+        double[] sums = sumsLanes.values;
+        double[] lower = loss.lower();
+        double[] upper = loss.upper();
+        double[] penalty = loss.penalty();
+        double[] compliance = loss.compliance();
+        double merit = sums[MERIT];
+        double capped = sums[CAPPED];
+        for (int i = from; i < to; i++) {
+            double low = lower[i];
+            double high = upper[i];
+            double k = penalty[i];
+            double residual = r[i];
+            double e = residual * k;
+            double psi = clip(e, low, high);
+            double value = psi * (residual - psi * (0.5 * compliance[i]));
+            merit += value;
+            capped += atMost(value, cap);
+        }
+        sums[MERIT] = merit;
+        sums[CAPPED] = capped;
+    }
 
     /**
      * Turns the multipliers u into ψ, and finds each row's weight w. That is k times the slope of the secant from (v, v) to (kr,
      * ψ), for v = trust u with {@code trust} by lane: k within the bounds, and beyond them the less, the nearer u is to ψ.
      */
-    public abstract void weigh(Lanes r, Clipping loss, Lanes trust, Lanes u, Lanes w, int from, int to);
+    public void weigh(Lanes rLanes, Clipping loss, Lanes trustLanes, Lanes uLanes, Lanes wLanes, int from, int to) {
+        double[] r = rLanes.values;
+        double[] trust = trustLanes.values;
+        double[] u = uLanes.values;
+        double[] w = wLanes.values;
+        double[] lower = loss.lower();
+        double[] upper = loss.upper();
+        double[] penalty = loss.penalty();
+        for (int i = from; i < to; i++) {
+            double low = lower[i];
+            double high = upper[i];
+            double k = penalty[i];
+            double residual = r[i];
+            double e = residual * k;
+            double psi = clip(e, low, high);
+            double v = u[i] * trust[0];
+            w[i] = (Math.abs(psi - v) + 1e-100) / (Math.abs(e - v) + 1e-100) * k;
+            u[i] = psi;
+        }
+    }
 
     /**
      * For a step that takes q off the residuals, turns ψ into the multipliers u = ψ - wq, within their bounds. Adds their duality
      * gap to GAP, and the slope at 0 to SLOPE. The gap is for each row (wq)²/2k + |wq (r - ψ/k)|, and the reach times what was clipped off. q is a stretch's work space.
      */
-    public abstract void multipliers(Lanes r, Clipping loss, Lanes q, Lanes w, Lanes u, Lanes sums, int from, int to);
+    public void multipliers(
+            Lanes rLanes, Clipping loss, Lanes qLanes, Lanes wLanes, Lanes uLanes, Lanes sumsLanes, int from, int to) {
+        double[] r = rLanes.values;
+        double[] q = qLanes.values;
+        double[] w = wLanes.values;
+        double[] u = uLanes.values;
+        double[] sums = sumsLanes.values;
+        double[] lower = loss.lower();
+        double[] upper = loss.upper();
+        double[] penalty = loss.penalty();
+        double[] compliance = loss.compliance();
+        double reach = loss.reach();
+        double gap = sums[GAP];
+        double slope = sums[SLOPE];
+        for (int i = from; i < to; i++) {
+            double low = lower[i];
+            double high = upper[i];
+            double k = penalty[i];
+            double residual = r[i];
+            double e = residual * k;
+            double psi = u[i];
+            double change = w[i] * q[i - from];
+            double next = clip(psi - change, low, high);
+            u[i] = next;
+            gap += (change * change * 0.5 + Math.abs(change * (e - psi))) * compliance[i]
+                    + Math.abs(psi - change - next) * reach;
+            slope += psi * q[i - from];
+        }
+        sums[GAP] = gap;
+        sums[SLOPE] = slope;
+    }
 
     /** Adds the rate at which the loss of r - tq falls, at a length t and at twice that, to two sums from {@code first} on. */
-    public abstract void slopes(
-            Lanes r, Clipping loss, Lanes q, double length, Lanes sums, int first, int from, int to);
+    public void slopes(
+            Lanes rLanes, Clipping loss, Lanes qLanes, double length, Lanes sumsLanes, int first, int from, int to) {
+        double[] r = rLanes.values;
+        double[] q = qLanes.values;
+        double[] sums = sumsLanes.values;
+        double[] lower = loss.lower();
+        double[] upper = loss.upper();
+        double[] penalty = loss.penalty();
+        double near = sums[first];
+        double far = sums[first + 1];
+        for (int i = from; i < to; i++) {
+            double low = lower[i];
+            double high = upper[i];
+            double k = penalty[i];
+            double residual = r[i];
+            double e = residual * k;
+            double direction = q[i - from];
+            double move = direction * (length * k);
+            e -= move;
+            near += clip(e, low, high) * direction;
+            far += clip(e - move, low, high) * direction;
+        }
+        sums[first] = near;
+        sums[first + 1] = far;
+    }
 
     /** Replaces the shift that r holds by carry times u. */
-    public abstract void shift(Lanes r, Shifting rows, Lanes u, Lanes shift, int from, int to);
+    public void shift(Lanes rLanes, Shifting rows, Lanes uLanes, Lanes shiftLanes, int from, int to) {
+        double[] r = rLanes.values;
+        double[] u = uLanes.values;
+        double[] shift = shiftLanes.values;
+        double[] carry = rows.carry();
+        for (int i = from; i < to; i++) {
+            double next = u[i] * carry[i];
+            r[i] += next - shift[i];
+            shift[i] = next;
+        }
+    }
 
     /**
      * Squares how far each constraint's shift would still move. Adds that to UNMET times the penalty, and to VIOLATION as a
      * share of what is allowed. Adds to SMOOTHING the duality gap |r| - ψr of the absolute values.
      */
-    public abstract void violation(Lanes r, Clipping loss, Shifting rows, Lanes shift, Lanes sums, int from, int to);
+    public void violation(
+            Lanes rLanes, Clipping loss, Shifting rows, Lanes shiftLanes, Lanes sumsLanes, int from, int to) {
+        double[] r = rLanes.values;
+        double[] shift = shiftLanes.values;
+        double[] sums = sumsLanes.values;
+        double[] lower = loss.lower();
+        double[] upper = loss.upper();
+        double[] penalty = loss.penalty();
+        double[] carry = rows.carry();
+        double[] strictness = rows.strictness();
+        double[] absolute = rows.absolute();
+        double violation = sums[VIOLATION];
+        double smoothing = sums[SMOOTHING];
+        double unmet = sums[UNMET];
+        for (int i = from; i < to; i++) {
+            double low = lower[i];
+            double high = upper[i];
+            double k = penalty[i];
+            double residual = r[i];
+            double e = residual * k;
+            double psi = clip(e, low, high);
+            double own = shift[i];
+            double move = psi * carry[i] - own;
+            unmet += move * move * (k - k * absolute[i]);
+            double broken = move * strictness[i];
+            violation += broken * broken;
+            double plain = residual - own;
+            smoothing += (Math.abs(plain) - psi * plain) * absolute[i];
+        }
+        sums[VIOLATION] = violation;
+        sums[SMOOTHING] = smoothing;
+        sums[UNMET] = unmet;
+    }
 }

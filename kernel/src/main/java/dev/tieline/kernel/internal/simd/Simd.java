@@ -3,7 +3,8 @@ package dev.tieline.kernel.internal.simd;
 /**
  * The hot loops, on the arrays of {@link Lanes}. The vector twin and the plain one, which has one lane, do the same
  * operations in the same order, without fused multiply-adds. So a frame's result is the same to the bit in any lane,
- * alone, and on any processor. Each loop is documented where it is called, and works on one of the {@link Stretches}.
+ * alone, and on any processor. The build writes the vector twin of each {@code *Loops} class from its source; only
+ * transposes, masks and numbers by lane are written twice. Each loop works on one of the {@link Stretches}.
  */
 public abstract class Simd {
     Simd() {}
@@ -37,6 +38,8 @@ public abstract class Simd {
 
     public abstract PhasorLoops phasor();
 
+    abstract SharedLoops shared();
+
     /** Lanes of zeros. */
     public final Lanes allocate(int length) {
         return new Lanes(this, length);
@@ -47,16 +50,6 @@ public abstract class Simd {
     abstract void store(int[] slot, double[] x, double[][] states);
 
     abstract void softThreshold(double[] residuals, double lambda, double[] out);
-
-    abstract void multiply(BlockRows h, double sign, double[] x, double[] y, int base, int from, int to);
-
-    abstract void multiplyTransposed(BlockColumns h, double[] y, double[] x, int from, int to);
-
-    abstract void forward(Substitution factor, double[] x, int from, int to);
-
-    abstract void divide(double[] inverse, double[] x, int from, int to);
-
-    abstract void backward(Substitution factor, double[] x, int from, int to);
 
     abstract void combine(double[] a, double[] x, double[] b, double[] y, int from, int to);
 

@@ -15,21 +15,30 @@ public record Substitution(
     /** x = L⁻¹x. */
     public void forward(Lanes x) {
         for (int p = 0; p < entries; p += Stretches.LENGTH) {
-            x.simd.forward(this, x.values, p, Math.min(entries, p + Stretches.LENGTH));
+            if (complex) {
+                x.simd.shared().forwardComplex(this, x, p, Stretches.end(p, entries));
+            } else {
+                x.simd.shared().forwardReal(this, x, p, Stretches.end(p, entries));
+            }
         }
     }
 
     /** x = D⁻¹x on the eliminated slots. */
     public void divide(Lanes x) {
         for (int j = 0; j < eliminated; j += Stretches.LENGTH) {
-            x.simd.divide(inverse, x.values, j, Math.min(eliminated, j + Stretches.LENGTH));
+            x.simd.shared().divide(inverse, x, j, Stretches.end(j, eliminated));
         }
     }
 
     /** x = L⁻ᵀx. */
     public void backward(Lanes x) {
         for (int p = entries; p > 0; p -= Stretches.LENGTH) {
-            x.simd.backward(this, x.values, Math.max(0, p - Stretches.LENGTH), p);
+            int from = Math.max(0, p - Stretches.LENGTH);
+            if (complex) {
+                x.simd.shared().backwardComplex(this, x, from, p);
+            } else {
+                x.simd.shared().backwardReal(this, x, from, p);
+            }
         }
     }
 }

@@ -2,9 +2,7 @@ package dev.tieline.kernel.internal.simd;
 
 import static dev.tieline.kernel.internal.simd.LaneArithmetic.SPECIES;
 import static dev.tieline.kernel.internal.simd.LaneArithmetic.W;
-import static dev.tieline.kernel.internal.simd.LaneArithmetic.addProduct;
 import static dev.tieline.kernel.internal.simd.LaneArithmetic.get;
-import static dev.tieline.kernel.internal.simd.LaneArithmetic.subtractBlock;
 import static dev.tieline.kernel.internal.simd.Lanes.PAD;
 
 import jdk.incubator.vector.DoubleVector;
@@ -15,8 +13,7 @@ final class VectorSimd extends Simd {
     private static final LossLoops LOSS = new VectorLossLoops();
     private static final FactorLoops FACTOR = new VectorFactorLoops();
     private static final PhasorLoops PHASOR = new VectorPhasorLoops();
-
-    private static final double[] ZEROS = new double[W];
+    private static final SharedLoops SHARED = new VectorSharedLoops();
 
     @Override
     public int lanes() {
@@ -34,135 +31,6 @@ final class VectorSimd extends Simd {
     }
 
     @Override
-    void multiply(BlockRows h, double sign, double[] x, double[] y, int base, int from, int to) {
-        int[] blockRow = h.blockRow();
-        int[] block = h.block();
-        double[] v = h.value();
-        if (h.complex()) {
-            for (int p = from; p < to; p++) {
-                addProduct(
-                        sign * v[2 * p],
-                        sign * v[2 * p + 1],
-                        x,
-                        PAD + 2 * W * block[p],
-                        y,
-                        PAD + 2 * W * (blockRow[p] - base));
-            }
-        } else {
-            for (int p = from; p < to; p++) {
-                int source = PAD + 2 * W * block[p];
-                int at = PAD + W * (blockRow[p] - base);
-                DoubleVector sum = get(x, source)
-                        .mul(sign * v[2 * p])
-                        .add(get(x, source + W).mul(sign * v[2 * p + 1]));
-                get(y, at).add(sum).intoArray(y, at);
-            }
-        }
-    }
-
-    @Override
-    void multiplyTransposed(BlockColumns h, double[] y, double[] x, int from, int to) {
-        if (h.complex()) {
-            sumComplex(h.blockRow(), h.closes(), h.value(), y, x, from, to);
-        } else {
-            sumReal(h.blockRow(), h.closes(), h.value(), y, x, from, to);
-        }
-    }
-
-    private static void sumComplex(int[] blockRow, int[] closes, double[] v, double[] y, double[] x, int from, int to) {
-        DoubleVector first = get(ZEROS, 0);
-        DoubleVector second = get(ZEROS, 0);
-        for (int p = from; p < to; p++) {
-            DoubleVector a = get(y, PAD + 2 * W * blockRow[p]);
-            DoubleVector b = get(y, PAD + 2 * W * blockRow[p] + W);
-            first = first.add(a.mul(v[2 * p]).add(b.mul(v[2 * p + 1])));
-            second = second.add(b.mul(v[2 * p]).sub(a.mul(v[2 * p + 1])));
-            if (closes[p] >= 0) {
-                first.intoArray(x, PAD + 2 * W * closes[p]);
-                second.intoArray(x, PAD + 2 * W * closes[p] + W);
-                first = get(ZEROS, 0);
-                second = get(ZEROS, 0);
-            }
-        }
-    }
-
-    private static void sumReal(int[] blockRow, int[] closes, double[] v, double[] y, double[] x, int from, int to) {
-        DoubleVector first = get(ZEROS, 0);
-        DoubleVector second = get(ZEROS, 0);
-        for (int p = from; p < to; p++) {
-            DoubleVector a = get(y, PAD + W * blockRow[p]);
-            first = first.add(a.mul(v[2 * p]));
-            second = second.add(a.mul(v[2 * p + 1]));
-            if (closes[p] >= 0) {
-                first.intoArray(x, PAD + 2 * W * closes[p]);
-                second.intoArray(x, PAD + 2 * W * closes[p] + W);
-                first = get(ZEROS, 0);
-                second = get(ZEROS, 0);
-            }
-        }
-    }
-
-    @Override
-    void forward(Substitution factor, double[] x, int from, int to) {
-        int[] row = factor.row();
-        int[] column = factor.column();
-        double[] l = factor.lower();
-
-        if (factor.complex()) {
-            for (int p = from; p < to; p++) {
-                addProduct(-l[2 * p], -l[2 * p + 1], x, PAD + 2 * W * column[p], x, PAD + 2 * W * row[p]);
-            }
-        } else {
-            for (int p = from; p < to; p++) {
-                subtractBlock(
-                        l[4 * p],
-                        l[4 * p + 1],
-                        l[4 * p + 2],
-                        l[4 * p + 3],
-                        x,
-                        PAD + 2 * W * column[p],
-                        PAD + 2 * W * row[p]);
-            }
-        }
-    }
-
-    @Override
-    void divide(double[] inverse, double[] x, int from, int to) {
-
-        for (int j = from; j < to; j++) {
-            int at = PAD + 2 * W * j;
-            DoubleVector first = get(x, at);
-            DoubleVector second =
-                    get(x, at + W).sub(first.mul(inverse[3 * j + 1])).mul(inverse[3 * j + 2]);
-            first.mul(inverse[3 * j]).sub(second.mul(inverse[3 * j + 1])).intoArray(x, at);
-            second.intoArray(x, at + W);
-        }
-    }
-
-    @Override
-    void backward(Substitution factor, double[] x, int from, int to) {
-        int[] row = factor.row();
-        int[] column = factor.column();
-        double[] l = factor.lower();
-        if (factor.complex()) {
-            for (int p = to - 1; p >= from; p--) {
-                addProduct(-l[2 * p], l[2 * p + 1], x, PAD + 2 * W * row[p], x, PAD + 2 * W * column[p]);
-            }
-        } else {
-            for (int p = to - 1; p >= from; p--) {
-                subtractBlock(
-                        l[4 * p],
-                        l[4 * p + 2],
-                        l[4 * p + 1],
-                        l[4 * p + 3],
-                        x,
-                        PAD + 2 * W * row[p],
-                        PAD + 2 * W * column[p]);
-            }
-        }
-    }
-
-    @Override
     void softThreshold(double[] residuals, double lambda, double[] out) {
         int i = 0;
         for (; i < SPECIES.loopBound(residuals.length); i += W) {
@@ -170,7 +38,7 @@ final class VectorSimd extends Simd {
             r.sub(r.min(lambda).max(-lambda)).intoArray(out, i);
         }
         for (; i < residuals.length; i++) {
-            out[i] = residuals[i] - PlainSimd.clip(residuals[i], lambda);
+            out[i] = residuals[i] - PlainArithmetic.clip(residuals[i], -lambda, lambda);
         }
     }
 
@@ -215,5 +83,10 @@ final class VectorSimd extends Simd {
     @Override
     public PhasorLoops phasor() {
         return PHASOR;
+    }
+
+    @Override
+    SharedLoops shared() {
+        return SHARED;
     }
 }

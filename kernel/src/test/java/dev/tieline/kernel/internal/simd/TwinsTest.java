@@ -204,9 +204,12 @@ class TwinsTest {
         return new Loop(FactorLoops.class, name, a -> call.accept(a.simd.factor(), a));
     }
 
-    /** With a complex matrix, and with a real one. */
-    private static Loop simd(String name, BiConsumer<Inputs, Boolean> call) {
-        return new Loop(Simd.class, name, a -> List.of(true, false).forEach(complex -> call.accept(a, complex)));
+    private static Loop simd(String name, Consumer<Inputs> call) {
+        return new Loop(Simd.class, name, call);
+    }
+
+    private static Loop shared(String name, Consumer<Inputs> call) {
+        return new Loop(SharedLoops.class, name, call);
     }
 
     private static Stream<Loop> lossLoops() {
@@ -275,25 +278,33 @@ class TwinsTest {
 
     private static Stream<Loop> sharedLoops() {
         return Stream.of(
-                simd("load", (a, c) -> a.lanes().load(a.frames(), a.constants(1, 9), a.rows())),
-                simd("store", (a, c) -> {
+                shared("multiplyComplex", a -> a.matrix(true).multiply(-1, a.lanes(), a.lanes(), BASE, FROM, TO)),
+                shared("multiplyReal", a -> a.matrix(false).multiply(-1, a.lanes(), a.lanes(), BASE, FROM, TO)),
+                shared("sumComplex", a -> a.columns(true).multiply(a.lanes(), a.lanes())),
+                shared("sumReal", a -> a.columns(false).multiply(a.lanes(), a.lanes())),
+                shared("forwardComplex", a -> a.substitution(true).forward(a.lanes())),
+                shared("forwardReal", a -> a.substitution(false).forward(a.lanes())),
+                shared("divide", a -> a.substitution(false).divide(a.lanes())),
+                shared("backwardComplex", a -> a.substitution(true).backward(a.lanes())),
+                shared("backwardReal", a -> a.substitution(false).backward(a.lanes())));
+    }
+
+    private static Stream<Loop> handWritten() {
+        return Stream.of(
+                simd("load", a -> a.lanes().load(a.frames(), a.constants(1, 9), a.rows())),
+                simd("store", a -> {
                     double[][] stored = new double[a.simd.lanes()][TO];
                     a.lanes().store(a.rows(), stored);
                     a.keep(k -> stored[k]);
                 }),
-                simd("softThreshold", (a, c) -> a.simd.softThreshold(a.lanes().values, 1.34, a.lanes().values)),
-                simd("multiply", (a, c) -> a.matrix(c).multiply(-1, a.lanes(), a.lanes(), BASE, FROM, TO)),
-                simd("multiplyTransposed", (a, c) -> a.columns(c).multiply(a.lanes(), a.lanes())),
-                simd("forward", (a, c) -> a.substitution(c).forward(a.lanes())),
-                simd("divide", (a, c) -> a.substitution(c).divide(a.lanes())),
-                simd("backward", (a, c) -> a.substitution(c).backward(a.lanes())),
-                simd("combine", (a, c) -> a.lanes().combine(a.byLane(), a.lanes(), a.byLane(), FROM, TO)),
-                simd("dot", (a, c) -> {
+                simd("softThreshold", a -> a.simd.softThreshold(a.lanes().values, 1.34, a.lanes().values)),
+                simd("combine", a -> a.lanes().combine(a.byLane(), a.lanes(), a.byLane(), FROM, TO)),
+                simd("dot", a -> {
                     double[] sums = a.byLane();
                     a.lanes().addDot(a.lanes(), sums, FROM, TO);
                     a.keep(k -> new double[] {sums[k]});
                 }),
-                simd("nextBeyond", (a, c) -> {
+                simd("nextBeyond", a -> {
                     Lanes found = a.lanes();
                     a.lanes(LENGTH, (random, i) -> random.nextInt(20) == 0 ? Double.NaN : random.nextGaussian())
                             .beyond(1.5, FROM, TO, (i, k) -> found.set(i, k, 1));
@@ -301,7 +312,7 @@ class TwinsTest {
     }
 
     static Stream<Loop> loops() {
-        return Stream.of(lossLoops(), phasorLoops(), factorLoops(), sharedLoops())
+        return Stream.of(lossLoops(), phasorLoops(), factorLoops(), sharedLoops(), handWritten())
                 .flatMap(loops -> loops);
     }
 
@@ -333,9 +344,11 @@ class TwinsTest {
     @Test
     void noLoopIsLeftOut() {
         assertEquals(
-                Stream.of(LossLoops.class, PhasorLoops.class, FactorLoops.class, Simd.class)
+                Stream.of(LossLoops.class, PhasorLoops.class, FactorLoops.class, SharedLoops.class, Simd.class)
                         .flatMap(owner -> Arrays.stream(owner.getDeclaredMethods()))
-                        .filter(method -> Modifier.isAbstract(method.getModifiers()) && method.getParameterCount() > 0)
+                        .filter(method -> !Modifier.isStatic(method.getModifiers())
+                                && !Modifier.isFinal(method.getModifiers())
+                                && method.getParameterCount() > 0)
                         .map(method -> method.getDeclaringClass().getSimpleName() + "." + method.getName())
                         .sorted()
                         .toList(),
