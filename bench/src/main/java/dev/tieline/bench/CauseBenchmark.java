@@ -82,8 +82,9 @@ final class CauseBenchmark {
     /** The first trials, by seed, that count. */
     static <T> List<T> collect(int count, LongFunction<Optional<T>> trial) {
         List<T> found = new ArrayList<>();
-        for (long first = 0; found.size() < count; first += 10) {
-            found.addAll(LongStream.range(first, first + 10)
+        for (long first = 0, end; found.size() < count; first = end) {
+            end = first + Math.max(2, count - found.size());
+            found.addAll(LongStream.range(first, end)
                     .parallel()
                     .mapToObj(trial)
                     .flatMap(Optional::stream)

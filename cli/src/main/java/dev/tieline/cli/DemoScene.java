@@ -4,6 +4,7 @@ import dev.tieline.grid.Branch;
 import dev.tieline.grid.Meter;
 import dev.tieline.grid.MeterType;
 import dev.tieline.grid.Network;
+import dev.tieline.grid.StateEstimator;
 import dev.tieline.grid.internal.network.Quantities;
 import dev.tieline.grid.internal.network.Topology;
 import dev.tieline.grid.internal.simulation.Course;
@@ -19,14 +20,13 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Random;
 import java.util.function.Consumer;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** Two minutes of field data on the IEEE 118-bus grid, under thin SCADA and a few PMUs, with four faults at places and times that are drawn at random. */
 final class DemoScene {
     static final int FRAMES = 120;
 
-    /** A meter's sign matters if it reads so many sigmas. */
+    /** A meter's sign matters, and its branch's status, if it reads so many sigmas. */
     private static final double PLAIN = 20;
 
     final Network network = GridFiles.builtIn("ieee118");
@@ -44,25 +44,15 @@ final class DemoScene {
         meters = FieldJob.meters(new Topology(network), FieldJob.Kind.MIXED, random);
         double[] state = PowerFlow.operatingPoint(truth, warnings);
         Quantities usual = new Quantities(truth, state);
-        Meter power = draw(
-                meters.stream()
-                        .filter(meter ->
-                                meter.type() == MeterType.P && Math.abs(usual.reading(meter)) > PLAIN * meter.sigma()),
-                random);
+        List<Meter> large = meters.stream()
+                .filter(meter -> meter.type() == MeterType.P && Math.abs(usual.reading(meter)) > PLAIN * meter.sigma())
+                .toList();
+        Meter power = draw(large.stream(), random);
         Meter angle = draw(meters.stream().filter(meter -> meter.type() == MeterType.VA), random);
-        int tripped = draw(
-                IntStream.range(0, network.branches().size())
-                        .boxed()
-                        .filter(k -> new Topology(network.with(
-                                                Map.of(),
-                                                Map.of(
-                                                        k,
-                                                        network.branches()
-                                                                .get(k)
-                                                                .withService(false))))
-                                        .islands()
-                                == 1),
-                random);
+        int tripped = Stream.generate(() -> draw(large.stream(), random).branch())
+                .filter(k -> k != Meter.NO_BRANCH && k != power.branch() && isObservableWithout(k))
+                .findFirst()
+                .orElseThrow();
         Branch transformer =
                 draw(network.branches().stream().filter(branch -> branch.tap().abs() != 1), random);
         faults = Stream.of(
@@ -91,6 +81,18 @@ final class DemoScene {
             frames.add(new Frame(label(k), course.nextFrame()));
             truths.add(simulation.voltages());
         }
+    }
+
+    /** Else the trip would be named, but not corrected. */
+    private boolean isObservableWithout(int branch) {
+        Network open = network.with(
+                Map.of(), Map.of(branch, network.branches().get(branch).withService(false)));
+        return new Topology(open).islands() == 1
+                && StateEstimator.builder(open, meters)
+                        .zeroInjection(network.passiveBuses())
+                        .observability()
+                        .unobservableBuses()
+                        .isEmpty();
     }
 
     static String label(long frame) {

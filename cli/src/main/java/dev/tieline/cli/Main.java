@@ -7,6 +7,8 @@ import java.io.PrintWriter;
 import java.io.UncheckedIOException;
 import java.nio.charset.Charset;
 import java.nio.file.AccessDeniedException;
+import java.util.List;
+import java.util.Locale;
 import java.util.Objects;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
@@ -17,15 +19,6 @@ import picocli.CommandLine.ScopeType;
         name = "tieline",
         description =
                 "Estimates every bus voltage of a power grid from noisy, partly wrong readings, and names the bad meters.",
-        subcommands = {
-            DemoCommand.class,
-            EstimateCommand.class,
-            SimulateCommand.class,
-            CheckCommand.class,
-            SplitCommand.class,
-            AreaCommand.class,
-            DoctorCommand.class
-        },
         mixinStandardHelpOptions = true,
         versionProvider = Main.Version.class,
         scope = ScopeType.INHERIT,
@@ -54,7 +47,7 @@ public final class Main {
     }
 
     static int run(PrintWriter out, PrintWriter err, String... arguments) {
-        CommandLine command = new CommandLine(new Main())
+        CommandLine command = commands(arguments.length == 0 ? "" : arguments[0])
                 .setOut(out)
                 .setErr(err)
                 .setExpandAtFiles(false)
@@ -72,6 +65,24 @@ public final class Main {
         } catch (OutOfMemoryError e) {
             return refuse(err, "out of memory. Give Java more, as with TIELINE_OPTS=-Xmx8g, or use fewer --threads.");
         }
+    }
+
+    /** With the subcommand of this name alone, if there is one: to read the options of all takes as long as a small estimate. */
+    private static CommandLine commands(String name) {
+        List<Class<?>> all = List.of(
+                DemoCommand.class,
+                EstimateCommand.class,
+                SimulateCommand.class,
+                CheckCommand.class,
+                SplitCommand.class,
+                AreaCommand.class,
+                DoctorCommand.class);
+        List<Class<?>> named = all.stream()
+                .filter(type -> type.getSimpleName().toLowerCase(Locale.ROOT).equals(name + "command"))
+                .toList();
+        CommandLine command = new CommandLine(new Main());
+        (named.isEmpty() ? all : named).forEach(command::addSubcommand);
+        return command;
     }
 
     private static String explain(Exception e) throws Exception {

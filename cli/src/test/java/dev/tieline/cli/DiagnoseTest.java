@@ -4,6 +4,7 @@ import static dev.tieline.cli.Ran.tieline;
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
+import static org.junit.jupiter.api.Assertions.assertLinesMatch;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.io.IOException;
@@ -11,6 +12,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.util.Arrays;
+import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -139,16 +141,36 @@ class DiagnoseTest {
         tieline("simulate", "ieee14", "--fault", fault, "--out", work).assertRefused(words);
     }
 
+    /** Without it, nothing fixes the angle of buses 101 and 102, though their magnitudes are known. */
     @Test
-    void theDemoAccountsForEachFault() {
-        String out = tieline("demo", "--seed", 2, "--out", work)
-                .assertStatus(Main.OK)
-                .out();
+    void aTripThatLeavesAnAngleUnknownIsNamedAndNotApplied() throws IOException {
+        tieline(
+                        "simulate",
+                        "ieee118",
+                        "--meters",
+                        "field-mixed",
+                        "--frame-count",
+                        20,
+                        "--fault",
+                        "branch_open:160@5",
+                        "--out",
+                        work)
+                .assertStatus(Main.OK);
+        estimate("--zero-injection", "auto", "--correct");
+        assertLinesMatch(
+                List.of("cause,.*", "branch_open,160,5,19,,,[\\d.]+,false,,"),
+                result("findings.csv").lines().toList());
+    }
+
+    @Test
+    void theDemoFindsAndCorrectsEachFault() {
+        String out = tieline("demo", "--out", work).assertStatus(Main.OK).out();
         assertEquals(
                 4,
                 out.lines()
-                        .filter(line -> line.matches("  \\w+:\\S+ +14:\\S+ +(found|missed).*"))
+                        .filter(line -> line.matches("  \\w+:\\S+ +14:\\S+ +found"))
                         .count(),
                 out);
+        assertTrue(out.contains("4 causes found and corrected") && out.contains("False findings: 0"), out);
     }
 }

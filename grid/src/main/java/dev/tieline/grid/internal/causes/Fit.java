@@ -165,7 +165,8 @@ final class Fit {
     /** The patch's buses whose voltage it leaves unknown. */
     long unobservable() {
         return IntStream.range(0, sample.patch().buses.length)
-                .filter(bus -> Double.isNaN(state[2 * model.topology().node(bus)]))
+                .map(model.topology()::node)
+                .filter(node -> Double.isNaN(state[2 * node] + state[2 * node + 1]))
                 .count();
     }
 
