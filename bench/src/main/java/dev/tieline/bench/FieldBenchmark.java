@@ -25,6 +25,10 @@ final class FieldBenchmark {
     private FieldBenchmark() {}
 
     static void run(List<String> arguments) throws IOException {
+        // The property is a pattern that chooses jobs.
+        List<FieldJob.Kind> kinds = Arrays.stream(FieldJob.Kind.values())
+                .filter(kind -> kind.word().matches(System.getProperty("jobs", ".*")))
+                .toList();
         Path release = ReleaseRuns.checkout(UNIT_RELEASE);
         Table.header(
                 "Grid",
@@ -41,7 +45,7 @@ final class FieldBenchmark {
             double unit = unit(grid, release);
             Table.row("%s | lab SCADA, release 0.2.0 | %s | | 1 | | | | |", grid.name(), Table.time(unit));
             Network network = grid.read();
-            for (FieldJob.Kind kind : FieldJob.Kind.values()) {
+            for (FieldJob.Kind kind : kinds) {
                 measure(
                         grid,
                         network,

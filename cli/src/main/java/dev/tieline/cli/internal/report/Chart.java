@@ -16,7 +16,7 @@ public final class Chart {
             List.of("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#666666");
 
     private static final int LEFT = 62;
-    private static final int RIGHT = WIDTH - 16;
+    private static final int RIGHT = WIDTH - 26;
     private static final int BOTTOM = HEIGHT - 40;
 
     /** How a series is drawn. */

@@ -46,6 +46,9 @@ public final class Report {
     /** Beside causes, a meter is suspect in a batch only if it is bad in so many frames, so that passing outliers do not bury them. */
     private static final int LASTING = 3;
 
+    /** Nor if spikes make it so by chance: it must be this many standard deviations beyond the usual meter. */
+    private static final double UNUSUAL = 5;
+
     private static final String STYLE = """
         body{font:15px/1.5 system-ui,sans-serif;color:#1f2328;background:#fff;max-width:920px;margin:24px auto;padding:0 16px}
         h1{font-size:26px;line-height:1.25;margin:0 0 4px}h2{font-size:18px;margin:28px 0 6px}p{margin:4px 0}
@@ -88,9 +91,14 @@ public final class Report {
                 .append("</title>\n<style>\n")
                 .append(STYLE)
                 .append("</style></head><body>\n");
+        double usual =
+                summary.suspects().stream().mapToLong(Summary.Suspect::frames).sum() / (double) meters.size();
+        double lasting = Math.max(LASTING, Math.min(timeline.frames() / 2.0, usual + UNUSUAL * Math.sqrt(usual)));
         List<Summary.Suspect> suspects = summary.suspects().stream()
                 .filter(s -> 100 * s.frames() >= timeline.frames() || s.sigmas() > BEYOND_CHANCE)
-                .filter(s -> summary.findings().isEmpty() || timeline.frames() <= LASTING || s.frames() >= LASTING)
+                .filter(s -> summary.findings().isEmpty()
+                        || timeline.frames() <= LASTING
+                        || s.frames() >= (long) Math.ceil(lasting))
                 .toList();
         verdict(summary, suspects.size());
         GridDrawing drawing = new GridDrawing(

@@ -15,6 +15,7 @@ import dev.tieline.kernel.Fit;
 import dev.tieline.kernel.internal.central.CentralProblem;
 import dev.tieline.kernel.internal.central.CentralSolver;
 import dev.tieline.kernel.internal.central.Refinement;
+import dev.tieline.kernel.internal.cholesky.CheckedFactor;
 import dev.tieline.kernel.internal.cholesky.Ordering;
 import dev.tieline.kernel.internal.newton.Equations;
 import dev.tieline.kernel.internal.simd.Simd;
@@ -92,9 +93,14 @@ public final class CentralEngine implements Engine {
         return central.ordering;
     }
 
-    /** Whether a frame without gaps determines a state. */
+    /** That of a frame without gaps, at the start; not to be changed. */
+    public CheckedFactor factor() {
+        return central.factor();
+    }
+
+    /** Whether such a frame determines a state. */
     public boolean determines(int state) {
-        return central.determines(state);
+        return !factor().isUndetermined(state);
     }
 
     @Override
@@ -128,7 +134,7 @@ public final class CentralEngine implements Engine {
         counts.put("states", (long) central.analysis.states());
         counts.put("factor_entries", central.analysis.factorEntries());
         counts.put("factor_flops", (long) central.analysis.flops());
-        counts.put("refinements", (long) central.refinements());
+        counts.put("refinements", (long) factor().refinements());
 
         return counts;
     }

@@ -39,7 +39,7 @@ final class Covariance {
     /** By row; 0 for those that do not count. */
     final double[] weights;
 
-    final BlockMatrix matrix;
+    final Supplier<BlockMatrix> matrix;
     final Factor factor;
 
     /** By row. */
@@ -66,7 +66,7 @@ final class Covariance {
 
     /** The state gives the voltages' directions. */
     private Covariance(
-            BlockMatrix matrix,
+            Supplier<BlockMatrix> matrix,
             Factor factor,
             IntPredicate isFree,
             GridModel.Linearisation near,
@@ -80,7 +80,7 @@ final class Covariance {
         each = h.columns() / topology.unknowns();
         SelectedInverse selected = new SelectedInverse(factor);
         inverse = selected;
-        leverages = new Lazy<>(() -> selected.leverages(matrix));
+        leverages = new Lazy<>(() -> selected.leverages(matrix.get()));
         direction = new double[2 * topology.nodes()];
         variance = new double[direction.length];
         for (int node = 0; node < topology.nodes(); node++) {
@@ -97,7 +97,23 @@ final class Covariance {
         CheckedFactor checked =
                 new CheckedFactor(new BlockMatrix(analysis, near.h().value()));
         checked.compute(near.weights(), new double[analysis.slots()], Double.POSITIVE_INFINITY);
-        return new Covariance(checked.matrix(), checked.factor(), checked::isUndetermined, near, topology, state);
+        return new Covariance(checked::matrix, checked.factor(), checked::isUndetermined, near, topology, state);
+    }
+
+    /** Through a factor of the same rows that is at hand. Their matrix is made only once some are missing. */
+    static Covariance through(
+            CheckedFactor known,
+            Supplier<Analysis> analysis,
+            GridModel.Linearisation near,
+            Topology topology,
+            double[] state) {
+        return new Covariance(
+                new Lazy<>(() -> new BlockMatrix(analysis.get(), near.h().value())),
+                known.factor(),
+                known::isUndetermined,
+                near,
+                topology,
+                state);
     }
 
     /** By Cholesky's method alone, which takes a third of the time. An estimate's state says what is undetermined; that gets a variance of 1. */
@@ -109,7 +125,8 @@ final class Covariance {
         }
         Factor factor = new Factor(analysis);
         factor.compute(matrix, near.weights(), prior);
-        return new Covariance(matrix, factor, state -> prior[analysis.slot(state)] > 0, near, topology, estimated);
+        return new Covariance(
+                () -> matrix, factor, state -> prior[analysis.slot(state)] > 0, near, topology, estimated);
     }
 
     private boolean isFreeNode(int node) {
@@ -163,10 +180,10 @@ final class Covariance {
         if (missing.length == 0) {
             return uncertain(state);
         }
-        Analysis analysis = matrix.analysis();
+        Analysis analysis = matrix.get().analysis();
         List<double[]> losses = new ArrayList<>();
         // A row's absence raises a variance by at most itself over the pivot, and most at the row's own nodes.
-        new LostRank(factor, matrix, missing, new double[analysis.slots()])
+        new LostRank(factor, matrix.get(), missing, new double[analysis.slots()])
                 .forEachLoss(
                         (number, pivot) -> largestAt(missing[number]) * (1 + 2 / pivot) > UNCERTAIN_VARIANCE
                                 && !(pivot < CRITICAL && reachesBlank(missing[number], state)),
@@ -190,10 +207,10 @@ final class Covariance {
 
     /** The variances of the states from one on, without some rows of weight 1. */
     double[] variancesWithout(int first, int[] gaps) {
-        Analysis analysis = matrix.analysis();
+        Analysis analysis = matrix.get().analysis();
         double[] variances = new double[h.columns() - first];
         Arrays.setAll(variances, k -> inverse.covariance(first + k, first + k));
-        new LostRank(factor, matrix, gaps, new double[analysis.slots()])
+        new LostRank(factor, matrix.get(), gaps, new double[analysis.slots()])
                 .forEachLoss(
                         (number, pivot) -> pivot > CRITICAL,
                         loss -> Arrays.setAll(
@@ -204,15 +221,15 @@ final class Covariance {
     /** What the branches' ordinary errors add to the variances of the states from one on, near a state. */
     double[] variancesByTolerance(int first, GridModel model, Topology topology, double[] state) {
         double[] variances = new double[h.columns() - first];
-        double[] slots = new double[matrix.analysis().slots()];
+        double[] slots = new double[matrix.get().analysis().slots()];
         double[][] draws = new Sensitivity(model, topology, h, state).draws(Sensitivity.USUAL_TOLERANCE);
         for (double[] draw : draws) {
             Arrays.setAll(draw, row -> weights[row] * draw[row]);
-            matrix.multiplyTransposed(draw, slots);
+            matrix.get().multiplyTransposed(draw, slots);
             factor.solve(slots);
             Arrays.setAll(
                     variances,
-                    k -> variances[k] + Math.pow(slots[matrix.analysis().slot(first + k)], 2) / draws.length);
+                    k -> variances[k] + Math.pow(slots[matrix.get().analysis().slot(first + k)], 2) / draws.length);
         }
         return variances;
     }

@@ -50,7 +50,7 @@ final class Mirrors {
         if (ammeters.length == 0) {
             return ammeters;
         }
-        BlockMatrix h = near.matrix;
+        BlockMatrix h = near.matrix.get();
         double[] leverages = near.leverages.get();
         int[] read =
                 Arrays.stream(ammeters).filter(row -> near.weights[row] > 0).toArray();

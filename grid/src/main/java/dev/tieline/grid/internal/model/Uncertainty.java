@@ -7,11 +7,13 @@ import dev.tieline.grid.MeterType;
 import dev.tieline.kernel.internal.arrays.Csr;
 import dev.tieline.kernel.internal.arrays.IntList;
 import dev.tieline.kernel.internal.arrays.Ints;
+import dev.tieline.kernel.internal.arrays.Lazy;
 import dev.tieline.kernel.internal.cholesky.Analysis;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -37,7 +39,7 @@ final class Uncertainty {
     private static final int CAPACITY = 8;
 
     private final GridModel model;
-    private final Analysis analysis;
+    private final Supplier<Analysis> analysis;
     private final int[] ammeters;
     private final Covariance atStart;
 
@@ -46,23 +48,29 @@ final class Uncertainty {
     Uncertainty(GridModel model) {
         this.model = model;
         Csr h = model.equations.rows().h();
-        analysis = model.engine instanceof CentralEngine central
+        analysis = new Lazy<>(() -> model.engine instanceof CentralEngine central
                 ? new Analysis(central.ordering(), h, model.equations.isLinear() && h.isComplex())
-                : Analysis.of(h, model.equations.isLinear(), new boolean[h.columns()]);
+                : Analysis.of(h, model.equations.isLinear(), new boolean[h.columns()]));
         ammeters = Mirrors.ammeters(model);
-        atStart = flat(model.byRow(new double[model.readings()]));
+        double[] whole = model.byRow(new double[model.readings()]);
+        // Firm rows would leave the solver's own factor too few digits to tell what gaps do.
+        atStart = model.engine instanceof CentralEngine central
+                        && model.equations.rows().firm().length == 0
+                ? Covariance.through(
+                        central.factor(), analysis, weighedFlat(whole), model.topology(), model.equations.start())
+                : flat(whole);
     }
 
     private Covariance flat(double[] values) {
-        return Covariance.checked(
-                analysis,
-                softened(model.weighed(model.equations.rows().h(), values, new double[model.meterOfRow.length])),
-                model.topology(),
-                model.equations.start());
+        return Covariance.checked(analysis.get(), weighedFlat(values), model.topology(), model.equations.start());
+    }
+
+    private GridModel.Linearisation weighedFlat(double[] values) {
+        return softened(model.weighed(model.equations.rows().h(), values, new double[model.meterOfRow.length]));
     }
 
     Covariance near(double[] state, double[] values) {
-        return Covariance.quick(analysis, softened(model.lineariseRows(state, values)), model.topology(), state);
+        return Covariance.quick(analysis.get(), softened(model.lineariseRows(state, values)), model.topology(), state);
     }
 
     /** A reference keeps a weight that no reading has. */
@@ -77,7 +85,8 @@ final class Uncertainty {
 
     /** That of one frame's values by row, for its standard deviations. */
     Covariance exact(double[] state, double[] values) {
-        return Covariance.checked(analysis, model.lineariseRows(state, values), model.topology(), model.known(state));
+        return Covariance.checked(
+                analysis.get(), model.lineariseRows(state, values), model.topology(), model.known(state));
     }
 
     /** From a frame's own covariance, ascending. */
@@ -181,7 +190,7 @@ final class Uncertainty {
             return model.equations.isLinear()
                     && !model.metering.referenced
                     && estimate.status() == Status.OK
-                    && estimate.degreesOfFreedom() == model.meterOfRow.length - analysis.states();
+                    && estimate.degreesOfFreedom() == model.meterOfRow.length - model.equations.start().length;
         }
 
         /** A frame with the others' readings in its gaps, so that they too lack no more than some of its rows. */

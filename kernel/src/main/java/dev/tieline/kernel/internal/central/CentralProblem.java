@@ -3,6 +3,7 @@ package dev.tieline.kernel.internal.central;
 import dev.tieline.kernel.internal.arrays.Csr;
 import dev.tieline.kernel.internal.arrays.Lazy;
 import dev.tieline.kernel.internal.cholesky.Analysis;
+import dev.tieline.kernel.internal.cholesky.CheckedFactor;
 import dev.tieline.kernel.internal.cholesky.LanePlan;
 import dev.tieline.kernel.internal.cholesky.Ordering;
 import dev.tieline.kernel.internal.newton.Equations;
@@ -110,13 +111,8 @@ public final class CentralProblem {
         return factors.without(missing, new double[analysis.slots()]).coverage();
     }
 
-    /** The steps of iterative refinement that a solve through the cached factor takes. */
-    public int refinements() {
-        return factors.complete.factor().refinements();
-    }
-
-    /** Whether all rows together determine a state. */
-    public boolean determines(int state) {
-        return !factors.complete.factor().isUndetermined(state);
+    /** That of all rows at the start; not to be changed. */
+    public CheckedFactor factor() {
+        return factors.complete.factor();
     }
 }

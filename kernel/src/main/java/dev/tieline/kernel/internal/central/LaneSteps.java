@@ -39,6 +39,11 @@ final class LaneSteps implements StepSolver {
     private final LocalDamping[] damping;
     private final int[][] held;
 
+    /** By lane: whether its frame has had no step yet, and whether that has lost entries. A frame that needs no step needs no set-up. */
+    private final boolean[] begins;
+
+    private final boolean[] thin;
+
     /** Whether the multipliers are those of a step of these frames. */
     private boolean priced;
 
@@ -65,6 +70,8 @@ final class LaneSteps implements StepSolver {
         held = new int[lanes][0];
 
         violations = new double[lanes];
+        begins = new boolean[lanes];
+        thin = new boolean[lanes];
         damping = Stream.generate(LocalDamping::new).limit(lanes).toArray(LocalDamping[]::new);
     }
 
@@ -76,10 +83,8 @@ final class LaneSteps implements StepSolver {
             coverage[lane] = next;
             free[lane] = pins ? next.pins() : next.blocks(central.analysis);
         }
-        damping[lane].reset(
-                thinned
-                        ? Ints.union(setup.get().weak(), free[lane])
-                        : setup.get().weak());
+        begins[lane] = true;
+        thin[lane] = thinned;
         priced = false;
         return error(coverage[lane]) < CheckedFactor.HOPELESS;
     }
@@ -115,6 +120,13 @@ final class LaneSteps implements StepSolver {
 
     /** Tells the factor which of a lane's slots to hold back. A state that must be right to the tolerance is held only where it is undetermined. */
     private void hold(int lane, StepRequest request) {
+        if (begins[lane]) {
+            begins[lane] = false;
+            damping[lane].reset(
+                    thin[lane]
+                            ? Ints.union(setup.get().weak(), free[lane])
+                            : setup.get().weak());
+        }
         boolean local = adapts && request.goal() != Goal.STATE;
         if (local && request.isOpen()) {
             damping[lane].learn(iterate.step, lane, request.realised(), request.isHeldBack());

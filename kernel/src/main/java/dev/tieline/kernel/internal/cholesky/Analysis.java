@@ -3,14 +3,19 @@ package dev.tieline.kernel.internal.cholesky;
 import dev.tieline.kernel.internal.arrays.Csr;
 import dev.tieline.kernel.internal.arrays.Doubles;
 import dev.tieline.kernel.internal.arrays.Ints;
+import dev.tieline.kernel.internal.arrays.Lazy;
 import dev.tieline.kernel.internal.ordering.Graph;
 import dev.tieline.kernel.internal.simd.Lanes;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** All that follows from the pattern of H alone: the ordering, the factor's pattern and the gain's. Immutable. */
 public final class Analysis {
     final RowPattern rows;
     final FactorPattern factor;
+
+    /** The entries of the rows again, column by column. */
+    final Supplier<ColumnPattern> columns = new Lazy<>(this::byColumns);
     /** For each block row and each pair of its entries, the entry of the factor to which their product is added. */
     final int[] gainEntry;
     /** The dense panels, where predicted work says that they pay. */
@@ -48,6 +53,10 @@ public final class Analysis {
         }
         gainEntry = gainEntries(rows, factor);
         supernodes = ordering.supernodes;
+    }
+
+    private ColumnPattern byColumns() {
+        return ColumnPattern.of(rows, factor.blocks);
     }
 
     private static int[] gainEntries(RowPattern rows, FactorPattern factor) {

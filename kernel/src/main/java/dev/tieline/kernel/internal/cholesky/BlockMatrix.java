@@ -23,7 +23,7 @@ public final class BlockMatrix {
         this.analysis = analysis;
         this.pattern = analysis.rows;
         value = new double[2 * pattern.block().length];
-        columns = ColumnPattern.of(pattern, analysis.factor.blocks);
+        columns = analysis.columns.get();
         columnValue = new double[value.length];
         byRows = new BlockRows(pattern.complex(), pattern.blockRow(), pattern.block(), value);
         byColumns =

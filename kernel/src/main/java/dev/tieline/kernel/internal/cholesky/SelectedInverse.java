@@ -91,7 +91,7 @@ public final class SelectedInverse {
         return diagonal[3 * (slot / 2) + slot % 2 + analysis.slot[other] % 2];
     }
 
-    /** h G⁻¹hᵀ for each row h. */
+    /** h G⁻¹hᵀ for each row h of a matrix that has the factor's ordering. */
     public double[] leverages(BlockMatrix h) {
         int[] start = h.pattern.start();
         int[] block = h.pattern.block();
@@ -107,7 +107,7 @@ public final class SelectedInverse {
                     sum += a * (a * diagonal[3 * block[p]] + 2 * b * diagonal[3 * block[p] + 1])
                             + b * b * diagonal[3 * block[p] + 2];
                     for (int q = start[blockRow]; q < p; q++) {
-                        int at = 4 * analysis.gainEntry[next++];
+                        int at = 4 * h.analysis.gainEntry[next++];
                         int transposed = (block[p] - block[q]) >>> 31;
                         double c = h.coefficient(row, q, 0);
                         double d = h.coefficient(row, q, 1);
