@@ -216,9 +216,7 @@ public final class VectorTwin {
     /** An expression as a vector, whether it varies or not. */
     private String vector(ExpressionTree tree) {
         if (!varies(tree)) {
-            return plain(tree).equals("0")
-                    ? "zeros()"
-                    : "DoubleVector.broadcast(SPECIES, (double) (" + plain(tree) + "))";
+            return plain(tree).equals("0") ? "zeros()" : "DoubleVector.broadcast(SPECIES, " + plain(tree) + ")";
         } else if (tree instanceof ParenthesizedTree inner) {
             return vector(inner.getExpression());
         } else if (tree instanceof IdentifierTree) {
@@ -239,7 +237,7 @@ public final class VectorTwin {
     }
 
     private String operand(ExpressionTree tree) {
-        return varies(tree) ? vector(tree) : "(double) (" + plain(tree) + ")";
+        return varies(tree) ? vector(tree) : plain(tree);
     }
 
     /** A sum or a product has the same bits in either order. */
