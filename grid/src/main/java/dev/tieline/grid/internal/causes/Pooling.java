@@ -6,7 +6,11 @@ import dev.tieline.grid.MeterType;
 import dev.tieline.grid.internal.network.Quantities;
 import dev.tieline.grid.internal.network.Topology;
 import java.util.Arrays;
+import java.util.Collections;
+import java.util.List;
+import java.util.Set;
 import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 
 /**
  * Makes one frame of several, whatever is wrong with the model. The mean of a phasor is that of the mean state, once the frames are turned to a common angle.
@@ -20,6 +24,12 @@ final class Pooling {
 
     /** So many frames on either side are its neighbours. */
     private static final int BESIDE = 2;
+
+    /** Up to so many degrees apart, the mean of some phasors keeps their size. */
+    private static final double FAR = 20;
+
+    private static final Set<MeterType> RECTANGULAR =
+            Set.of(MeterType.V_RE, MeterType.V_IM, MeterType.I_RE, MeterType.I_IM);
 
     private final Window window;
     private final Patch patch;
@@ -52,8 +62,9 @@ final class Pooling {
                 .distinct()
                 .toArray();
         double[] mean = new double[2 * topology.unknowns()];
+        List<Complex> turns = turns();
         for (int t = 0; t < count; t++) {
-            Complex turn = turn(first + t);
+            Complex turn = turns.get(t);
             Topology own = window.topology(first + t);
             for (int u : unknowns) {
                 Complex value = own.unknowns() == topology.unknowns()
@@ -73,6 +84,15 @@ final class Pooling {
 
     private Complex unknown(long frame, int number) {
         return new Complex(window.state(frame)[2 * number], window.state(frame)[2 * number + 1]);
+    }
+
+    /** To turn a phasor spreads the error of one rectangular part to the other. Such parts alone have a mean as they are, unless they turn far. */
+    private List<Complex> turns() {
+        List<Complex> turns =
+                LongStream.range(first, first + count).mapToObj(this::turn).toList();
+        boolean needless = patch.meters.stream().allMatch(meter -> RECTANGULAR.contains(meter.type()))
+                && turns.stream().allMatch(turn -> Math.abs(turn.degrees()) < FAR);
+        return needless ? Collections.nCopies(count, Complex.ONE) : turns;
     }
 
     /** What brings a frame's voltages to the angle of the first one's. */
@@ -181,9 +201,16 @@ final class Pooling {
         }
     }
 
+    /** A scaled meter's residual moves with the load, so it must also stand out of its own usual moves. */
     private boolean residualJumps(int meter, int t) {
         int number = patch.meterNumbers[meter];
-        return Math.abs(window.excess(first + t, number) - window.level(number, first, count)) > JUMP;
+        double off = Math.abs(window.excess(first + t, number) - window.level(number, first, count));
+        if (!(off > JUMP)) {
+            return false;
+        }
+        double[] moves = new double[count - 1];
+        Arrays.setAll(moves, k -> Math.abs(window.excess(first + k + 1, number) - window.excess(first + k, number)));
+        return off > JUMP / 2 * Window.median(moves, 0, moves.length);
     }
 
     /** Brings angles within half a turn of their mean. */

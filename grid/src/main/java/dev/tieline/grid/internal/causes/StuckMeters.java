@@ -65,6 +65,7 @@ final class StuckMeters {
                                         .asDoubleStream(),
                                 MOST,
                                 1)));
+        window.withoutDeadband = meter -> still.getOrDefault(all.get(meter).type(), STILL) <= STILL;
     }
 
     private int longestRun(int meter) {

@@ -7,6 +7,7 @@ import dev.tieline.kernel.internal.arrays.Doubles;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.function.IntPredicate;
 import java.util.stream.Stream;
 
 /** The last frames of a batch: their readings, and the residuals that the estimate left. Frames count from the batch's first. One owner. */
@@ -31,6 +32,9 @@ final class Window {
 
     /** By how many times the noise exceeds the sigmas. */
     double noise = 1;
+
+    /** The meters whose kind sends a new value in each frame. */
+    IntPredicate withoutDeadband = meter -> false;
 
     /** By meter, the part of its residual that the model's ordinary errors account for. */
     final float[] baseline;
@@ -182,13 +186,19 @@ final class Window {
                         tolerance);
     }
 
-    /** How many of a meter's readings in some frames are new: one that a deadband holds is the last one again. */
+    /** How many of a meter's readings in some frames tell something new. One that a deadband holds is the last one again, as is one that never moves; but one that stops is stuck anew in each frame. */
     int distinct(int meter, long first, int count) {
-        int distinct = 1;
+        return withoutDeadband.test(meter) && changes(meter, start(), frames()) > 0
+                ? count
+                : 1 + changes(meter, first, count);
+    }
+
+    private int changes(int meter, long first, int count) {
+        int changes = 0;
         for (long t = first + 1; t < first + count; t++) {
-            distinct += Math.abs(reading(t, meter) - reading(t - 1, meter)) > 0 ? 1 : 0;
+            changes += Math.abs(reading(t, meter) - reading(t - 1, meter)) > 0 ? 1 : 0;
         }
-        return distinct;
+        return changes;
     }
 
     /** A meter's usual {@link #excess} in some frames. */
