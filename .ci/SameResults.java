@@ -12,8 +12,8 @@ final class SameResults {
 
     private static final double VOLTAGE_TOLERANCE = 1e-3;
 
-    /** Columns that describe the solver's way, not its answer. */
-    private static final Set<String> FREE = Set.of("iterations");
+    /** Columns that describe the solver's way, not its answer; and the misfit that ranks findings, which counts only what is beyond the model's tolerance. */
+    private static final Set<String> FREE = Set.of("iterations", "misfit");
 
     private SameResults() {}
 

@@ -201,12 +201,13 @@ final class Pooling {
         }
     }
 
-    /** A scaled meter's residual moves with the load, so it must also stand out of its own usual moves. */
+    /** A scaled meter's residual moves with the load, so one that is large throughout must also stand out of its own usual moves. */
     private boolean residualJumps(int meter, int t) {
         int number = patch.meterNumbers[meter];
-        double off = Math.abs(window.excess(first + t, number) - window.level(number, first, count));
-        if (!(off > JUMP)) {
-            return false;
+        double level = window.level(number, first, count);
+        double off = Math.abs(window.excess(first + t, number) - level);
+        if (!(off > JUMP && Math.abs(level) > JUMP)) {
+            return off > JUMP;
         }
         double[] moves = new double[count - 1];
         Arrays.setAll(moves, k -> Math.abs(window.excess(first + k + 1, number) - window.excess(first + k, number)));

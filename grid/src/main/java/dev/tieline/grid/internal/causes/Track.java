@@ -83,6 +83,11 @@ final class Track {
                         : Math.min(
                                 3 * Math.abs(found.pattern()[i]) / root,
                                 Math.abs(window.level(numbers[i], from, sample.frames()))));
+        // The tolerance can take most of the pattern off a switched branch's own meters, which still show it best.
+        for (int i : found.cause().kind().isSwitching() ? sample.patch().metersOf(found.cause()) : new int[0]) {
+            double own = Math.abs(window.level(numbers[i], from, sample.frames()));
+            shown[i] = own > PLAIN ? own : shown[i];
+        }
         int[] order = IntStream.range(0, shown.length)
                 .filter(i -> shown[i] > 0)
                 .boxed()
