@@ -40,25 +40,11 @@ public record Csr(int columns, int[] start, int[] index, double[] value) {
             return false;
         }
         for (int i = 0; i < rows(); i += 2) {
-            if (!isWholePair(i) && !(mirrors(i, i + 1, -1) && mirrors(i + 1, i, 1))) {
+            if (!mirrors(i, i + 1, -1) || !mirrors(i + 1, i, 1)) {
                 return false;
             }
         }
         return true;
-    }
-
-    /** Whether a row and the next are [a b] and [-b a] in each of their blocks, with no entry left out. That is usual, and needs no search. */
-    private boolean isWholePair(int row) {
-        int length = start[row + 1] - start[row];
-        boolean whole = length % 2 == 0 && start[row + 2] - start[row + 1] == length;
-        for (int p = start[row], q = p + length; whole && p < start[row + 1]; p += 2, q += 2) {
-            int column = index[p];
-            whole = ((column & 1) | (index[p + 1] ^ (column + 1)) | (index[q] ^ column) | (index[q + 1] ^ (column + 1)))
-                            == 0
-                    && value[q + 1] == value[p]
-                    && value[q] == -value[p + 1];
-        }
-        return whole;
     }
 
     /** Whether each entry of a row recurs in the other row and other column of its block. */
