@@ -105,10 +105,15 @@ final class Stress {
                 t.detectable == 0 ? "" : t.named + " of " + t.detectable));
     }
 
-    /** Takes about so many buses' worth of frames of each kind, from one to eight. */
+    /** About so many buses' worth of frames, from one to eight. */
+    static int frames(Network network, int effort) {
+        return Math.max(1, Math.min(8, effort / network.buses().size()));
+    }
+
+    /** Takes that many of each kind. */
     void cross(Grid grid, int effort) {
         Network network = grid.read();
-        int frames = Math.max(1, Math.min(8, effort / network.buses().size()));
+        int frames = frames(network, effort);
         Stream.concat(Scenario.field(network, frames + 1).stream(), Scenario.all(network, frames).stream())
                 .toList()
                 .parallelStream()
@@ -140,7 +145,7 @@ final class Stress {
                 });
     }
 
-    private Tally estimate(String name, Network network, Scenario scenario, int[] zero, Method method) {
+    Tally estimate(String name, Network network, Scenario scenario, int[] zero, Method method) {
         Settings settings = Case.HUBER.withMethod(method);
         StateEstimator.Builder builder =
                 StateEstimator.builder(network, scenario.placed()).zeroInjection(zero);

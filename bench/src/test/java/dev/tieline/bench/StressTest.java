@@ -3,11 +3,19 @@ package dev.tieline.bench;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertNotEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
+import dev.tieline.estimator.Method;
 import dev.tieline.grid.GridEstimate;
+import dev.tieline.grid.Network;
 import dev.tieline.grid.StateEstimator;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.List;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** A quick slice of {@code bench/run stress}. */
 class StressTest {
@@ -43,5 +51,31 @@ class StressTest {
                 "",
                 new OptimalityCheck(scada.network(), scada.meters(), passive, Case.HUBER)
                         .fault(scada.readings(), huber));
+    }
+
+    /** On a feeder, short branches tie all voltages together, and ammeters read next to nothing. */
+    @ParameterizedTest
+    @CsvSource({
+        "case533mt_hi, feeder, 3% bad, REWEIGHTED",
+        "case141, feeder, one gross, LAV",
+        "case141, field pmu, spikes and gaps, WLS"
+    })
+    void feedersConvergeToAnOptimum(String name, String meters, String errors, Method method) {
+        Path file = Path.of(System.getProperty("tieline.shared"), "grids", name + ".m");
+        assumeTrue(
+                Files.exists(file) || Boolean.getBoolean("tieline.shared.required"),
+                "no " + file + ": set -Dtieline.shared=DIR");
+        Network network = new Grid(file.toString()).read();
+        Scenario scenario = Stream.concat(
+                        Scenario.all(network, Stress.frames(network, 4000)).stream(),
+                        Scenario.field(network, 9).stream())
+                .filter(each -> each.meters().equals(meters) && each.errors().equals(errors))
+                .findFirst()
+                .orElseThrow();
+        Stress stress = new Stress();
+        Stress.Tally tally = stress.estimate(
+                name, network, scenario, scenario.isField() ? network.passiveBuses() : new int[0], method);
+        assertEquals(List.of(), stress.faults);
+        assertTrue(tally.checked >= 7);
     }
 }

@@ -14,18 +14,18 @@ final class AcCurvature implements Evaluation.Curvature {
     private final AcRows rows;
     private final LaneForms forms;
     private final Lanes x;
-    private final Lanes z;
+    private final Lanes r;
 
     /** The sizes and angles that have their true form. */
     private final int[] sizes;
 
     private final int[] angles;
 
-    AcCurvature(LaneForms forms, Lanes anchors, Lanes x, Lanes z) {
+    AcCurvature(LaneForms forms, Lanes anchors, Lanes x, Lanes z, Lanes r) {
         this.forms = forms;
         rows = forms.rows;
         this.x = x;
-        this.z = z;
+        this.r = r;
         IntPredicate exact = row -> anchors.get(3 * rows.anchorOf[row] + 2, 0) == 0 && !Double.isNaN(z.get(row, 0));
         sizes = Arrays.stream(rows.sizeRows).filter(exact).toArray();
         angles = Arrays.stream(rows.angleRows).filter(exact).toArray();
@@ -45,8 +45,9 @@ final class AcCurvature implements Evaluation.Curvature {
             Complex form = forms.form(row, 0, x);
             Complex change = forms.change(row, x, step);
             double size = size(row, form);
-            // A negative reading has its minimum at the tip of the cone, which only a curvature along F too can find.
-            double below = Math.max(0, -z.get(row, 0));
+            // A reading that is negative, with its shift, has its minimum at the tip of the cone, which only a
+            // curvature along F too can find.
+            double below = Math.max(0, -(r.get(row, 0) + size));
             double along = change.times(form.conjugate()).re() / (size * (size + below));
             Complex across = change.minus(form.times(along)).times(-psi[row] / size);
             forms.spread(row, x, across.re(), across.im(), into);

@@ -143,8 +143,8 @@ final class AcEvaluation implements Evaluation {
     }
 
     @Override
-    public Curvature curvature(Lanes x, Lanes z) {
-        return new AcCurvature(forms, anchors.values, x, z);
+    public Curvature curvature(Lanes x, Lanes z, Lanes r) {
+        return new AcCurvature(forms, anchors.values, x, z, r);
     }
 
     @Override

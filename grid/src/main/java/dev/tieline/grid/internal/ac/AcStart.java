@@ -147,6 +147,11 @@ final class AcStart implements Start {
     }
 
     @Override
+    public boolean hasOutgrownForms(int lane) {
+        return !linear && anchors.isOutgrown(lane, frames[lane], x, z, newton.iterate.r);
+    }
+
+    @Override
     public void restore(boolean[] lanes) {
         if (anchors.linearPairs && anchors.hasPairs()) {
             anchors.settle(lanes, frames, x, z, false);

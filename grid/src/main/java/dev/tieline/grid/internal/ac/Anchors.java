@@ -32,6 +32,9 @@ final class Anchors {
     /** The gain of a current's magnitude or angle that has no twin to be linear about. */
     private static final double FAINT = 0.01;
 
+    /** A form is outgrown if the right one would change its row's loss by about this, which is a tenth of a usual row's. */
+    private static final double STALE = 0.05;
+
     /** A usual current, for a voltage of 1. */
     static final Complex LAGGING = Complex.polar(1, -25);
 
@@ -213,9 +216,7 @@ final class Anchors {
 
     private void settleAngle(int k, int lane, double[] frame, Lanes x, Lanes z, boolean linear) {
         int row = rows.anchored[k];
-        double read = rows.twin[row] < 0 || Double.isNaN(z.get(rows.twin[row], lane))
-                ? Double.NaN
-                : reading(rows.twin[row], frame);
+        double read = sizeRead(row, lane, frame, z);
         boolean present = !Double.isNaN(z.get(row, lane));
         double cos = values.get(3 * k + 3, lane);
         double sin = values.get(3 * k + 4, lane);
@@ -230,25 +231,59 @@ final class Anchors {
         double re = forms.part(row, lane, x, 0);
         double im = forms.part(row, lane, x, 1);
         double size = Math.sqrt(re * re + im * im);
-        double near = Math.max(NEAR_ZERO * sizeSigma[k], least(k));
         if (!present) {
             // What weight a missing angle keeps holds the current's direction as it is. One that is only left out keeps
             // its reading.
             boolean turns = size > 0 && !Double.isFinite(frame[rows.source[row]]);
             setPair(k, lane, cos, sin, 0);
-            set(k, lane, turns ? re / size : cos, turns ? im / size : sin, 1 / Math.max(size, near));
+            set(k, lane, turns ? re / size : cos, turns ? im / size : sin, 1 / Math.max(size, near(k)));
         } else if (linear && sizeAnchor[k] >= 0) {
             setPair(k, lane, cos, sin, 1 / Math.max(size, sizeSigma[k] / angleSigma[k]));
         } else {
-            // An angle without its magnitude gives a line, on which the estimate may have passed through zero.
-            boolean passed = linearPairs && !Double.isFinite(read) && re * cos + im * sin < near;
-            setPair(
-                    k,
-                    lane,
-                    cos,
-                    sin,
-                    size < near || Math.abs(read) < near || passed ? 1 / Math.max(size, least(k)) : 0);
+            setPair(k, lane, cos, sin, gainOfSquares(k, lane, read, re, im));
         }
+    }
+
+    /** The magnitude that was read beside an angle, or NaN. */
+    private double sizeRead(int row, int lane, double[] frame, Lanes z) {
+        return rows.twin[row] < 0 || Double.isNaN(z.get(rows.twin[row], lane))
+                ? Double.NaN
+                : reading(rows.twin[row], frame);
+    }
+
+    private double near(int anchor) {
+        return Math.max(NEAR_ZERO * sizeSigma[anchor], least(anchor));
+    }
+
+    /** What least squares turns the part of a current across its reading into radians by; zero for the true angle. */
+    private double gainOfSquares(int k, int lane, double read, double re, double im) {
+        double size = Math.sqrt(re * re + im * im);
+        // An angle without its magnitude gives a line, on which the estimate may have passed through zero.
+        boolean passed = linearPairs
+                && !Double.isFinite(read)
+                && re * values.get(3 * k + 3, lane) + im * values.get(3 * k + 4, lane) < near(k);
+        return size < near(k) || Math.abs(read) < near(k) || passed ? 1 / Math.max(size, least(k)) : 0;
+    }
+
+    /** Whether least squares would now give another form, or another weight, to a lane's angle that does not fit. */
+    boolean isOutgrown(int lane, double[] frame, Lanes x, Lanes z, Lanes r) {
+        for (int k = 0; k < rows.angleRows.length; k++) {
+            int row = rows.anchored[k];
+            double squared = r.get(row, lane) * r.get(row, lane);
+            if (current[k] && squared > STALE) {
+                double gain = gainOfSquares(
+                        k,
+                        lane,
+                        sizeRead(row, lane, frame, z),
+                        forms.part(row, lane, x, 0),
+                        forms.part(row, lane, x, 1));
+                double had = values.get(3 * k + 5, lane);
+                if (squared * Math.abs(gain - had) > STALE * Math.max(gain, had)) {
+                    return true;
+                }
+            }
+        }
+        return false;
     }
 
     /** What turns the part of a phasor across its reading into radians: 1 over the magnitude that was read, kept from zero by its own error. */

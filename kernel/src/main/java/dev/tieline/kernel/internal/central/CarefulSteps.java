@@ -36,7 +36,9 @@ final class CarefulSteps implements StepSolver {
     /** Until some step has overshot, one may be this many times as large: from a flat start, angles have far to go. */
     private static final double FIRST_STEPS = 8;
 
-    /** The damping grows a hundredfold at a time, from a step's standard deviation of 1 to one of 1e-4. */
+    /** The damping grows a hundredfold at a time, from a step's standard deviation of 1 to one of 1e-4, and falls tenfold. */
+    private static final double DAMPING_GROWTH = 100;
+
     private static final double LEAST_DAMPING = 1;
 
     private static final double MOST_DAMPING = 1e8;
@@ -63,6 +65,9 @@ final class CarefulSteps implements StepSolver {
 
     private double error;
 
+    /** What poor steps have added to every slot's diagonal. */
+    private double damping;
+
     CarefulSteps(Problem problem, Analysis analysis, Iterate iterate) {
         this.iterate = iterate;
         h = new BlockMatrix(analysis, problem.rows.h().value());
@@ -84,12 +89,30 @@ final class CarefulSteps implements StepSolver {
             h.set(iterate.jacobian.values().array());
         }
         reports[0].curvature = 0;
-        solve(request.isFresh(), 0, request, workers);
+        double before = damping;
+        adapt(request.isHeldBack() ? 1 : request.realised());
+        solve(request.isFresh() || damping != before, damping, request, workers);
         double largest = request.hasOvershot() ? LARGEST_STEP : FIRST_STEPS * LARGEST_STEP;
-        for (double damping = LEAST_DAMPING; damping <= MOST_DAMPING && isWild(largest); damping *= 100) {
-            solve(true, damping, request, workers);
+        for (double more = Math.max(LEAST_DAMPING, DAMPING_GROWTH * damping);
+                more <= MOST_DAMPING && isWild(largest);
+                more *= DAMPING_GROWTH) {
+            solve(true, more, request, workers);
         }
+        // What the least damping would gain is still to do.
+        reports[0].mismatch = damping * damping * dot(iterate.step.array(), iterate.step.array()) / LEAST_DAMPING;
+        reports[0].accurate = damping == 0;
         return reports;
+    }
+
+    /** Levenberg's rule, from the share of its gain that the last step realised; NaN if there was none. */
+    private void adapt(double realised) {
+        if (iterate.evaluation == null || Double.isNaN(realised)) {
+            damping = 0;
+        } else if (realised < LocalDamping.POOR) {
+            damping = Math.min(MOST_DAMPING, Math.max(LEAST_DAMPING, damping * DAMPING_GROWTH));
+        } else if (realised > LocalDamping.GOOD) {
+            damping = damping > LEAST_DAMPING ? damping / Math.sqrt(DAMPING_GROWTH) : 0;
+        }
     }
 
     /** Whether the step goes beyond where nonlinear equations are like their linearisation. */
@@ -121,7 +144,7 @@ final class CarefulSteps implements StepSolver {
                     0, factor.computeOrthogonally(h, iterate.weights.array(), diagonal, iterate.psi.array()));
         }
         if (request.wantsCurvature() && iterate.evaluation != null) {
-            addCurvature(iterate.evaluation.curvature(iterate.x, iterate.z), workers);
+            addCurvature(iterate.evaluation.curvature(iterate.x, iterate.z, iterate.r), workers);
         }
     }
 

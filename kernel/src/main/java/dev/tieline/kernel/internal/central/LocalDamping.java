@@ -11,9 +11,9 @@ import dev.tieline.kernel.internal.simd.Lanes;
  */
 final class LocalDamping {
     /** A step is poor if it realises under the first share of its predicted gain, and good over the second, as is usual for a trust region. */
-    private static final double POOR = 0.25;
+    static final double POOR = 0.25;
 
-    private static final double GOOD = 0.75;
+    static final double GOOD = 0.75;
 
     /** A block is to blame if it moved by this share of the most that any did: its second-order error is then a tenth of the worst. */
     private static final double BLAMED = 0.3;
@@ -47,7 +47,7 @@ final class LocalDamping {
     /** Learns from a lane's last step, which realised a share of its gain. */
     void learn(Lanes step, int lane, double realised, boolean heldBack) {
         if (!(realised < POOR)) {
-            if (heldBack) {
+            if (heldBack && !needed) {
                 factor /= EASING;
             } else if (realised > GOOD && factor > 1) {
                 factor /= FALL;
@@ -64,13 +64,17 @@ final class LocalDamping {
         }
     }
 
-    /** At most twice what a lane's step would have gained with eased damping, for a usual damping of 1; zero if it is not to be eased. */
+    /**
+     * At most twice what a lane's step would have gained with the damping eased, for a usual damping of 1. Where short branches tie many
+     * buses together, damping one holds them all, so a raised damping must not pass for convergence.
+     */
     double hidden(Lanes step, int lane) {
         double squares = 0;
-        for (int s = 0; !needed && factor > LEAST && s < slots.length; s++) {
+        double eased = needed ? 1 : Math.max(LEAST, factor / EASING);
+        for (int s = 0; factor > eased && s < slots.length; s++) {
             squares += step.get(slots[s], lane) * step.get(slots[s], lane);
         }
-        return EASING * factor * squares;
+        return factor / eased * factor * squares;
     }
 
     /** Ascending. The array is replaced, never changed. */

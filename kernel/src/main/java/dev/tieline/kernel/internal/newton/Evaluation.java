@@ -25,8 +25,8 @@ public interface Evaluation {
     /** The rows that a lane's frame amends, ascending. The array is replaced, never changed. */
     int[] amendedRows(int lane);
 
-    /** The second derivatives of a single frame's rows, at the state that was evaluated last. */
-    Curvature curvature(Lanes x, Lanes z);
+    /** The second derivatives of a single frame's rows, at the state that was evaluated last, whose residuals r may have shifts. */
+    Curvature curvature(Lanes x, Lanes z, Lanes r);
 
     /** Second derivatives of the whitened functions h. Directions are by slot. */
     interface Curvature {

@@ -127,21 +127,23 @@ public final class Group {
                 && newton.solver.isCentral()
                 && !problem.equations.hasOneForm();
         int resumptions =
-                newton.solver.hasSuccessor() ? (reforms ? 1 : 0) : iterate.evaluation == null ? 0 : MOST_RESUMPTIONS;
+                reforms || (iterate.evaluation != null && !newton.solver.hasSuccessor()) ? MOST_RESUMPTIONS : 0;
         System.arraycopy(wanted, 0, open, 0, open.length);
         do {
             start.approach(loss, open, workers);
             newton.minimise(loss, goal, open, newton.solver.hasSuccessor() || (reforms && resumptions > 0), workers);
-        } while (resumptions-- > 0 && keepStalled());
+        } while (resumptions-- > 0 && keepUnfinished(reforms));
         for (int k = 0; k < lanes(); k++) {
             outcome.ending[k] = wanted[k] ? newton.ending(k) : outcome.ending[k];
         }
     }
 
-    private boolean keepStalled() {
+    private boolean keepUnfinished(boolean reforms) {
         boolean any = false;
         for (int k = 0; k < lanes(); k++) {
-            open[k] &= newton.ending(k) == Ending.STALLED;
+            open[k] = open[k]
+                    && (newton.ending(k) == Ending.STALLED
+                            || (reforms && newton.ending(k) == Ending.CONVERGED && start.hasOutgrownForms(k)));
             any |= open[k];
         }
         return any;

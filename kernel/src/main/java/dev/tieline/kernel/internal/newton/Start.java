@@ -19,6 +19,11 @@ public interface Start {
     /** Moves some lanes near the minimum of a loss, if they are far from it, and gives their rows the form that this loss takes. */
     default void approach(Loss loss, boolean[] lanes, Workers workers) {}
 
+    /** Whether least squares has moved a lane so far that a row which matters would now take another form. */
+    default boolean hasOutgrownForms(int lane) {
+        return false;
+    }
+
     /** Gives the rows of some lanes the form that least squares takes at the present state: their true one, as far as they have one. */
     default void restore(boolean[] lanes) {}
 }

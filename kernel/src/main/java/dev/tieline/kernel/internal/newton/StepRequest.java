@@ -144,9 +144,7 @@ public final class StepRequest {
 
     /** Whether only what the solver left undone of the last step has kept the lane from its end. */
     public boolean isHeldBack() {
-        return lane.search.steps() > 0
-                && lane.test.undone() > 0
-                && lane.test.excess() - lane.test.undone() <= allowedGap;
+        return lane.search.steps() > 0 && lane.test.undone() > 0 && lane.test.gap() - lane.test.undone() <= allowedGap;
     }
 
     /** Whether some step was far too long. */

@@ -99,7 +99,7 @@ public final class StoppingTest {
         double allowed = allowedGap(norm, after);
         cutShort += !linear && request.isFresh() && step.wasCutShort() ? 1 : 0;
         excess = linear || step.size() < LINEAR ? Math.abs(gap - gained) : gap + Math.abs(gained);
-        idleSteps += gap <= allowed ? 1 : 0;
+        idleSteps += gap + after.smoothing() <= allowed ? 1 : 0;
         settled = switch (goal) {
             case ROUGH ->
                 (report.accurate && step.size() < ROUGH)
@@ -136,8 +136,13 @@ public final class StoppingTest {
         }
         return report.accurate
                 && (report.mismatch == 0 || request.allowedError() <= options.tolerance())
-                && isWithin(options, step.size(), step.lastSize())
+                && (isWithin(options, step.size(), step.lastSize()) || isLostInRounding(step))
                 && step.slope() <= Math.min(allowed, CHI_SQUARE_SHARE * Math.max(after.merit(), 1) + noise * noise);
+    }
+
+    /** A step within the tolerance that does not lower the merit will not shrink either. */
+    private boolean isLostInRounding(LineSearch step) {
+        return step.wasCutShort() && step.size() <= options.tolerance() / 2;
     }
 
     /** Whether the steps to come add up to half the tolerance at most, if they shrink as the last one did. */
