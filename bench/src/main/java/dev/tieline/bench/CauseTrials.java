@@ -21,6 +21,7 @@ import dev.tieline.grid.internal.simulation.Simulation;
 import dev.tieline.kernel.internal.arrays.Doubles;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -34,6 +35,10 @@ import java.util.stream.Stream;
 /** Seeded batches of one grid and set of meters, under a moving load, with faults from the third frame on. Safe to share. */
 final class CauseTrials {
     private static final int ONSET = 2;
+
+    /** The lab's model is exact, which a tolerance of 0 says. */
+    private static final double TOLERANCE =
+            Double.parseDouble(System.getProperty("tolerance", String.valueOf(Diagnosis.MODEL_TOLERANCE)));
 
     /** So many sets of noise recur, so that the same batch without its faults need be estimated only once. */
     private static final int NOISES = 25;
@@ -159,7 +164,7 @@ final class CauseTrials {
                         .settings(Case.HUBER)
                         .prepare();
         List<GridEstimate> estimates = Case.estimates(used, readings);
-        Diagnosis diagnosis = used.diagnosis();
+        Diagnosis diagnosis = used.diagnosis(Collections.nCopies(meters.size(), ""), TOLERANCE);
         estimates.forEach(estimate -> diagnosis.add("", estimate));
         return Optional.of(new Batch(faults, used, readings, truths, estimates, diagnosis.findings()));
     }

@@ -157,6 +157,27 @@ class CausesTest {
     }
 
     @Test
+    void twoFaultsThatExplainEquallyMuchAreTwoFindings() {
+        assertEquals(
+                List.of("device_angle:71 2-7", "device_angle:97 2-7"),
+                Batch.of(IEEE118, meters("pmu"), 8, 1, "device_angle:97=30@2", "device_angle:71=30@2")
+                        .findings()
+                        .stream()
+                        .sorted()
+                        .toList());
+    }
+
+    @ParameterizedTest
+    @CsvSource({"meter_scale:m91=1.732", "meter_scale:m188=-1", "meter_stuck:m158=0"})
+    void onePartOfAVoltageIsNotTakenForBothPartsOfACurrent(String fault) {
+        assertEquals(
+                List.of(fault.split("=")[0] + " 2-7"),
+                Batch.of(IEEE118, meters("pmu"), 8, 1, fault + "@2").findings().stream()
+                        .map(found -> found.replace("?", ""))
+                        .toList());
+    }
+
+    @Test
     void aFaultThatEndsReturnsAndChangesIsDatedEachTime() {
         Batch batch = Batch.of(
                 IEEE118,

@@ -19,7 +19,7 @@ import java.util.stream.Stream;
  */
 final class Clusters {
     /** Explanations whose patterns have this cosine lie together, as do those that touch one bus. */
-    private static final double OVERLAP = 0.25;
+    static final double OVERLAP = 0.25;
 
     /** So many meters' places are too many to be chance. */
     private static final int CROWD = 3;

@@ -102,28 +102,37 @@ final class Fit {
         ResidualSpace left = space;
         double paid = 0;
         while (blamed.size() < mostOutliers()) {
-            int best = left.worst(readings.length);
-            double gain = readings.length == 0 ? 0 : left.gain(best);
-            double surcharge = 0;
-            for (int i = 0; i < partners.length; i++) {
-                double both = partners[i] < 0 || left.gain(i) < left.gain(partners[i])
-                        ? 0
-                        : left.gain(i) + left.gain(partners[i]);
-                if (both > gain && both - sizePrice(both) > gain) {
-                    best = i;
-                    surcharge = sizePrice(both);
-                    gain = both - surcharge;
-                }
-            }
-            if (!(gain > sample.threshold())) {
+            int worst = left.worst(readings.length);
+            double gain = readings.length == 0 ? 0 : left.gain(worst);
+            int part = bestPair(left, partners, gain);
+            // The tolerance correlates the two parts, so that together they gain less than the sum of what each does.
+            ResidualSpace half = part < 0 ? left : left.without(part);
+            double both = part < 0 ? 0 : left.gain(part) + half.gain(partners[part]);
+            boolean isPair = part >= 0 && both - sizePrice(both) > gain;
+            if (!((isPair ? both - sizePrice(both) : gain) > sample.threshold())) {
                 break;
             }
-            List<Integer> chosen = surcharge > 0 ? List.of(best, partners[best]) : List.of(best);
-            blamed.addAll(chosen);
-            left = left.without(chosen);
-            paid += sample.threshold() + surcharge;
+            blamed.addAll(isPair ? List.of(part, partners[part]) : List.of(worst));
+            left = isPair ? half.without(partners[part]) : part == worst ? half : left.without(worst);
+            paid += sample.threshold() + (isPair ? sizePrice(both) : 0);
         }
         return new Blame(left, left.misfit() + paid);
+    }
+
+    /** The worse part of the pair whose parts' gains, less their price, add up to the most and to over a bar; or -1. */
+    private int bestPair(ResidualSpace left, int[] partners, double bar) {
+        int best = -1;
+        double most = Math.max(bar, sample.threshold());
+        for (int i = 0; i < partners.length; i++) {
+            double both = partners[i] < 0 || left.gain(i) < left.gain(partners[i])
+                    ? 0
+                    : left.gain(i) + left.gain(partners[i]);
+            if (both > most && both - sizePrice(both) > most) {
+                best = i;
+                most = both - sizePrice(both);
+            }
+        }
+        return best;
     }
 
     private int mostOutliers() {

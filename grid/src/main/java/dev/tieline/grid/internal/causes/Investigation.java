@@ -151,16 +151,30 @@ final class Investigation {
         return trials.sorted(Comparator.comparingDouble(Trial::cost)).toList();
     }
 
+    /** What a hypothesis takes off each meter's residual. */
+    private double[] patternOf(Trial trial) {
+        double[] pattern = new double[patch.meters.size()];
+        Arrays.setAll(pattern, i -> fit.space.residuals[i] - trial.fit().space.residuals[i]);
+        return pattern;
+    }
+
+    /** Two faults in different places may happen to cost the same. They are no rivals. */
+    private boolean explainsSame(Trial trial, double[] pattern) {
+        double[] own = patternOf(trial);
+        return ResidualSpace.dot(own, pattern)
+                > Clusters.OVERLAP * Math.sqrt(ResidualSpace.dot(own, own) * ResidualSpace.dot(pattern, pattern));
+    }
+
     private void accept(List<Trial> trials, List<Cause> meters) {
         Trial best = trials.get(0);
-        double[] pattern = new double[patch.meters.size()];
-        Arrays.setAll(pattern, i -> fit.space.residuals[i] - best.fit().space.residuals[i]);
+        double[] pattern = patternOf(best);
         accepted.add(new Explanation(
                 best.cause(),
                 Stream.concat(
                                 trials.stream()
                                         .skip(1)
-                                        .filter(trial -> trial.cost() < best.cost() + MARGIN)
+                                        .filter(trial ->
+                                                trial.cost() < best.cost() + MARGIN && explainsSame(trial, pattern))
                                         .map(Trial::cause),
                                 meters.stream())
                         .toList(),
