@@ -9,6 +9,7 @@ import com.sun.source.tree.CompoundAssignmentTree;
 import com.sun.source.tree.ConditionalExpressionTree;
 import com.sun.source.tree.ExpressionTree;
 import com.sun.source.tree.IdentifierTree;
+import com.sun.source.tree.LiteralTree;
 import com.sun.source.tree.MethodInvocationTree;
 import com.sun.source.tree.MethodTree;
 import com.sun.source.tree.ParenthesizedTree;
@@ -209,9 +210,16 @@ public final class VectorTwin {
                 : plain(target) + " = " + value;
     }
 
-    private String place(ArrayAccessTree access) {
-        return plain(access.getExpression()) + ", Lanes.PAD + W * (" + copy(access.getIndex()) + ")";
-    }
+    /**
+ * Told that an index is too small to overflow, the compiler folds a constant that is added to it into the instruction. Neighbouring
+ * values then share one address.
+ */
+private String place(ArrayAccessTree access) {
+ExpressionTree index = access.getIndex();
+boolean isOffset = index.getKind() == Tree.Kind.PLUS && ((BinaryTree) index).getRightOperand() instanceof LiteralTree;
+return plain(access.getExpression()) + ", ((" + copy(isOffset ? ((BinaryTree) index).getLeftOperand() : index) + ") & INDICES) * W + (Lanes.PAD"
++ (isOffset ? " + W * " + plain(((BinaryTree) index).getRightOperand()) : "") + ")";
+}
 
     /** An expression as a vector, whether it varies or not. */
     private String vector(ExpressionTree tree) {

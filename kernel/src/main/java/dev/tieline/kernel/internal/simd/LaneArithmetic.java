@@ -18,7 +18,10 @@ final class LaneArithmetic {
 
     private LaneArithmetic() {}
 
-    static DoubleVector get(double[] array, int at) {
+    /** A mask that changes no index of {@link Lanes}. */
+static final int INDICES = Lanes.MOST_VALUES / W - 1;
+
+static DoubleVector get(double[] array, int at) {
         return DoubleVector.fromArray(SPECIES, array, at);
     }
 

@@ -12,7 +12,10 @@ public final class Lanes {
     /** Unused values that begin an array of vectors: with its 16-byte header they fill a cache line, so that lanes align. */
     static final int PAD = 6;
 
-    /** The values in a cache line. */
+    /** Those of all lanes together, where there are several: 8 GB. */
+static final int MOST_VALUES = 1 << 30;
+
+/** The values in a cache line. */
     private static final int LINE = 8;
 
     final Simd simd;
