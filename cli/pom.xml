@@ -14,14 +14,15 @@
   </properties>
 
   <dependencies>
+    <!-- First, as Java opens jars in their order until it has this one's main class, which no class archive can hold. -->
+    <dependency>
+      <groupId>info.picocli</groupId>
+      <artifactId>picocli</artifactId>
+    </dependency>
     <dependency>
       <groupId>dev.tieline</groupId>
       <artifactId>tieline-distributed</artifactId>
       <version>${project.version}</version>
-    </dependency>
-    <dependency>
-      <groupId>info.picocli</groupId>
-      <artifactId>picocli</artifactId>
     </dependency>
     <dependency>
       <groupId>me.tongfei</groupId>

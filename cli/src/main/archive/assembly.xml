@@ -13,6 +13,10 @@
       <lineEnding>crlf</lineEnding>
     </file>
     <file>
+      <source>src/main/sh/start.sh</source>
+      <outputDirectory>lib</outputDirectory>
+    </file>
+    <file>
       <source>src/main/sh/jvm.options</source>
       <outputDirectory>lib</outputDirectory>
     </file>

@@ -1,6 +1,8 @@
 # Sourced by the launchers of a checkout, with $root set.
 
 java=${JAVA_HOME:+$JAVA_HOME/bin/}java
+options=$root/cli/src/main/sh/jvm.options
+. "$root/cli/src/main/sh/start.sh"
 
 is_stale() {
   [ ! -f "$1" ] || [ -n "$(find "$root/pom.xml" "$root"/*/pom.xml "$root"/*/src/main "$root"/*/target/tieline-*[0-9].jar \
@@ -33,14 +35,11 @@ build() {
     echo "tieline: the build failed; its whole log is $target/built.log" >&2
     exit 2
   fi
-  if [ "$1" = cli ]; then share_classes; fi
+  if [ "$1" = cli ]; then
+    path=$(classpath cli)
+    share_classes "$root/examples/data/grid.m" "$target/classes.jsa" >>"$target/built.log" 2>&1 </dev/null || rm -f "$target/classes.jsa"
+  fi
   touch "$target/built"
-}
-
-# Archives the classes that an estimate loads, which shortens every later start. Java ignores an archive that does not fit.
-share_classes() {
-  "$java" "@$root/cli/src/main/sh/jvm.options" "-XX:ArchiveClassesAtExit=$target/classes.jsa" -cp "$(classpath cli)" \
-    dev.tieline.cli.Rehearsal "$root/examples/data/grid.m" >>"$target/built.log" 2>&1 </dev/null || true
 }
 
 classpath() {
@@ -64,11 +63,5 @@ launch() {
   refresh "$1"
   path=$(classpath "$1")
   shift
-  set -- -cp "$path" "$@"
-  if [ -f "$target/classes.jsa" ]; then set -- "-XX:SharedArchiveFile=$target/classes.jsa" '-Xlog:cds*=off' "$@"; fi
-  # Huge pages save address translations on large grids. Java warns if it is asked for them in vain.
-  pages=
-  if grep -qsF '[madvise]' /sys/kernel/mm/transparent_hugepage/enabled; then pages=-XX:+UseTransparentHugePages; fi
-  # shellcheck disable=SC2086 # TIELINE_OPTS holds several flags.
-  exec "$java" "@$root/cli/src/main/sh/jvm.options" $pages ${TIELINE_OPTS:-} "$@"
+  start "$target/classes.jsa" "$@"
 }

@@ -22,7 +22,7 @@ class VectorTwinTest {
                 int other() { return 1; }
             }""".formatted(body))
                 .text()
-                .replace("DoubleVector.fromArray(SPECIES, x, Lanes.PAD + W * (i))", "X")
+                .replace("DoubleVector.fromArray(SPECIES, x, ((i) & INDICES) * W + (Lanes.PAD))", "X")
                 .replace("DoubleVector.broadcast(SPECIES, ", "all(");
     }
 
@@ -32,7 +32,7 @@ class VectorTwinTest {
         double a = h[i] - x[i];                       | DoubleVector a = all(h[i]).sub(X);
         double a = -Math.abs(x[i] + h[i] * 2);        | DoubleVector a = X.add(h[i] * 2).abs().neg();
         double a = x[i] < 0 ? 1 : x[i];               | DoubleVector a = X.blend(1, X.compare(VectorOperators.LT, 0));
-        double b = h[i]; x[i] /= b;                   | double b = h[i]; X.div(b).intoArray(x, Lanes.PAD + W * (i));
+        double b = h[i]; x[i] /= b;                   | double b = h[i]; X.div(b).intoArray(x, ((i) & INDICES) * W + (Lanes.PAD));
         double a = 0; double b = a; a += x[i];        | DoubleVector a = zeros(); DoubleVector b = a; a = a.add(X);
         if (all(x[i] != 0)) { return; }               | if (X.compare(VectorOperators.NE, 0).allTrue()) { return; }
         """)
