@@ -22,7 +22,7 @@ public final class Bench {
                     DayBenchmark::run),
             new Entry(
                     "peers",
-                    "speed beside CHOLMOD, the Java solvers and power-grid-model; or only phasors, scada or mesh",
+                    "speed beside CHOLMOD, the Java solvers and power-grid-model; or only phasors, scada, field or mesh",
                     PeerBenchmark::run),
             new Entry(
                     "vectors",
@@ -35,7 +35,7 @@ public final class Bench {
                     InputBenchmarks::run),
             new Entry(
                     "release",
-                    "the default method beside the last release: files, tracking, areas, many bad meters",
+                    "the default method beside the last release; or only files, tracking, areas, bad, command or million",
                     ReleaseBenchmark::run),
             new Entry("stress", "what converges, on every grid, kind of meters, errors and method", Stress::run),
             new Entry("fill", "factor sizes beside CHOLMOD's", FillComparison::run),

@@ -109,7 +109,7 @@ final class FieldBenchmark {
         }
     }
 
-    private static void check(Network network, FieldJob job, List<GridEstimate> found) {
+    static void check(Network network, FieldJob job, List<GridEstimate> found) {
         OptimalityCheck check = new OptimalityCheck(network, job.meters(), network.passiveBuses(), Case.HUBER);
         for (int k = 0, checked = 0; k < found.size(); k++) {
             Status status = found.get(k).status();

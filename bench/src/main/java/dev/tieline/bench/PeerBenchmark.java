@@ -12,21 +12,26 @@ import java.util.function.Predicate;
 /** The table of our speed beside the peers'. Each ratio comes from one run on the same numbers, with answers checked. */
 final class PeerBenchmark {
 
-    private static final List<String> PARTS = List.of("phasors", "scada", "mesh");
+    private static final List<String> PARTS = List.of("phasors", "scada", "field", "mesh");
 
     private PeerBenchmark() {}
 
     static void run(List<String> chosen) throws IOException {
         Predicate<String> wanted = part -> Collections.disjoint(chosen, PARTS) || chosen.contains(part);
         Table.header("Grid", "Work", "Tieline", "Peer", "Its time", "Ratio");
-        for (Grid grid : Grid.chosen(
-                chosen.stream().filter(word -> !PARTS.contains(word)).toList(), "case9241pegase", "case13659pegase")) {
+        List<String> files =
+                chosen.stream().filter(word -> !PARTS.contains(word)).toList();
+        for (Grid grid : Grid.chosen(files, "case9241pegase", "case13659pegase")) {
             if (wanted.test("phasors")) {
                 new PhasorBenchmark(grid).run();
             }
             if (wanted.test("scada")) {
                 ScadaBenchmark.run(grid);
             }
+        }
+        for (Grid grid :
+                wanted.test("field") ? Grid.chosen(files, "case_ACTIVSg2000", "case_ACTIVSg10k") : List.<Grid>of()) {
+            ScadaBenchmark.field(grid);
         }
         if (wanted.test("mesh")) {
             MeshBenchmark.run();

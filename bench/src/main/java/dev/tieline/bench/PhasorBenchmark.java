@@ -148,6 +148,7 @@ final class PhasorBenchmark {
             }
         }
         PeerBenchmark.row(grid, work, ours, "thresholding on CHOLMOD", peer.get("frame"));
+        MemoryLimit.row(phasors, estimator, spoilt, ours);
     }
 
     private double objective(double[] frame, double[] state) {

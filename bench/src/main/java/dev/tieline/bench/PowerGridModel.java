@@ -52,8 +52,11 @@ final class PowerGridModel {
                 .map(GridEstimate::voltages)
                 .toArray(double[][]::new);
         writeJob(job.network(), job.meters(), frames, answers);
-        write("controls", job.controls().stream().map(control ->
-                new double[] {control.element(), control.kind() == Control.Kind.TAP ? ChangingJob.TAP_STEP : 0}));
+        Files.deleteIfExists(Processes.scratch().resolve("controls.npy"));
+        if (!job.controls().isEmpty()) {
+            write("controls", job.controls().stream().map(control ->
+                    new double[] {control.element(), control.kind() == Control.Kind.TAP ? ChangingJob.TAP_STEP : 0}));
+        }
         return Processes.run(Map.of(), "python3", Processes.driver("pgm_driver.py"), Processes.scratch(), "changing")
                 .getOrDefault("frame", Double.NaN);
     }

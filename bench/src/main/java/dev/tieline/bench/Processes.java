@@ -42,6 +42,10 @@ final class Processes {
                 new ProcessBuilder(Arrays.stream(command).map(Object::toString).toList()).redirectErrorStream(true);
         builder.environment()
                 .putAll(Map.of("OPENBLAS_NUM_THREADS", "1", "OMP_NUM_THREADS", "1", "OMP_THREAD_LIMIT", "1"));
+        // The benchmarks' own large heap is no part of a user's command.
+        builder.environment()
+                .computeIfPresent(
+                        "TIELINE_OPTS", (name, flags) -> flags.replaceAll("-Xm[sx]\\S+|-XX:\\+AlwaysPreTouch", ""));
         builder.environment().putAll(environment);
         Process process = builder.start();
         String output = new String(process.getInputStream().readAllBytes(), StandardCharsets.UTF_8);

@@ -4,11 +4,15 @@ import dev.tieline.cli.internal.report.Chart;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Predicate;
 
-/** The default method on phasors, beside the last release. */
+/** The default method beside the last release. */
 final class ReleaseBenchmark {
+    private static final List<String> PARTS = List.of("files", "tracking", "areas", "bad", "command", "million");
+
     private final JobFiles job;
     private final Path release;
 
@@ -20,15 +24,49 @@ final class ReleaseBenchmark {
     static void run(List<String> arguments) throws IOException {
         Path release = ReleaseRuns.checkout();
         Table.header("Grid", "Work", "Tieline", "Beside", "Its time", "Ratio");
-        for (Grid grid : Grid.chosen(arguments, "case9241pegase", "case13659pegase")) {
+        Predicate<String> wanted = part -> Collections.disjoint(arguments, PARTS) || arguments.contains(part);
+        if (wanted.test("command")) {
+            WholeCommand.example(release);
+        }
+        for (Grid grid : Grid.chosen(
+                arguments.stream().filter(word -> !PARTS.contains(word)).toList(),
+                "case9241pegase",
+                "case13659pegase")) {
             try (JobFiles job = new JobFiles(grid)) {
-                new ReleaseBenchmark(job, release).measure();
+                new ReleaseBenchmark(job, release).measure(wanted);
             }
+            if (wanted.test("command")) {
+                WholeCommand.field(release, grid);
+            }
+        }
+        if (wanted.test("million")) {
+            String tile = Grid.chosen(List.of(), "case1354pegase").get(0).source();
+            row(
+                    "tiles",
+                    "A million buses, 1% bad, a frame of a batch, in 8 GB",
+                    ReleaseRuns.drive(Case.root(), "-Xms8g -Xmx8g", "million", 1, tile),
+                    "the release",
+                    ReleaseRuns.drive(release, "-Xms8g -Xmx8g", "million", 1, tile));
         }
     }
 
-    private void measure() throws IOException {
+    private void measure(Predicate<String> wanted) throws IOException {
         double[][] frames = job.frames(512, 0.01);
+        if (wanted.test("files")) {
+            files(frames);
+        }
+        if (wanted.test("tracking")) {
+            tracking(job.npy(Arrays.copyOf(frames, 200)));
+        }
+        if (wanted.test("areas")) {
+            areas(job.npy(Arrays.copyOf(frames, 16)));
+        }
+        if (wanted.test("bad")) {
+            manyBad(job.npy(job.frames(32, 0.1)));
+        }
+    }
+
+    private void files(double[][] frames) throws IOException {
         JobFiles.Timed ours = job.furtherFrame(Case.root(), frames, "csv", 2, "--method=huber");
         JobFiles.Timed theirs = job.furtherFrame(release, frames, "csv", 2, "--method=huber");
         Timing.agreeInObjective("the release", ours.objective(), theirs.objective());
@@ -38,7 +76,9 @@ final class ReleaseBenchmark {
                 ours.seconds(),
                 "the release",
                 theirs.seconds());
-        Path stream = job.npy(Arrays.copyOf(frames, 200));
+    }
+
+    private void tracking(Path stream) throws IOException {
         Map<String, Double> tracking = drive(Case.root(), "", "tracking", 1, stream);
         row(
                 Chart.format(
@@ -46,7 +86,9 @@ final class ReleaseBenchmark {
                 tracking,
                 "the release",
                 drive(release, "", "tracking", 1, stream));
-        Path few = job.npy(Arrays.copyOf(frames, 16));
+    }
+
+    private void areas(Path few) throws IOException {
         Map<String, Double> areas = drive(Case.root(), "", "areas", 1, few);
         row(
                 "By " + Grid.areas(job.simulated.network()).names().size() + " areas",
@@ -54,7 +96,9 @@ final class ReleaseBenchmark {
                 "the release",
                 drive(release, "", "areas", 1, few));
         row("The same on two threads", drive(Case.root(), "", "areas", 2, few), "one thread", areas);
-        Path worse = job.npy(job.frames(32, 0.1));
+    }
+
+    private void manyBad(Path worse) throws IOException {
         for (String flag : List.of("", "-Dtieline.simd=plain")) {
             row(
                     flag.isEmpty() ? "10% bad" : "10% bad, without the Vector API",
@@ -65,10 +109,15 @@ final class ReleaseBenchmark {
     }
 
     private void row(String work, Map<String, Double> ours, String other, Map<String, Double> theirs) {
+        row(job.grid.name(), work, ours, other, theirs);
+    }
+
+    private static void row(
+            String grid, String work, Map<String, Double> ours, String other, Map<String, Double> theirs) {
         Timing.agreeInObjective(
                 other, ours.getOrDefault("objective", Double.NaN), theirs.getOrDefault("objective", Double.NaN));
         PeerBenchmark.row(
-                job.grid.name(),
+                grid,
                 work,
                 ours.getOrDefault("seconds", Double.NaN),
                 other,

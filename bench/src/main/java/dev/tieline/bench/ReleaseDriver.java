@@ -24,12 +24,18 @@ public final class ReleaseDriver {
     /** Beside two busy threads, the compiler takes about six seconds over the areas' code. */
     private static final double SECONDS_BY_AREAS = 15;
 
+    private static final int MILLION_FRAMES = 8;
+
     private ReleaseDriver() {}
 
-    /** Takes the work ({@code batch}, {@code areas} or {@code tracking}), the threads, and the files of grid, meters and frames. */
+    /** Takes the work ({@code batch}, {@code areas} or {@code tracking}), the threads, and the files of grid, meters and frames. The work {@code million} takes a grid alone, and tiles it. */
     public static void main(String[] arguments) {
         Grid grid = new Grid(arguments[2]);
         Network network = grid.read();
+        if (arguments[0].equals("million")) {
+            million(Scaling.tiled(network, Scaling.MOST_BUSES, 0.01));
+            return;
+        }
         Measurements measurements = Measurements.read(Path.of(arguments[3]), network);
         List<double[]> frames = new ArrayList<>();
         try (Frames file = Frames.open(Path.of(arguments[4]), measurements)) {
@@ -53,6 +59,19 @@ public final class ReleaseDriver {
                             / frames.size());
         }
         Table.line("objective %.12e", objective[0]);
+    }
+
+    private static void million(Case tiled) {
+        StateEstimator estimator = tiled.estimator(Case.HUBER);
+        List<double[]> frames = List.of(tiled.frames(MILLION_FRAMES));
+        double[] objective = new double[1];
+        Runnable batch = () -> estimator.estimate(
+                frames.iterator(),
+                estimate -> objective[0] = estimate.status() == Status.OK ? estimate.objective() : Double.NaN);
+        batch.run();
+        Table.line(
+                "seconds %e%nobjective %.12e",
+                Math.min(Timing.once(batch), Timing.once(batch)) / MILLION_FRAMES, objective[0]);
     }
 
     private static double track(StateEstimator.Builder builder, List<double[]> frames, int buses) {

@@ -33,23 +33,28 @@ final class ReleaseRuns {
         return Path.of(folder);
     }
 
-    /** What the driver prints for its arguments, in a JVM with the command's flags and maybe one more. */
+    /** What the driver prints for its arguments, in a JVM with the command's flags and maybe some more, with spaces between. */
     static Map<String, Double> drive(Path checkout, String flag, Object... arguments) throws IOException {
         String path = Files.readString(checkout.resolve("cli/target/classpath")).strip()
                 + File.pathSeparator
                 + Case.root().resolve("bench/target/classes");
+        List<String> own = ManagementFactory.getRuntimeMXBean().getInputArguments();
         Stream<Object> java = Stream.of(
                 Path.of(System.getProperty("java.home"), "bin", "java"),
                 "@" + checkout.resolve("cli/src/main/sh/jvm.options"),
-                ManagementFactory.getRuntimeMXBean().getInputArguments().contains(HUGE_PAGES) ? HUGE_PAGES : "",
+                own.contains(HUGE_PAGES) ? HUGE_PAGES : "",
+                own.stream()
+                        .filter(word -> word.startsWith("-XX:UseAVX"))
+                        .findFirst()
+                        .orElse(""),
                 // A heap that grows stops the program for seconds, to touch fresh memory.
                 "-Xms4g",
                 "-Xmx4g",
                 "-XX:+AlwaysPreTouch",
-                flag,
                 "-cp",
-                path,
-                ReleaseDriver.class.getName());
+                path);
+        java = Stream.concat(
+                java, Stream.concat(Stream.of(flag.split(" ", -1)), Stream.of(ReleaseDriver.class.getName())));
         return Processes.run(
                 Map.of(),
                 Stream.concat(java.filter(word -> !"".equals(word)), Arrays.stream(arguments))

@@ -1,9 +1,12 @@
 package dev.tieline.bench;
 
 import dev.tieline.cli.internal.report.Chart;
+import dev.tieline.grid.Network;
 import dev.tieline.grid.StateEstimator;
+import dev.tieline.grid.internal.simulation.FieldJob;
 import java.io.IOException;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Map;
 
 /** Gauss-Newton from SCADA beside power-grid-model's Newton-Raphson, through {@code pgm_driver.py}. */
@@ -40,6 +43,7 @@ final class ScadaBenchmark {
         String name = peer.isEmpty() ? "power-grid-model is not installed" : "power-grid-model";
         double newton = peer.getOrDefault("frame", Double.NaN);
         PeerBenchmark.row(grid, "SCADA, Huber, other bad meters in each frame", robust, name + ", plain WLS", newton);
+        MemoryLimit.row(scada, huber, spoilt, robust);
         PeerBenchmark.complications(scada, "SCADA", spoilt);
         PeerBenchmark.row(grid, "SCADA, WLS, one cold frame", seconds[0], name, peer.getOrDefault("cold", Double.NaN));
         PeerBenchmark.row(grid, "SCADA, WLS", seconds[1] / FRAMES, name, newton);
@@ -48,5 +52,23 @@ final class ScadaBenchmark {
                         "its iterative-linear method, %.0e pu off", peer.getOrDefault("linear_error", Double.NaN))
                 : "its iterative-linear method, which gave no answer";
         PeerBenchmark.row(grid, "SCADA, WLS", seconds[1] / FRAMES, linear, peer.getOrDefault("linear", Double.NaN));
+    }
+
+    /** The default method on the field job, with zero injections. */
+    static void field(Grid source) throws IOException {
+        Network network = source.read();
+        FieldJob job = FieldJob.of(network, FieldJob.Kind.SCADA, FRAMES, 1).orElseThrow();
+        ChangingJob fixed = new ChangingJob(network, job.meters(), List.of(), job.frames(), job.frames());
+        StateEstimator huber = fixed.builder(network, Case.HUBER).prepare();
+        FieldBenchmark.check(network, job, Case.estimates(huber, job.frames()));
+        double ours =
+                Timing.best(5, () -> huber.estimate(Arrays.asList(job.frames()).iterator(), estimate -> {})) / FRAMES;
+        PeerBenchmark.row(
+                source.name(),
+                "Field scada, Huber, zero injections",
+                ours,
+                "power-grid-model, plain WLS, if it is installed and solves the job",
+                PowerGridModel.changing(fixed));
+        MemoryLimit.row(new Case(source.name(), network, job.meters(), job.frames()[0]), huber, job.frames(), ours);
     }
 }

@@ -17,7 +17,8 @@ import java.util.function.ToDoubleFunction;
 
 /** Time and memory on interconnections of up to a million buses, tiled from a case. */
 final class Scaling {
-    private static final int[] BUSES = {10_832, 108_320, 1_083_200};
+    static final int MOST_BUSES = 1_083_200;
+    private static final int[] BUSES = {10_832, 108_320, MOST_BUSES};
     /** Enough at each size that they do not fit in the cache. */
     private static final int[] FRAMES = {1024, 128, 32};
 
@@ -75,7 +76,7 @@ final class Scaling {
                                         cost -> cost.bytes / 1e6))));
     }
 
-    private static Case tiled(Network tile, int buses, double bad) {
+    static Case tiled(Network tile, int buses, double bad) {
         int copies = Math.max(1, buses / tile.buses().size());
         int rows = (int) Math.sqrt(copies / 1.25 + 0.5);
         Network network = Interconnections.tile(tile, rows, copies / rows, TIES);

@@ -107,7 +107,7 @@ def main(folder: Path, changing: bool) -> None:
         kind: components(kind, k * block, count, **given, **{a: v[0] for a, v in readings.get(kind, {}).items()})
         for k, (kind, (count, given)) in enumerate(fields.items())
     }
-    if changing:
+    if changing and (folder / "controls.npy").exists():
         follow(grid, readings, np.load(folder / "controls.npy"), frames[:, len(meters):])
 
     def estimate(

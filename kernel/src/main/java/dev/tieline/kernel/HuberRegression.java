@@ -45,6 +45,6 @@ public final class HuberRegression {
 
     /** Allocates a solver. Give each thread its own. */
     public BatchSolver newSolver() {
-        return problem.newSolver(problem.lanes(), Refinement.NONE);
+        return problem.newSolver(problem.lanes(Runtime.getRuntime().availableProcessors()), Refinement.NONE);
     }
 }

@@ -211,15 +211,17 @@ public final class VectorTwin {
     }
 
     /**
- * Told that an index is too small to overflow, the compiler folds a constant that is added to it into the instruction. Neighbouring
- * values then share one address.
- */
-private String place(ArrayAccessTree access) {
-ExpressionTree index = access.getIndex();
-boolean isOffset = index.getKind() == Tree.Kind.PLUS && ((BinaryTree) index).getRightOperand() instanceof LiteralTree;
-return plain(access.getExpression()) + ", ((" + copy(isOffset ? ((BinaryTree) index).getLeftOperand() : index) + ") & INDICES) * W + (Lanes.PAD"
-+ (isOffset ? " + W * " + plain(((BinaryTree) index).getRightOperand()) : "") + ")";
-}
+     * Told that an index is too small to overflow, the compiler folds a constant that is added to it into the instruction. Neighbouring
+     * values then share one address.
+     */
+    private String place(ArrayAccessTree access) {
+        ExpressionTree index = access.getIndex();
+        boolean isOffset =
+                index.getKind() == Tree.Kind.PLUS && ((BinaryTree) index).getRightOperand() instanceof LiteralTree;
+        return plain(access.getExpression()) + ", ((" + copy(isOffset ? ((BinaryTree) index).getLeftOperand() : index)
+                + ") & INDICES) * W + (Lanes.PAD"
+                + (isOffset ? " + W * " + plain(((BinaryTree) index).getRightOperand()) : "") + ")";
+    }
 
     /** An expression as a vector, whether it varies or not. */
     private String vector(ExpressionTree tree) {

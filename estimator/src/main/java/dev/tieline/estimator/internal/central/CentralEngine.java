@@ -66,7 +66,8 @@ public final class CentralEngine implements Engine {
         requireCentral(settings);
         central = new CentralProblem(equations, Methods.options(settings), earlier);
         method = settings.method();
-        Simd simd = method == Method.LNR || method == Method.REWEIGHTED ? Simd.single() : central.lanes();
+        Simd simd =
+                method == Method.LNR || method == Method.REWEIGHTED ? Simd.single() : central.lanes(settings.threads());
         wide = new Workspaces<>(() -> new Worker(simd));
         int lanes = simd.lanes();
         if (central.followsFrames()) {

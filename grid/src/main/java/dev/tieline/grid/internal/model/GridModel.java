@@ -21,6 +21,7 @@ import dev.tieline.kernel.internal.problem.Rows;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
@@ -34,6 +35,7 @@ public abstract class GridModel extends MappedEngine {
     public final Equations equations;
     public final Engine engine;
     private final GrossErrors grossErrors;
+    private final AtomicBoolean hasBegun = new AtomicBoolean();
     private final Supplier<Uncertainty> uncertainty = new Lazy<>(() -> new Uncertainty(this));
 
     protected GridModel(Equations equations, Engine inner, Metering metering, int[] meterOfRow, Settings settings) {
@@ -102,6 +104,9 @@ public abstract class GridModel extends MappedEngine {
     /** Says of each estimate whether it is plausible, and makes another of one that a gross reading has ruined. */
     @Override
     public final List<Estimate> estimate(double[][] frames, Run run) {
+        if (!hasBegun.getAndSet(true) && !topology().surroundings.hasOtherHosts()) {
+            run.prepareAside(uncertainty::get);
+        }
         List<Estimate> estimates = new ArrayList<>(super.estimate(frames, run));
         for (int k = 0; k < frames.length; k++) {
             estimates.set(

@@ -15,14 +15,20 @@ import dev.tieline.kernel.internal.problem.Losses;
 import dev.tieline.kernel.internal.problem.Options;
 import dev.tieline.kernel.internal.problem.Rows;
 import dev.tieline.kernel.internal.problem.Tolerances;
+import dev.tieline.kernel.internal.simd.Lanes;
 import dev.tieline.kernel.internal.simd.Simd;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Equations that are prepared for solving in one place: ordered, analysed and factored once. Safe to share. */
 public final class CentralProblem {
-    /** A work space for Newton's method in lanes may take this many bytes; a larger grid goes one frame at a time. */
+    /**
+     * A work space for Newton's method in lanes may take this many bytes; a larger grid goes one frame at a time. Where the lanes change no
+     * result, those of all threads may also take a share of the heap that leaves room for the grid and its frames.
+     */
     private static final long MOST_BYTES = 1L << 29;
+
+    private static final double OF_HEAP = 0.4;
 
     /** The arrays by row that such a work space has: z, r, u, the weights and the shifts. */
     private static final long ROW_ARRAYS = 5;
@@ -80,10 +86,12 @@ public final class CentralProblem {
                 : new Losses(rows, judged, new Loss.Constraints(true, problem.firm.length > balances));
     }
 
-    /** The widest loops for Newton's method whose work space is of a modest size. */
-    public Simd lanes() {
+    /** The widest loops for Newton's method whose work space fits, once for each of some threads. */
+    public Simd lanes(int threads) {
         long bytes = analysis.laneBytes() + ROW_ARRAYS * Double.BYTES * problem.rows.count();
-        return Simd.widest().lanes() * bytes < MOST_BYTES ? Simd.widest() : Simd.single();
+        double room =
+                followsFrames() ? 0 : Math.min(OF_HEAP * Runtime.getRuntime().maxMemory() / threads, Lanes.MOST_BYTES);
+        return Simd.widest().lanes() * bytes < Math.max(MOST_BYTES, room) ? Simd.widest() : Simd.single();
     }
 
     /** Whether a frame is best started from the answer to an earlier one. A robust loss of nonlinear equations has no better start. */

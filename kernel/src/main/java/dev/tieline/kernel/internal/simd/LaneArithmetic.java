@@ -19,9 +19,9 @@ final class LaneArithmetic {
     private LaneArithmetic() {}
 
     /** A mask that changes no index of {@link Lanes}. */
-static final int INDICES = Lanes.MOST_VALUES / W - 1;
+    static final int INDICES = Lanes.MOST_VALUES / W - 1;
 
-static DoubleVector get(double[] array, int at) {
+    static DoubleVector get(double[] array, int at) {
         return DoubleVector.fromArray(SPECIES, array, at);
     }
 

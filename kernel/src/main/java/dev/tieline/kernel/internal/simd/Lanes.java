@@ -12,10 +12,12 @@ public final class Lanes {
     /** Unused values that begin an array of vectors: with its 16-byte header they fill a cache line, so that lanes align. */
     static final int PAD = 6;
 
-    /** Those of all lanes together, where there are several: 8 GB. */
-static final int MOST_VALUES = 1 << 30;
+    /** Those of all lanes together, where there are several. The vector loops count on it. */
+    static final int MOST_VALUES = 1 << 30;
 
-/** The values in a cache line. */
+    public static final long MOST_BYTES = (long) MOST_VALUES * Double.BYTES;
+
+    /** The values in a cache line. */
     private static final int LINE = 8;
 
     final Simd simd;
@@ -32,13 +34,14 @@ static final int MOST_VALUES = 1 << 30;
     private long touched;
 
     Lanes(Simd simd, int length) {
-        this(
-                simd,
-                length,
-                new double
-                        [Math.addExact(
-                                simd.lanes() == 1 ? 0 : PAD + simd.lanes() / 2,
-                                Math.multiplyExact(length, simd.lanes()))]);
+        this(simd, length, new double[simd.lanes() == 1 ? length : padded(length, simd.lanes())]);
+    }
+
+    private static int padded(int length, int lanes) {
+        if (length > MOST_VALUES / lanes) {
+            throw new OutOfMemoryError(length + " values are too many for lanes");
+        }
+        return PAD + lanes / 2 + length * lanes;
     }
 
     private Lanes(Simd simd, int length, double[] values) {

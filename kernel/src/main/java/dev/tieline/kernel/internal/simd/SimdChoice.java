@@ -18,7 +18,8 @@ record SimdChoice(Simd simd, String description) {
         }
         if (!System.getProperty("java.vm.name").contains("Server VM")
                 || System.getProperty("java.vm.info").matches(".*(interpreted|emulated-client).*")) {
-            return plain("vectors need HotSpot's optimising compiler, which the tieline command leaves off for a small job");
+            return plain(
+                    "vectors need HotSpot's optimising compiler, which the tieline command leaves off for a small job");
         }
         try {
             SimdChoice.class.getModule().addReads(vectors.get());

@@ -3,6 +3,7 @@ package dev.tieline.kernel.internal.simd;
 import static dev.tieline.kernel.internal.simd.LaneArithmetic.SPECIES;
 import static dev.tieline.kernel.internal.simd.LaneArithmetic.W;
 import static dev.tieline.kernel.internal.simd.LaneArithmetic.get;
+import static dev.tieline.kernel.internal.simd.LaneArithmetic.larger;
 import static dev.tieline.kernel.internal.simd.Lanes.PAD;
 
 import jdk.incubator.vector.DoubleVector;
@@ -62,7 +63,16 @@ final class VectorSimd extends Simd {
 
     @Override
     int nextBeyond(double[] r, double bound, int from, int to) {
-        for (int i = PAD + W * from; i < PAD + W * to; i += W) {
+        int i = PAD + W * from;
+        for (; i + 4 * W <= PAD + W * to; i += 4 * W) {
+            DoubleVector most = larger(
+                    larger(get(r, i).abs(), get(r, i + W).abs()),
+                    larger(get(r, i + 2 * W).abs(), get(r, i + 3 * W).abs()));
+            if (!most.compare(VectorOperators.LE, bound).allTrue()) {
+                break;
+            }
+        }
+        for (; i < PAD + W * to; i += W) {
             if (!get(r, i).abs().compare(VectorOperators.LE, bound).allTrue()) {
                 return (i - PAD) / W;
             }
