@@ -145,7 +145,7 @@ final class ClassicAdmm implements Consensus {
                     - member.area.objective(own, threshold, Double.POSITIVE_INFINITY);
             total[2] += member.violation(r, lane);
         });
-        return Math.abs(sums[1]) <= Tolerances.gap(options, options.norm(), sums[0]) / 2
+        return Math.abs(sums[1]) <= Tolerances.gap(options, options.norm(), sums[0], 0) / 2
                 && sums[2] <= AreaSteps.VIOLATION_FACTOR * AreaSteps.VIOLATION_FACTOR;
     }
 

@@ -56,12 +56,12 @@ final class Lane {
     private double lastViolation;
     private double realised;
 
-    Lane(Options options, boolean linear, Sums sums, double noise, double violationFactor) {
+    Lane(Options options, boolean linear, int rows, Sums sums, double noise, double violationFactor) {
         this.options = options;
         this.linear = linear;
         this.sums = sums;
         search = new LineSearch(linear, noise);
-        test = new StoppingTest(options, linear, noise, violationFactor);
+        test = new StoppingTest(options, linear, rows, noise, violationFactor);
     }
 
     void begin(boolean wanted, Goal goal) {

@@ -76,6 +76,7 @@ public final class Newton {
             lanes[k] = new Lane(
                     problem.options,
                     problem.equations.isLinear(),
+                    problem.rows.count(),
                     new Sums(sums, sizes, k),
                     Math.sqrt(all[0]),
                     solver.violationFactor());

@@ -48,6 +48,7 @@ public final class StoppingTest {
 
     private final Options options;
     private final boolean linear;
+    private final int rows;
     private final double noise;
     private final double allowedViolation;
     private Goal goal = Goal.GAP;
@@ -59,7 +60,8 @@ public final class StoppingTest {
     private int idleSteps;
 
     /** {@code noise} is as for {@link LineSearch}; firm rows may miss by {@code violationFactor} times the usual. */
-    StoppingTest(Options options, boolean linear, double noise, double violationFactor) {
+    StoppingTest(Options options, boolean linear, int rows, double noise, double violationFactor) {
+        this.rows = rows;
         this.options = options;
         this.linear = linear;
         this.noise = noise;
@@ -78,7 +80,7 @@ public final class StoppingTest {
     double allowedGap(Options.Norm norm, Sums sums) {
         double allowed = goal == Goal.CHI_SQUARE
                 ? CHI_SQUARE_SHARE * Math.max(sums.merit(), LEAST_OBJECTIVE)
-                : Tolerances.gap(options, norm, sums.capped());
+                : Tolerances.gap(options, norm, sums.capped(), rows);
         return allowed * (linear ? 1 : NONLINEAR_SHARE) + noise * noise;
     }
 

@@ -8,10 +8,17 @@ public final class Tolerances {
     /** The relative error of a computed residual's terms. */
     public static final double ROUNDING = 1e-15;
 
+    /** Readings whose mean loss is under this have no noise, as those of a power flow. */
+    private static final double NOISELESS = 1e-3;
+
     private Tolerances() {}
 
-    /** How far an objective may be above its minimum, given its sum with each row held to {@link #LARGEST_LOSS}. */
-    public static double gap(Options options, Options.Norm norm, double capped) {
+    /** How far an objective may be above its minimum, given its sum with each row held to {@link #LARGEST_LOSS}. The number of rows matters only for absolute values. */
+    public static double gap(Options options, Options.Norm norm, double capped, int rows) {
+        if (norm == Options.Norm.ABSOLUTE && capped < NOISELESS * rows) {
+            // A multiplier grows with its residual, so one of under 1e-5 sigmas would take thousands of steps.
+            return 10 * options.tolerance() * rows;
+        }
         if (norm == Options.Norm.ABSOLUTE) {
             return options.tolerance() / 2 * Math.max(capped, 1);
         }

@@ -31,7 +31,7 @@ class StoppingTestTest {
                 new double[] {1},
                 row -> Rows.Sense.EXACT);
         loss = new Loss(rows, norm, Options.DEFAULTS, new Loss.Constraints(false, false));
-        lane = new Lane(Options.DEFAULTS, linear, probes.sums, 0, 1);
+        lane = new Lane(Options.DEFAULTS, linear, 1, probes.sums, 0, 1);
         lane.begin(true, goal);
     }
 
