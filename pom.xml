@@ -20,6 +20,7 @@
     <module>estimator</module>
     <module>grid</module>
     <module>io</module>
+    <module>bridge</module>
     <module>distributed</module>
     <module>cli</module>
     <module>spark</module>

@@ -44,6 +44,12 @@
     </dependency>
     <dependency>
       <groupId>dev.tieline</groupId>
+      <artifactId>tieline-bridge</artifactId>
+      <version>${project.version}</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>dev.tieline</groupId>
       <artifactId>tieline-cli</artifactId>
       <version>${project.version}</version>
     </dependency>

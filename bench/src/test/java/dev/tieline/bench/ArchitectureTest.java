@@ -27,7 +27,7 @@ class ArchitectureTest {
             .withImportOption(new ImportOption.DoNotIncludeTests())
             .importPackages("dev.tieline");
     private static final List<String> LAYERS =
-            List.of("kernel", "estimator", "grid", "io", "distributed", "cli", "spark", "bench");
+            List.of("kernel", "estimator", "grid", "io", "bridge", "distributed", "cli", "spark", "bench");
     private static final String LIBRARY = "dev\\.tieline\\.(kernel|estimator|grid|io|distributed|spark)";
 
     /** The internal packages of other modules that each may use. The benchmarks, which time them, may use all. */
@@ -38,6 +38,8 @@ class ArchitectureTest {
             "kernel.arrays kernel.central kernel.cholesky kernel.newton kernel.ordering kernel.problem kernel.simd kernel.threads estimator.admm estimator.batch estimator.central estimator.result",
             "io",
             "kernel.arrays grid.network grid.simulation",
+            "bridge",
+            "kernel.arrays",
             "distributed",
             "kernel.arrays estimator.admm grid.boundary grid.diagnostics grid.network io.meters io.results io.text",
             "cli",
