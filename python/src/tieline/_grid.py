@@ -64,19 +64,19 @@ class Grid:
         bus_numbers = _numbers("bus", buses.drop(columns="kind", errors="ignore"), BUS_NUMBERS)
         branch_numbers = _numbers("branch", branches.assign(**ends), BRANCH_NUMBERS)
         with calling():
-            return cls._of(bridge("Networks").of(
+            return cls._of(bridge("Tables").of(
                 base_mva, join(buses.index), join(kinds), rows([bus_numbers]), join(branches.index), rows([branch_numbers])
             ))
 
     @functools.cached_property
     def buses(self) -> pd.Index:
         """Their ids, in the order of results."""
-        return pd.Index(split(bridge("Networks").busIds(self._network)), name="bus")
+        return pd.Index(split(bridge("Tables").busIds(self._network)), name="bus")
 
     @functools.cached_property
     def branches(self) -> pd.Index:
         """Their ids, with those out of service."""
-        return pd.Index(split(bridge("Networks").branchIds(self._network)), name="branch")
+        return pd.Index(split(bridge("Tables").branchIds(self._network)), name="branch")
 
     @property
     def base_mva(self) -> float:

@@ -70,7 +70,7 @@ public final class Run implements Workers, AutoCloseable {
     /** Starts, on another thread if there is one, what the call will need later. The call must do it itself if that comes to nothing. */
     public void prepareAside(Runnable work) {
         if (threads() > 1) {
-            ForkJoinTask<?> unused = pool().submit(work);
+            pool().execute(ForkJoinTask.adapt(work));
         }
     }
 

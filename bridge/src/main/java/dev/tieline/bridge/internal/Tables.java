@@ -8,8 +8,8 @@ import java.util.List;
 import java.util.Locale;
 import dev.tieline.grid.Network;
 /** Networks from tables and back. */
-public final class Networks {
-private Networks() {}
+public final class Tables {
+private Tables() {}
 
 public static String busIds(Network network) {
 return Texts.join(network.buses().stream().map(Bus::id));
