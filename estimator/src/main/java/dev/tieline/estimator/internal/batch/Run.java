@@ -12,6 +12,7 @@ import java.util.concurrent.CancellationException;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.ExecutionException;
+import java.util.concurrent.Callable;
 import java.util.concurrent.ForkJoinPool;
 import java.util.concurrent.ForkJoinTask;
 import java.util.concurrent.ForkJoinWorkerThread;
@@ -68,7 +69,7 @@ public final class Run implements Workers, AutoCloseable {
     }
 
     /** Starts, on another thread if there is one, what the call will need later. The call must do it itself if that comes to nothing. */
-    public void prepareAside(Runnable work) {
+    public void prepareAside(Callable<?> work) {
         if (threads() > 1) {
             pool().execute(ForkJoinTask.adapt(work));
         }
