@@ -124,6 +124,13 @@ def test_mistakes_are_named(ring, estimator):
         estimator.estimate(ring.frames(1).drop(columns="vA"))
 
 
+def test_a_batch_of_power_grid_models_gives_its_voltages():
+    samples = Path(__file__).parents[2] / "io/src/test/resources/dev/tieline/io"
+    estimator = tieline.Estimator(samples / "pgm-input.json", "grid", updates=samples / "pgm-updates.json", method="wls")
+    expected = pd.read_csv(samples / "pgm-voltages.csv").pivot(index="scenario", columns="node", values="vm_pu")
+    np.testing.assert_allclose(estimator.estimate().vm[expected.columns.astype(str)], expected, atol=1e-6)
+
+
 def test_the_version_is_the_projects():
     root = Path(__file__).parents[2]
     assert re.search(r"<version>(.*?)</version>", (root / "pom.xml").read_text())[1] == tieline.__version__

@@ -26,6 +26,7 @@ class Estimator:
 
     `measurements` is a measurement file, a table with that file's columns, or "grid" for those in the grid's own file. The other
     arguments are the options of `tieline estimate`; `huber_lambda` is its --lambda, and `zero_injection` may list buses' ids.
+    `updates` is a batch of power-grid-model's for its grid's own sensors, which `estimate` then takes for its frames.
     """
 
     def __init__(
@@ -33,11 +34,12 @@ class Estimator:
         zero_injection: File | Iterable[object] | None = None, model: str = "ac", pseudo: float | None = None,
         limits: File | None = None, areas: File | int | None = None, huber_lambda: float | None = None,
         bad_threshold: float | None = None, tolerance: float | None = None, max_iterations: int | None = None,
-        threads: int | None = None, encoding: str | None = None, decimal: str | None = None,
+        threads: int | None = None, encoding: str | None = None, decimal: str | None = None, updates: File | None = None,
     ) -> None:
         if method not in METHODS or model not in ("ac", "dc"):
             raise ValueError(f"method is one of {', '.join(METHODS)}, and model is ac or dc; not {method!r} and {model!r}")
         self._text = (encoding, decimal)
+        self._updates = updates
         self._reviewed = False
         self._measurements = self._read(grid, measurements)
         network = self._measurements.network()
@@ -76,7 +78,10 @@ class Estimator:
             if isinstance(grid, Grid):
                 raise ValueError("the measurements of a grid's file need that file, not a Grid")
             with calling() as said:
-                return reader.readFromGrid(path(grid), read_options(said, *self._text))
+                files = [path(file) for file in (grid, self._updates) if file is not None]
+                return reader.readFromGrid(*files, read_options(said, *self._text))
+        if self._updates is not None:
+            raise ValueError('updates are for the sensors in power-grid-model\'s own file, so measurements must be "grid"')
         network = (grid if isinstance(grid, Grid) else Grid(grid, encoding=self._text[0]))._network
         if not isinstance(measurements, pd.DataFrame):
             with calling() as said:
@@ -120,7 +125,7 @@ class Estimator:
         flows, currents, injections, deviations or fitted. The other arguments are the options of `tieline estimate`.
         """
         with calling() as said:
-            blocks, labels = self._frames(frames, every, max_age, said)
+            blocks, labels = self._frames(self._updates if frames is None else frames, every, max_age, said)
             batch = bridge("Batch")(self._layout, rows(blocks))
             if not self._reviewed and len(labels):
                 self._reviewed = True

@@ -1,20 +1,20 @@
 package dev.tieline.bench;
 
-import java.util.Arrays;
-import java.util.Random;
-import dev.tieline.estimator.Status;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertNotEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import dev.tieline.estimator.Method;
+import dev.tieline.estimator.Status;
 import dev.tieline.grid.GridEstimate;
 import dev.tieline.grid.Network;
 import dev.tieline.grid.StateEstimator;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.List;
+import java.util.Random;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -83,19 +83,26 @@ class StressTest {
         assertTrue(tally.checked >= 7);
     }
 
-@ParameterizedTest
-@ValueSource(doubles = {0, 1e-9, 1e-7, 1e-6, 1e-5, 1e-4, 1e-3, 1e-2})
-void absoluteValuesConvergeOnReadingsWithNextToNoNoise(double share) {
-Network network = new Grid("ieee118").read();
-Scenario scada = Scenario.all(network, 1).stream().filter(each -> each.meters().equals("SCADA")).findFirst().orElseThrow();
-Random random = new Random(1);
-double[] frame = scada.exact().clone();
-Arrays.setAll(frame, i -> frame[i] + share * scada.placed().get(i).sigma() * random.nextGaussian());
-for (int[] zero : List.of(new int[0], network.passiveBuses())) {
-GridEstimate found = StateEstimator.builder(network, scada.placed()).zeroInjection(zero).settings(Case.HUBER.withMethod(Method.LAV)).prepare().estimate(frame);
-assertEquals(Status.OK, found.status());
-assertTrue(found.iterations() < 200, found.iterations() + " iterations");
-assertTrue(found.objective() <= frame.length * (share + 1e-5), "objective " + found.objective());
-}
-}
+    @ParameterizedTest
+    @ValueSource(doubles = {0, 1e-9, 1e-7, 1e-6, 1e-5, 1e-4, 1e-3, 1e-2})
+    void absoluteValuesConvergeOnReadingsWithNextToNoNoise(double share) {
+        Network network = new Grid("ieee118").read();
+        Scenario scada = Scenario.all(network, 1).stream()
+                .filter(each -> each.meters().equals("SCADA"))
+                .findFirst()
+                .orElseThrow();
+        Random random = new Random(1);
+        double[] frame = scada.exact().clone();
+        Arrays.setAll(frame, i -> frame[i] + share * scada.placed().get(i).sigma() * random.nextGaussian());
+        for (int[] zero : List.of(new int[0], network.passiveBuses())) {
+            GridEstimate found = StateEstimator.builder(network, scada.placed())
+                    .zeroInjection(zero)
+                    .settings(Case.HUBER.withMethod(Method.LAV))
+                    .prepare()
+                    .estimate(frame);
+            assertEquals(Status.OK, found.status());
+            assertTrue(found.iterations() < 200, found.iterations() + " iterations");
+            assertTrue(found.objective() <= frame.length * (share + 1e-5), "objective " + found.objective());
+        }
+    }
 }

@@ -59,7 +59,7 @@ final class CheckCommand extends Subcommand {
             GridListing.summary(input.withState(this::warn), all).forEach(line -> print("%s", line));
             return Main.OK;
         }
-        Measurements measurements = MeterInput.read(meterFile, input, options);
+        Measurements measurements = MeterInput.read(meterFile, null, input, options);
         List<Meter> read = withReadings(measurements);
         GridEstimate trial = trial(measurements, options);
         Network network = trial.network();

@@ -102,7 +102,7 @@ final class EstimateCommand extends Subcommand {
             Profile.start();
         }
         phases.enter(Phases.Phase.READ);
-        Measurements measurements = MeterInput.read(meterFile, input, options);
+        Measurements measurements = MeterInput.read(meterFile, frameFile, input, options);
         Network network = measurements.network();
         StateEstimator.Builder builder = meters.builder(network, measurements.meters(), input, options)
                 .controls(measurements.controls())

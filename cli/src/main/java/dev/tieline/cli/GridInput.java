@@ -27,7 +27,7 @@ final class GridInput {
     @Parameters(
             paramLabel = "GRID",
             description =
-                    "A MATPOWER, PSS/E, CGMES, UCTE, IEEE CDF or XIIDM file, or one of ieee14, ieee118, ieee300, paper4200.")
+                    "A MATPOWER, PSS/E, CGMES, UCTE, IEEE CDF, XIIDM or power-grid-model file, or one of ieee14, ieee118, ieee300, paper4200.")
     String grid;
 
     @Option(

@@ -17,10 +17,10 @@ import picocli.CommandLine.Option;
 /** The meters, and the model that they are read with. */
 final class MeterInput {
     static final String FILE =
-            "CSV with the columns id,type,bus,branch,value,sigma, in which the types status, tap, shift and shunt_b set the network; or grid, for the measurements in an XIIDM or CGMES grid.";
+            "CSV with the columns id,type,bus,branch,value,sigma, in which the types status, tap, shift and shunt_b set the network; or grid, for the measurements in an XIIDM, CGMES or power-grid-model grid.";
 
     static final String FRAMES =
-            "Many sets of values for those meters: CSV with a label and a column for each id, or with timestamp,id,value; .npy of shape (frames, measurements); or the .cfg of a COMTRADE recording.";
+            "Many sets of values for those meters: CSV with a label and a column for each id, or with timestamp,id,value; .npy of shape (frames, measurements); the .cfg of a COMTRADE recording; or power-grid-model's batch of updates.";
 
     static final String ZERO_INJECTION =
             "Exact constraints: auto for buses with no load and no generator, or a file with a column bus. Default none.";
@@ -48,9 +48,11 @@ final class MeterInput {
     Double pseudo;
 
     /** Reads the grid and its meters. A file that is called grid is a measurement file, unless it is the grid. */
-    static Measurements read(Path file, GridInput input, ReadOptions options) {
+    static Measurements read(Path file, @Nullable Path frames, GridInput input, ReadOptions options) {
         if (file.toString().equals("grid") && (!Files.isRegularFile(file) || input.grid.equals("grid"))) {
-            return Measurements.readFromGrid(input.path(), options);
+            return frames == null
+                    ? Measurements.readFromGrid(input.path(), options)
+                    : Measurements.readFromGrid(input.path(), frames, options);
         }
         Network network = input.network(options);
         return Measurements.read(input.file(file), network, options);

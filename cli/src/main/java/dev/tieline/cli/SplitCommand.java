@@ -54,7 +54,7 @@ final class SplitCommand extends Subcommand {
     @Override
     public Integer call() throws IOException {
         ReadOptions options = timing.apply(input.options(this::warn), frameFile);
-        Measurements measurements = MeterInput.read(meterFile, input, options);
+        Measurements measurements = MeterInput.read(meterFile, null, input, options);
         Areas chosen = input.areas(areas, measurements.network(), options);
         if (frameFile == null) {
             MeterInput.requireValues(meterFile, measurements);

@@ -3,7 +3,7 @@ package dev.tieline.grid;
 import java.util.Optional;
 
 /**
- * A value in each frame that sets the network: a breaker, a tap or a shunt. In a frame, the controls' values follow the meters' readings. One
+ * A value in each frame that sets the network or a meter: a breaker, a tap, a shunt or a sigma. In a frame, the controls' values follow the meters' readings. One
  * that is NaN keeps the last of its batch; before the first, the network's own holds. Immutable.
  */
 public final class Control {
@@ -20,7 +20,9 @@ public final class Control {
         /** The position of its {@link TapChanger} for the shift. */
         SHIFT_STEP,
         /** A bus's whole shunt susceptance, in per unit. */
-        SHUNT_B
+        SHUNT_B,
+        /** A meter's sigma, in per unit or degrees. Each change costs a preparation; a reading that is merely missing needs none. */
+        SIGMA
     }
 
     private final String id;
@@ -36,7 +38,7 @@ public final class Control {
         this.element = element;
     }
 
-    /** The element is the number of a bus for {@link Kind#SHUNT_B}, and else of a branch. */
+    /** The element is the number of a bus for {@link Kind#SHUNT_B}, of a meter for {@link Kind#SIGMA}, and else of a branch. */
     public static Control of(String id, Kind kind, int element) {
         return new Control(id, kind, element, 0);
     }
@@ -46,7 +48,8 @@ public final class Control {
      * {@link GridEstimate#taps}. With 0 they are taken as given.
      */
     public Control withSigma(double value) {
-        if (!(value >= 0 && Double.isFinite(value)) || (value > 0 && (kind == Kind.STATUS || kind == Kind.SHUNT_B))) {
+        if (!(value >= 0 && Double.isFinite(value))
+                || (value > 0 && (kind == Kind.STATUS || kind == Kind.SHUNT_B || kind == Kind.SIGMA))) {
             throw new IllegalArgumentException("control " + id + " cannot have the sigma " + value
                     + ": only a tap or a shift has one, and that is positive");
         }
@@ -68,7 +71,7 @@ public final class Control {
         return kind;
     }
 
-    /** The number of the branch or bus that it sets. */
+    /** The number of the branch, bus or meter that it sets. */
     public int element() {
         return element;
     }
@@ -82,6 +85,7 @@ public final class Control {
                         value >= 0.1 && value <= 10 ? null : "a ratio is near 1, and a position needs the unit step";
                     case SHIFT -> Math.abs(value) <= 360 ? null : "a shift is within 360 degrees";
                     case SHUNT_B -> Double.isFinite(value) ? null : "a susceptance is finite";
+                    case SIGMA -> value >= 0 ? null : "a sigma is not negative";
                     case TAP_STEP, SHIFT_STEP ->
                         network.tapChanger(element, kind == Kind.SHIFT_STEP)
                                 .map(changer -> changer.has(value)

@@ -21,7 +21,9 @@ public enum MeterType {
     /** Active power. */
     P,
     /** Reactive power. */
-    Q;
+    Q,
+    /** Current angle, from that of its own bus's voltage: negative where the current lags. It needs no clock. */
+    IA_LOCAL;
 
     /** Whether it reads the bus's voltage alone. */
     public boolean isVoltage() {
@@ -30,6 +32,6 @@ public enum MeterType {
 
     /** Whether it reads degrees. */
     public boolean isAngle() {
-        return this == VA || this == IA;
+        return this == VA || this == IA || this == IA_LOCAL;
     }
 }

@@ -161,6 +161,10 @@ public final class StateEstimator {
             throw new IllegalArgumentException(
                     "a diagnosis needs the AC model, as the DC model's own errors would be its findings");
         }
+        if (networks.controls.all.stream().anyMatch(control -> control.kind() == Control.Kind.SIGMA)) {
+            throw new IllegalArgumentException(
+                    "a diagnosis compares frames by their meters' sigmas, so those cannot change from frame to frame");
+        }
         return new Diagnosis(
                 metered.get(), new Devices(model.topology().network(), model.meters(), devices::get), modelTolerance);
     }

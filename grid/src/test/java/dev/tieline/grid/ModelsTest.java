@@ -78,6 +78,19 @@ class ModelsTest {
         assertArrayEquals(Arrays.copyOf(Grids.truth(ring, 0), 4), Arrays.copyOf(found.voltages(), 4), 1e-6);
     }
 
+    @ParameterizedTest
+    @ValueSource(doubles = {1e6, 1e100, 1e300})
+    void manySigmasThatStandForUnknownChangeNothing(double sigma) {
+        List<Meter> vague = scada.stream()
+                .map(m -> new Meter("vague " + m.id(), m.type(), m.bus(), m.branch(), sigma))
+                .toList();
+        GridEstimate found = wls(ring, plus(scada, vague), Arrays.copyOf(noisy, 2 * noisy.length));
+        GridEstimate expected = wls(ring, scada, noisy);
+        assertEquals(expected.notes(), found.notes());
+        assertArrayEquals(expected.voltages(), found.voltages(), 1e-6);
+        assertArrayEquals(expected.standardDeviations(), found.standardDeviations(), 1e-6);
+    }
+
     @Test
     void eachIslandHasItsOwnReference() {
         List<Branch> cut = ring.branches().stream()

@@ -28,11 +28,12 @@ public final class Frames implements Iterator<Frame>, AutoCloseable {
     private boolean begun;
     private boolean ended;
 
-    private Frames(Source source, MeterTable meters, @Nullable Sampling sampling) {
+    private Frames(Source source, Measurements measurements, @Nullable Sampling sampling) {
+        MeterTable meters = measurements.table();
         this.source = source;
         units = meters.units();
         perUnit = Arrays.stream(units).allMatch(unit -> unit == 1);
-        reader = FrameReader.open(source, meters, sampling);
+        reader = measurements.open(source, sampling);
         synchrony = sampling == null && !reader.numbersFrames()
                 ? new Synchrony(source, meters.meters().size())
                 : null;
@@ -45,7 +46,7 @@ public final class Frames implements Iterator<Frame>, AutoCloseable {
 
     /** As {@link #open(Path, Measurements)}, with options. */
     public static Frames open(Path file, Measurements measurements, ReadOptions options) {
-        return new Frames(options.source(file), measurements.table(), options.sampling());
+        return new Frames(options.source(file), measurements, options.sampling());
     }
 
     @Override

@@ -12,7 +12,7 @@ public final class GridFiles {
 
     private GridFiles() {}
 
-    /** Reads MATPOWER .m or .mat, PSS/E RAW or RAWX, CGMES (a zip or a folder), UCTE, IEEE CDF or XIIDM. No file is ever run. */
+    /** Reads MATPOWER .m or .mat, PSS/E RAW or RAWX, CGMES (a zip or a folder), UCTE, IEEE CDF, XIIDM or power-grid-model's JSON. No file is ever run. */
     public static Network read(Path file) {
         return read(file, ReadOptions.defaults());
     }

@@ -4,18 +4,33 @@ import dev.tieline.grid.Control;
 import dev.tieline.grid.Meter;
 import dev.tieline.grid.Network;
 import dev.tieline.io.internal.formats.GridReader;
+import dev.tieline.io.internal.frames.FrameReader;
+import dev.tieline.io.internal.frames.Sampling;
 import dev.tieline.io.internal.meters.MeterReader;
 import dev.tieline.io.internal.meters.MeterTable;
+import dev.tieline.io.internal.pgm.PgmCase;
 import dev.tieline.io.internal.text.Source;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /** The meters of a measurement file, and the one frame of readings that it gives. Immutable. */
 public final class Measurements {
     private final MeterTable table;
 
+    /** The batch of power-grid-model's that they were read for, and what opens it. */
+    private final Map<Path, Function<Source, FrameReader>> batches;
+
     Measurements(MeterTable table) {
+        this(table, Map.of());
+    }
+
+    private Measurements(MeterTable table, Map<Path, Function<Source, FrameReader>> batches) {
         this.table = table;
+        this.batches = batches;
     }
 
     /** Reads a CSV file with the columns {@code id,type,bus,branch,value,sigma}. */
@@ -29,20 +44,47 @@ public final class Measurements {
     }
 
     /**
-     * Reads a grid file and the measurements in it: XIIDM's measurement extensions, or CGMES's analog values. See {@code Powsybl.measurements} for what they mean.
+     * Reads a grid file and the measurements in it: XIIDM's measurement extensions, CGMES's analog values, or power-grid-model's sensors. See {@code Powsybl.measurements} for what they mean.
      */
     public static Measurements readFromGrid(Path grid, ReadOptions options) {
         Source source = options.source(grid);
         return new Measurements(
-                GridReader.readAndTest(source)
-                        .meters()
-                        .get()
-                        .filter(found -> !found.meters().isEmpty())
-                        .orElseThrow(
-                                () -> source.error(
-                                        0,
-                                        "the grid file holds no measurements that can be used",
-                                        "Give a measurement file, or a grid in XIIDM with measurement extensions or in CGMES with Analog values")));
+                usable(source, GridReader.readAndTest(source).meters().get()));
+    }
+
+    /** The same for some frames. A batch of power-grid-model's updates needs this, as whatever it changes besides readings becomes a {@link Control}. */
+    public static Measurements readFromGrid(Path grid, Path frames, ReadOptions options) {
+        Source source = options.source(grid);
+        Source updates = options.source(frames);
+        if (!(PgmCase.recognises(source) && PgmCase.recognises(updates))) {
+            return readFromGrid(grid, options);
+        }
+        PgmCase.Batch batch = new PgmCase(source).with(updates);
+        return new Measurements(
+                usable(source, Optional.of(batch.table())), Map.of(frames.toAbsolutePath(), batch.frames()));
+    }
+
+    private static MeterTable usable(Source source, Optional<MeterTable> found) {
+        return found.filter(table -> !table.meters().isEmpty())
+                .orElseThrow(
+                        () -> source.error(
+                                0,
+                                "the grid file holds no measurements that can be used",
+                                "Give a measurement file, or a grid in XIIDM with measurement extensions, in CGMES with Analog values, or in power-grid-model's JSON with sensors"));
+    }
+
+    FrameReader open(Source source, @Nullable Sampling sampling) {
+        if (!PgmCase.recognises(source)) {
+            return FrameReader.open(source, table, sampling);
+        }
+        Function<Source, FrameReader> batch = batches.get(source.file.toAbsolutePath());
+        if (batch == null || sampling != null) {
+            throw source.error(
+                    0,
+                    "a batch of power-grid-model's has no times, and must be read with the sensors of its own grid",
+                    "Give that grid, --measurements grid and no --every; in a program, give the batch along with the grid");
+        }
+        return batch.apply(source);
     }
 
     /** The network that the meters stand in. */

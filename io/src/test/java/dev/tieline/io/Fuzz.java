@@ -6,6 +6,7 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 import dev.tieline.grid.Network;
 import dev.tieline.io.internal.cases.Balance;
 import dev.tieline.io.internal.cdf.CdfCase;
+import dev.tieline.io.internal.pgm.PgmCase;
 import dev.tieline.io.internal.text.Source;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
@@ -44,12 +45,22 @@ public final class Fuzz {
                 }
                 case "cdf" -> new Balance(CdfCase.read(new Source(file, null, null, warning -> {}), true)).verdict();
                 case "matpower", "raw", "rawx" -> GridFiles.read(file, QUIET);
+                case "pgm" -> Measurements.readFromGrid(file, QUIET);
+                case "updates" -> {
+                    if (PgmCase.recognises(new Source(file, null, null, warning -> {}))) {
+                        try (Frames frames = Frames.open(
+                                file, Measurements.readFromGrid(Samples.file("pgm-input.json"), file, QUIET), QUIET)) {
+                            frames.forEachRemaining(frame -> assertTrue(frame.readings().length > 0));
+                        }
+                    }
+                }
                 case "measurements" -> Measurements.read(file, NETWORK, QUIET);
                 case "areas" -> BusFiles.areas(file, NETWORK, QUIET);
                 default -> readFrames();
             }
         } catch (InputException e) {
-            assertTrue(e.getMessage().startsWith(file.toString().replaceFirst("\\w+$", "")));
+            assertTrue(e.getMessage().startsWith(file.toString().replaceFirst("\\w+$", ""))
+                    || (parser.equals("updates") && e.getMessage().contains("pgm-input.json")));
         }
     }
 

@@ -34,7 +34,7 @@ final class Switching {
         int[] moves = new int[KINDS.size()];
         for (int k = 0; k < last.length; k++) {
             Control control = controls.get(k);
-            if (!Double.isNaN(last[k]) && estimate.control(k) != last[k]) {
+            if (control.kind() != Control.Kind.SIGMA && !Double.isNaN(last[k]) && estimate.control(k) != last[k]) {
                 int kind = control.kind() == Control.Kind.STATUS ? 0 : control.kind() == Control.Kind.SHUNT_B ? 2 : 1;
                 moves[kind]++;
                 if (++totals[kind] <= MOST_LISTED && kind == 0) {

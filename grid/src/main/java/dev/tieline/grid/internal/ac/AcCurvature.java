@@ -8,7 +8,8 @@ import java.util.function.IntPredicate;
 
 /**
  * The second derivatives of one frame's rows. Along a step that changes F by f and the own voltage by u, the second-order term
- * is Re(u conj f) for a power, (f across F)² / 2|F| for a size, and -Im(f²/F²)/2 for an angle. A free tap's own curvature is left out.
+ * is Re(u conj f) for a power, (f across F)² / 2|F| for a size, and -Im(f²/F²)/2 for an angle. A local angle has less that of its voltage. Left out are a free tap's own curvature,
+ * and that of the turn in a local row that is linear about its reading.
  */
 final class AcCurvature implements Evaluation.Curvature {
     private final AcRows rows;
@@ -57,6 +58,14 @@ final class AcCurvature implements Evaluation.Curvature {
             Complex product =
                     forms.change(row, x, step).times(inverse).times(inverse).times(psi[row] * rows.angleScale[row]);
             forms.spread(row, x, product.im(), product.re(), into);
+            if (rows.isLocal(row)) {
+                Complex voltage = forms.ownVoltage(row, 0, x);
+                Complex own = forms.ownVoltage(row, 0, step)
+                        .times(voltage.times(voltage).inverse())
+                        .times(psi[row] * rows.angleScale[row]);
+                into[2 * rows.ownBlock[row]] -= own.im();
+                into[2 * rows.ownBlock[row] + 1] -= own.re();
+            }
         }
     }
 
@@ -83,7 +92,11 @@ final class AcCurvature implements Evaluation.Curvature {
         for (int row : angles) {
             Complex ratio =
                     forms.change(row, x, step).times(forms.form(row, 0, x).inverse());
-            into[row] = -ratio.times(ratio).im() / 2 * rows.angleScale[row];
+            Complex own = rows.isLocal(row)
+                    ? forms.ownVoltage(row, 0, step)
+                            .times(forms.ownVoltage(row, 0, x).inverse())
+                    : Complex.ZERO;
+            into[row] = (own.times(own).im() - ratio.times(ratio).im()) / 2 * rows.angleScale[row];
         }
     }
 }

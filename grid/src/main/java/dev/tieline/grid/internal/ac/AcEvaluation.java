@@ -19,6 +19,7 @@ final class AcEvaluation implements Evaluation {
     final LaneForms forms;
     final Anchors anchors;
     private final AcRows rows;
+    private final LocalAngles local;
     final ReferenceAngles references;
     private final PhasorLoops loops;
 
@@ -33,7 +34,8 @@ final class AcEvaluation implements Evaluation {
     AcEvaluation(AcRows rows, Simd simd) {
         this.rows = rows;
         forms = new LaneForms(rows, simd.lanes());
-        anchors = new Anchors(forms, simd);
+        local = new LocalAngles(forms, simd.lanes());
+        anchors = new Anchors(rows, local, simd);
         references = new ReferenceAngles(forms, anchors, simd.lanes());
         loops = simd.phasor();
         work = new PhasorLoops.Work[rows.parts];
@@ -62,6 +64,7 @@ final class AcEvaluation implements Evaluation {
         }
         states[part] = x;
         forms.multiply(x, own.forms(), from, to);
+        local.turn(x, own.forms(), true, from, to);
         loops.powers(
                 own,
                 x,
@@ -88,12 +91,14 @@ final class AcEvaluation implements Evaluation {
                 from,
                 Ints.countBelow(rows.angleRows, from),
                 Ints.countBelow(rows.angleRows, to));
+        local.turn(x, own.slopes(), false, from, to);
     }
 
     @Override
     public void addGradient(int part, Lanes gradient, int from, int to) {
         PhasorLoops.Work own = Objects.requireNonNull(work[part]);
         loops.gradient(own, rows.forms, gradient, from, rows.start[from], rows.start[to]);
+        local.addGradient(states[part], own.slopes(), own.r(), gradient, from, to);
         loops.ownGradient(
                 own,
                 gradient,
@@ -109,6 +114,7 @@ final class AcEvaluation implements Evaluation {
         PhasorLoops.Work own = Objects.requireNonNull(work[part]);
         loops.differentiate(own, rows.forms, jacobian, from, rows.start[from], rows.start[to]);
         forms.differentiate(states[part], own.slopes(), jacobian, from, to);
+        local.differentiate(states[part], own.slopes(), jacobian, from, to);
         loops.addOwn(
                 own,
                 jacobian,

@@ -1,6 +1,7 @@
 package dev.tieline.grid.internal.ac;
 
 import dev.tieline.grid.Meter;
+import dev.tieline.grid.MeterType;
 import dev.tieline.grid.internal.network.Topology;
 import dev.tieline.kernel.internal.arrays.Csr;
 import dev.tieline.kernel.internal.arrays.Ints;
@@ -42,6 +43,7 @@ final class AcRows {
     final int[] sizeRows;
     final int[] angleRows;
     final int[] correlatedRows;
+    final int[] localRows;
 
     /** The row's twin, or -1. */
     final int[] twin;
@@ -108,6 +110,7 @@ final class AcRows {
         rowOf = Ints.inverse(source);
         twin = new int[count];
         Arrays.setAll(twin, i -> equations.twin[source[i]] < 0 ? -1 : rowOf[equations.twin[source[i]]]);
+        localRows = Ints.where(count, this::isLocal);
         anchored = IntStream.concat(
                         Arrays.stream(angleRows),
                         Arrays.stream(sizeRows).filter(i -> twin[i] >= 0 || !equations.ofVoltage[source[i]]))
@@ -124,5 +127,11 @@ final class AcRows {
 
     AcEquations.Kind kind(int row) {
         return equations.kind[source[row]];
+    }
+
+    /** Whether a row reads a current from its own bus's voltage: a local angle, or the magnitude beside one. */
+    boolean isLocal(int row) {
+        return meter(row).type() == MeterType.IA_LOCAL
+                || (twin[row] >= 0 && meter(twin[row]).type() == MeterType.IA_LOCAL);
     }
 }

@@ -42,7 +42,7 @@ final class Anchors {
     final Lanes values;
 
     private final AcRows rows;
-    private final LaneForms forms;
+    private final LocalAngles seen;
 
     /** For each anchored row, the sigma of its magnitude, and that of its angle in radians. */
     private final double[] sizeSigma;
@@ -60,9 +60,9 @@ final class Anchors {
     private final boolean anyCurrent;
     private final boolean anyPair;
 
-    Anchors(LaneForms forms, Simd simd) {
-        this.forms = forms;
-        rows = forms.rows;
+    Anchors(AcRows rows, LocalAngles seen, Simd simd) {
+        this.rows = rows;
+        this.seen = seen;
         int count = rows.anchored.length;
         values = simd.allocate(3 * (count + 1));
         sizeSigma = new double[count];
@@ -116,8 +116,9 @@ final class Anchors {
 
     private void setLagging(int anchor, int lane, Lanes x, double gain) {
         int slot = 2 * rows.ownBlock[rows.anchored[anchor]];
-        double re = x.get(slot, lane);
-        double im = x.get(slot + 1, lane);
+        boolean local = rows.localRows.length > 0 && rows.isLocal(rows.anchored[anchor]);
+        double re = local ? 1 : x.get(slot, lane);
+        double im = local ? 0 : x.get(slot + 1, lane);
         double size = Math.sqrt(re * re + im * im) + Double.MIN_NORMAL;
         set(
                 anchor,
@@ -228,8 +229,8 @@ final class Anchors {
             setPair(k, lane, cos, sin, 0);
             return;
         }
-        double re = forms.part(row, lane, x, 0);
-        double im = forms.part(row, lane, x, 1);
+        double re = seen.part(row, lane, x, 0);
+        double im = seen.part(row, lane, x, 1);
         double size = Math.sqrt(re * re + im * im);
         if (!present) {
             // What weight a missing angle keeps holds the current's direction as it is. One that is only left out keeps
@@ -272,11 +273,7 @@ final class Anchors {
             double squared = r.get(row, lane) * r.get(row, lane);
             if (current[k] && squared > STALE) {
                 double gain = gainOfSquares(
-                        k,
-                        lane,
-                        sizeRead(row, lane, frame, z),
-                        forms.part(row, lane, x, 0),
-                        forms.part(row, lane, x, 1));
+                        k, lane, sizeRead(row, lane, frame, z), seen.part(row, lane, x, 0), seen.part(row, lane, x, 1));
                 double had = values.get(3 * k + 5, lane);
                 if (squared * Math.abs(gain - had) > STALE * Math.max(gain, had)) {
                     return true;

@@ -110,6 +110,10 @@ final class LaneForms {
         }
     }
 
+    Complex ownVoltage(int row, int lane, Lanes x) {
+        return new Complex(x.get(2 * rows.ownBlock[row], lane), x.get(2 * rows.ownBlock[row] + 1, lane));
+    }
+
     Complex form(int row, int lane, Lanes x) {
         return new Complex(part(row, lane, x, 0), part(row, lane, x, 1));
     }

@@ -84,12 +84,17 @@ public record Preparation(
                         options.limits().stream()
                                 .filter(limit -> !dead.get(limit.bus()))
                                 .toList()),
-                new SolverContext(
-                        context.areas(),
-                        context.transport(),
-                        context.settings(),
-                        earlier.engine instanceof CentralEngine central ? central.ordering() : null),
+                contextAfter(earlier),
                 dc);
+    }
+
+    /** With a model's ordering, to be kept if it fits. */
+    public SolverContext contextAfter(GridModel earlier) {
+        return new SolverContext(
+                context.areas(),
+                context.transport(),
+                context.settings(),
+                earlier.engine instanceof CentralEngine central ? central.ordering() : null);
     }
 
     public static Meter withSigma(Meter meter, double sigma) {

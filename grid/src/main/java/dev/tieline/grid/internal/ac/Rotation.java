@@ -33,7 +33,7 @@ final class Rotation {
         Metering metering = rows.equations.metering;
         IntUnaryOperator number = row -> rows.equations.meter[rows.source[row]];
         int[] read = IntStream.concat(Arrays.stream(rows.angleRows), Arrays.stream(rows.partRows))
-                .filter(row -> number.applyAsInt(row) < metering.readings)
+                .filter(row -> number.applyAsInt(row) < metering.readings && !rows.isLocal(row))
                 .toArray();
         voltageAngles = Arrays.stream(read)
                 .filter(row -> rows.meter(row).type().isVoltage())

@@ -118,7 +118,7 @@ final class Pooling {
                 Complex phasor = type.isAngle() ? meanPhasor(other, i) : meanPhasor(i, other);
                 mean[i] = type.isAngle() ? phasor.degrees() : phasor.abs();
             } else {
-                double bend = patch.devices.of(patch.meterNumbers[i]) < 0 ? bend(i) : 0;
+                double bend = patch.devices.of(patch.meterNumbers[i]) < 0 && !type.isAngle() ? bend(i) : 0;
                 mean[i] = Arrays.stream(series[i]).sum() / count + bend;
                 // The estimates of a wrong model may bend otherwise than the truth.
                 variances[i] += sigma(i) > 0 ? Math.pow(bend / sigma(i), 2) : 0;

@@ -4,11 +4,14 @@ import dev.tieline.grid.Branch;
 import dev.tieline.grid.Bus;
 import dev.tieline.grid.Complex;
 import dev.tieline.grid.Control;
+import dev.tieline.grid.Meter;
 import dev.tieline.grid.Network;
 import dev.tieline.grid.TapChanger;
+import dev.tieline.grid.internal.ac.Preparation;
 import dev.tieline.grid.internal.network.FreeTap;
 import dev.tieline.grid.internal.network.Topology;
 import dev.tieline.kernel.internal.arrays.Ints;
+import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -33,7 +36,9 @@ public final class Controls {
         for (Control control : all) {
             Control.Kind kind = control.kind();
             if (control.element() < 0
-                    || control.element() >= (kind == Control.Kind.SHUNT_B ? given.buses() : given.branches()).size()) {
+                    || (kind != Control.Kind.SIGMA
+                            && control.element()
+                                    >= (kind == Control.Kind.SHUNT_B ? given.buses() : given.branches()).size())) {
                 throw new IllegalArgumentException(
                         "control " + control.id() + " names a bus or branch that the network lacks");
             }
@@ -105,6 +110,22 @@ public final class Controls {
         return changed;
     }
 
+    /** Some meters with the sigmas that the values give; the same list if they have those. */
+    List<Meter> meters(List<Meter> some, double[] values) {
+        int[] changed = Ints.where(
+                values.length,
+                k -> all.get(k).kind() == Control.Kind.SIGMA
+                        && !Double.isNaN(values[k])
+                        && values[k] != some.get(all.get(k).element()).sigma());
+        List<Meter> weighed = changed.length == 0 ? some : new ArrayList<>(some);
+        for (int k : changed) {
+            weighed.set(
+                    all.get(k).element(),
+                    Preparation.withSigma(some.get(all.get(k).element()), values[k]));
+        }
+        return weighed;
+    }
+
     /** Where a value is NaN, the given network's holds. A branch with several breakers is open if any is. */
     public Network network(double[] values) {
         Map<Integer, Bus> buses = new HashMap<>();
@@ -116,7 +137,7 @@ public final class Controls {
             if (control.kind() == Control.Kind.SHUNT_B) {
                 Bus bus = given.buses().get(at);
                 buses.put(at, bus.withShunt(new Complex(bus.shunt().re(), values[k])));
-            } else {
+            } else if (control.kind() != Control.Kind.SIGMA) {
                 open.set(at, open.get(at) || (control.kind() == Control.Kind.STATUS && values[k] == 0));
                 branches.put(
                         at,
@@ -144,7 +165,7 @@ public final class Controls {
                         given.branches().get(control.element()),
                         changer.steps().get((int) value - changer.lowest()));
             }
-            case SHUNT_B -> branch;
+            case SHUNT_B, SIGMA -> branch;
         };
     }
 

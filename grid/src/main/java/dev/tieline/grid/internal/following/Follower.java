@@ -12,7 +12,7 @@ import java.util.Set;
 
 /** Follows the network from frame to frame. For a frame that changes nothing of a network as it was prepared, it allocates nothing. One owner. */
 public final class Follower {
-    private final Networks networks;
+    private Networks networks;
     private final int readings;
 
     /** The controls' last values. The array is replaced when they change. */
@@ -60,6 +60,11 @@ public final class Follower {
         if (changed) {
             held = latest.clone();
             corrections = branches;
+            Networks weighed = networks.weighed(held);
+            if (!weighed.equals(networks)) {
+                networks = weighed;
+                match = new Networks.Match(weighed.first, Amendments.NONE);
+            }
             setTo(TrueGrid.network(networks.controls.network(held), branches));
         }
         if (islands.judge(frame, dead) || changed || (opens && !networks.hasFewGaps(frame))) {

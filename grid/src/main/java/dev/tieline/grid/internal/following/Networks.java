@@ -3,6 +3,7 @@ package dev.tieline.grid.internal.following;
 import dev.tieline.grid.Branch;
 import dev.tieline.grid.Bus;
 import dev.tieline.grid.Control;
+import dev.tieline.grid.Meter;
 import dev.tieline.grid.Network;
 import dev.tieline.grid.internal.ac.Preparation;
 import dev.tieline.grid.internal.model.GridModel;
@@ -37,7 +38,7 @@ public final class Networks {
     public final Prepared first;
     final Supplier<Islands> islands;
     private final Deque<Prepared> recent = new ArrayDeque<>();
-    private final LongAdder preparations = new LongAdder();
+    private final LongAdder preparations;
 
     /** A model, and what it was made from. */
     public record Prepared(Preparation preparation, GridModel model) {
@@ -50,10 +51,35 @@ public final class Networks {
     record Match(Prepared prepared, Amendments amendments) {}
 
     public Networks(Preparation preparation, List<Control> all) {
+        this(preparation, all, new LongAdder());
+    }
+
+    private Networks(Preparation preparation, List<Control> all, LongAdder preparations) {
+        this.preparations = preparations;
+        for (Control control : all) {
+            if (control.kind() == Control.Kind.SIGMA
+                    && control.element() >= preparation.meters().size()) {
+                throw new IllegalArgumentException("control " + control.id() + " names no meter");
+            }
+        }
         Network network = preparation.topology().network();
         controls = new Controls(network, all);
         first = new Prepared(preparation);
         islands = new Lazy<>(() -> new Islands(network, preparation.meters(), !all.isEmpty()));
+    }
+
+    /** Those for the sigmas that some values of the controls give. */
+    Networks weighed(double[] values) {
+        Preparation own = first.preparation;
+        List<Meter> meters = controls.meters(own.meters(), values);
+        if (meters.equals(own.meters())) {
+            return this;
+        }
+        preparations.increment();
+        return new Networks(
+                new Preparation(own.topology(), meters, own.options(), own.contextAfter(first.model), own.dc()),
+                controls.all,
+                preparations);
     }
 
     /** The length of a caller's frame. */

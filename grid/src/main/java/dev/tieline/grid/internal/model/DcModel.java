@@ -58,7 +58,7 @@ public final class DcModel extends GridModel {
             }
             h.endRow();
         }
-        Rows rows = Rows.of(
+        Rows rows = Rows.perUnit(
                 h.build(topology.unknowns()),
                 Arrays.stream(meterOfRow)
                         .mapToDouble(i -> metering.meters.get(i).sigma())

@@ -221,7 +221,10 @@ public final class Metering {
 
     /** Whether turning all voltages together changes what a meter reads. */
     public static boolean seesAngles(MeterType type) {
-        return type != MeterType.VM && type != MeterType.IM && type != MeterType.P && type != MeterType.Q;
+        return switch (type) {
+            case VM, IM, P, Q, IA_LOCAL -> false;
+            case VA, V_RE, V_IM, IA, I_RE, I_IM -> true;
+        };
     }
 
     /** The meters that count, by area; without areas, as one. */

@@ -46,7 +46,8 @@ public final class PhasorRows {
             h.endRow();
             sigmas[row] = m.sigma();
         }
-        rows = Rows.of(h.build(2 * metering.topology.unknowns()), sigmas, row -> metering.senseOfExact(meter[row]));
+        rows = Rows.perUnit(
+                h.build(2 * metering.topology.unknowns()), sigmas, row -> metering.senseOfExact(meter[row]));
     }
 
     /** Whether the meters are all rectangular parts or, unless {@code exactPolar}, whole polar pairs. */
@@ -54,7 +55,10 @@ public final class PhasorRows {
         boolean anyPolar = false;
         for (int i : metering.active) {
             Meter m = metering.meters.get(i);
-            if (m.type() == MeterType.P || m.type() == MeterType.Q || (isPolar(m) && (exactPolar || m.sigma() == 0))) {
+            if (m.type() == MeterType.P
+                    || m.type() == MeterType.Q
+                    || m.type() == MeterType.IA_LOCAL
+                    || (isPolar(m) && (exactPolar || m.sigma() == 0))) {
                 return false;
             }
             anyPolar |= isPolar(m);

@@ -25,7 +25,7 @@ import net.jqwik.api.Property;
 
 class EquationsTest {
     @Property(tries = 20, seed = "1")
-    void theJacobianAgreesWithFiniteDifferences(@ForAll long seed) {
+    void theJacobianAgreesWithFiniteDifferences(@ForAll long seed, @ForAll boolean localPairs) {
         Network ring = Grids.ring(5, seed);
         List<Branch> branches = new ArrayList<>(ring.branches());
         branches.add(Branch.line("coupler", 2, 5, 0, 0, 0.02).withTap(0.98, 10));
@@ -35,7 +35,11 @@ class EquationsTest {
                         .toList(),
                 branches);
         Topology topology = new Topology(network);
-        List<Meter> meters = Grids.meters(network, MeterType.values());
+        List<Meter> meters = Grids.meters(
+                network,
+                Arrays.stream(MeterType.values())
+                        .map(type -> localPairs && type == MeterType.IA ? MeterType.IA_LOCAL : type)
+                        .toArray(MeterType[]::new));
         double[] state = DoubleStream.concat(Arrays.stream(Grids.truth(ring, seed % 360)), DoubleStream.of(0.4, -0.2))
                 .toArray();
         double[] z = Grids.exact(network, meters, state);
@@ -47,7 +51,7 @@ class EquationsTest {
                 topology.flat(),
                 false);
         double[] r = new double[z.length];
-        Csr h = equations.linearise(state, z, r, false);
+        Csr h = equations.linearise(state, z, r, localPairs);
         assertEquals(0, Doubles.largest(r), 1e-3);
 
         for (int s = 0; s < state.length; s++) {
@@ -57,7 +61,7 @@ class EquationsTest {
             for (int side = 0; side < 2; side++) {
                 double[] near = state.clone();
                 near[s] += side == 0 ? -1e-7 : 1e-7;
-                equations.linearise(near, z, moved[side], false);
+                equations.linearise(near, z, moved[side], localPairs);
             }
             for (int row = 0; row < z.length; row++) {
                 assertEquals(

@@ -7,6 +7,7 @@ import dev.tieline.io.internal.cases.GridCase;
 import dev.tieline.io.internal.cases.StoredBus;
 import dev.tieline.io.internal.cdf.CdfCase;
 import dev.tieline.io.internal.matpower.MatpowerCase;
+import dev.tieline.io.internal.pgm.PgmCase;
 import dev.tieline.io.internal.powsybl.PowsyblFiles;
 import dev.tieline.io.internal.psse.RawCase;
 import dev.tieline.io.internal.text.Source;
@@ -37,6 +38,9 @@ public final class GridReader {
     public static GridCase read(Source source) {
         if (Files.isDirectory(source.file)) {
             return PowsyblFiles.read(source, GridReader::readOwn);
+        }
+        if (PgmCase.recognises(source)) {
+            return new PgmCase(source).grid();
         }
         return MatpowerCase.recognises(source)
                 ? MatpowerCase.read(source)

@@ -132,7 +132,7 @@ public final class MeterReader {
         if (type == null) {
             throw table.error(
                     "unknown type " + Source.quote(table.text(typeColumn)),
-                    "Use vm, va, v_re, v_im, im, ia, i_re, i_im, p or q; or for the network, status, tap, shift or shunt_b");
+                    "Use vm, va, v_re, v_im, im, ia, ia_local, i_re, i_im, p or q; or for the network, status, tap, shift or shunt_b");
         }
         return type;
     }

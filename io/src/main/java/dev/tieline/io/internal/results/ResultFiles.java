@@ -4,6 +4,7 @@ import dev.tieline.estimator.BadReading;
 import dev.tieline.grid.Branch;
 import dev.tieline.grid.Bus;
 import dev.tieline.grid.Complex;
+import dev.tieline.grid.Control;
 import dev.tieline.grid.GridEstimate;
 import dev.tieline.grid.Meter;
 import dev.tieline.grid.Network;
@@ -11,6 +12,7 @@ import dev.tieline.grid.TapEstimate;
 import dev.tieline.io.Measurements;
 import dev.tieline.io.internal.frames.NpyWriter;
 import dev.tieline.io.internal.text.CsvOut;
+import dev.tieline.kernel.internal.arrays.Ints;
 import java.io.BufferedOutputStream;
 import java.io.Closeable;
 import java.io.IOException;
@@ -77,6 +79,7 @@ public final class ResultFiles implements Closeable {
     private final Network network;
     private final List<Extra> extras;
     private final List<Meter> meters;
+    private final List<Control> controls;
     private final IntToDoubleFunction unit;
     private final String[] busIds;
     private final String[] busCells;
@@ -116,8 +119,8 @@ public final class ResultFiles implements Closeable {
         this.network = network;
         meters = measurements == null ? List.of() : measurements.meters();
         unit = measurements == null ? meter -> 1 : measurements::unitFactor;
-        boolean freeTaps =
-                measurements != null && measurements.controls().stream().anyMatch(control -> control.sigma() > 0);
+        controls = measurements == null ? List.of() : measurements.controls();
+        boolean freeTaps = controls.stream().anyMatch(control -> control.sigma() > 0);
         extras = Arrays.stream(Extra.values())
                 .filter(extra -> wanted.contains(extra) || (extra == Extra.TAPS && freeTaps))
                 .toList();
@@ -260,8 +263,14 @@ public final class ResultFiles implements Closeable {
     }
 
     private void residuals(CsvOut out, String frame, GridEstimate estimate) {
+        double[] sigmas = meters.stream().mapToDouble(Meter::sigma).toArray();
+        for (int k : Ints.where(
+                controls.size(),
+                each -> controls.get(each).kind() == Control.Kind.SIGMA && !Double.isNaN(estimate.control(each)))) {
+            sigmas[controls.get(k).element()] = estimate.control(k);
+        }
         for (int i = 0; i < meters.size(); i++) {
-            double sigma = meters.get(i).sigma();
+            double sigma = sigmas[i];
             out.row(
                     frame,
                     CsvOut.text(meters.get(i).id()),

@@ -22,10 +22,13 @@ final class Firmness {
     /** Below this share of its row's length, a sigma is lost in rounding. */
     private static final double RESOLUTION = 1e-12;
 
+    /** A sigma of this many times what its row reads for usual states stands for "unknown". However many such there are, they are not usual. */
+    private static final double VAGUE = 10;
+
     private Firmness() {}
 
-    /** Lowers the scale of each firm row, from 1/sigma, and sets its whitened sigma. */
-    static void cap(Csr h, double[] scale, double[] sigma) {
+    /** Lowers the scale of each firm row, from 1/sigma, and sets its whitened sigma. The states' usual size is infinite if it is unknown. */
+    static void cap(Csr h, double[] scale, double[] sigma, double stateSize) {
         double least = Double.POSITIVE_INFINITY;
         double most = 0;
         for (double value : scale) {
@@ -35,17 +38,18 @@ final class Firmness {
         if (most <= TIGHT * least && Double.isFinite(most)) {
             return;
         }
-        double[] low = usualScales(h, scale, i -> Double.isFinite(scale[i]), 0.25);
+        IntPredicate vague = i -> h.norm(i) > 0 && VAGUE * stateSize * h.norm(i) * scale[i] < 1;
+        double[] low = usualScales(h, scale, i -> Double.isFinite(scale[i]) && !vague.test(i), 0.25);
         boolean[] tight = new boolean[scale.length];
         double[] longest = new double[h.columns()];
         for (int i = 0; i < scale.length; i++) {
             tight[i] = scale[i] > TIGHT * low[kind(h, i)];
-            double length = tight[i] ? 0 : scale[i] * h.norm(i);
+            double length = tight[i] || vague.test(i) ? 0 : scale[i] * h.norm(i);
             for (int p = h.start()[i]; p < h.start()[i + 1]; p++) {
                 longest[h.index()[p]] = Math.max(longest[h.index()[p]], length);
             }
         }
-        double[] usual = usualScales(h, scale, i -> !tight[i], 0.5);
+        double[] usual = usualScales(h, scale, i -> !tight[i] && !vague.test(i), 0.5);
         double usualLength = Doubles.quantile(Arrays.stream(longest).filter(length -> length > 0), 0.5, 0);
         for (int i : Ints.where(scale.length, row -> tight[row])) {
             // A row of one voltage holds a direction in which its stiff neighbours are soft.

@@ -31,6 +31,15 @@ public record Rows(Csr h, double[] scale, double[] sigma, Sense[] sense) {
 
     /** Whitens a matrix. A sigma of 0 makes a row exact, or a limit if its sense says so. */
     public static Rows of(Csr h, double[] sigmas, IntFunction<Sense> senseOfExact) {
+        return of(h, sigmas, senseOfExact, Double.POSITIVE_INFINITY);
+    }
+
+    /** The same for states that are known to be about 1. */
+    public static Rows perUnit(Csr h, double[] sigmas, IntFunction<Sense> senseOfExact) {
+        return of(h, sigmas, senseOfExact, 1);
+    }
+
+    private static Rows of(Csr h, double[] sigmas, IntFunction<Sense> senseOfExact, double stateSize) {
         double[] scale = new double[sigmas.length];
         double[] sigma = Doubles.filled(sigmas.length, 1);
         Sense[] sense = new Sense[sigmas.length];
@@ -38,7 +47,7 @@ public record Rows(Csr h, double[] scale, double[] sigma, Sense[] sense) {
             scale[i] = 1 / sigmas[i];
             sense[i] = sigmas[i] > 0 ? Sense.MEASURED : senseOfExact.apply(i);
         }
-        Firmness.cap(h, scale, sigma);
+        Firmness.cap(h, scale, sigma, stateSize);
         return new Rows(h.scaleRows(scale), scale, sigma, sense);
     }
 
