@@ -39,6 +39,7 @@ public final class Job {
                 return;
             } catch (InterruptedException again) {
                 // A second Ctrl-C asks for what is already under way.
+                thread.interrupt();
             }
         }
     }
