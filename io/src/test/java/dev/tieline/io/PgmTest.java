@@ -7,6 +7,7 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 import dev.tieline.estimator.Method;
 import dev.tieline.estimator.Settings;
 import dev.tieline.estimator.Status;
+import dev.tieline.grid.Bus;
 import dev.tieline.grid.Complex;
 import dev.tieline.grid.GridEstimate;
 import dev.tieline.grid.StateEstimator;
@@ -89,6 +90,17 @@ class PgmTest {
         assertTrue(assertThrows(IllegalArgumentException.class, estimator::diagnosis)
                 .getMessage()
                 .contains("sigmas"));
+    }
+
+    @Test
+    void theDataMayComeBeforeWhatDescribesIt() throws IOException {
+        Path late = Files.writeString(
+                folder.resolve("late.json"),
+                "{\"data\": {\"node\": [" + "[1, 400]," + " ".repeat(5000) + "[2, 400]]},"
+                        + " \"attributes\": {\"node\": [\"id\", \"u_rated\"]}, \"type\": \"input\"}");
+        assertEquals(
+                List.of("1", "2"),
+                GridFiles.read(late, options).buses().stream().map(Bus::id).toList());
     }
 
     @Test

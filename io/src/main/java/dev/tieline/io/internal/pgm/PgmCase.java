@@ -17,6 +17,7 @@ import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Supplier;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -24,6 +25,9 @@ import org.jspecify.annotations.Nullable;
 /** A grid in power-grid-model's JSON. Immutable. */
 public final class PgmCase {
     private static final double USUAL_FREQUENCY = 50;
+
+    private static final Pattern OWN_MEMBER = Pattern.compile("\"is_batch\"\\s*:|\"type\"\\s*:\\s*\"(input|update)\""
+            + "|\"(a?sym_\\w+|node|line|link|(three_winding_)?transformer|generic_branch|shunt|source)\"\\s*:\\s*\\[");
 
     private final Source source;
     private final PgmData input;
@@ -39,8 +43,8 @@ public final class PgmCase {
     /** RAWX and PowSyBl's formats are JSON too, but have no such members at their start. */
     public static boolean recognises(Source source) {
         return Files.isRegularFile(source.file)
-                && source.head()
-                        .matches("(?s)\\s*\\{.*\"(is_batch\"\\s*:|type\"\\s*:\\s*\"(input|update)\"|u_rated\").*");
+                && source.head().stripLeading().startsWith("{")
+                && OWN_MEMBER.matcher(source.head()).find();
     }
 
     public PgmCase(Source source) {

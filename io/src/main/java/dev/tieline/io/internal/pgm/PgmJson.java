@@ -199,7 +199,9 @@ final class PgmJson implements AutoCloseable {
             case "-inf" -> Double.NEGATIVE_INFINITY;
             default ->
                 throw source.error(
-                        line(), Source.quote(json.getText()) + " is no number", "Give a number, null or \"inf\"");
+                        line(),
+                        Source.quote(json.getText()) + " is no number",
+                        "Give a number without quotes, null or \"inf\"");
         };
     }
 

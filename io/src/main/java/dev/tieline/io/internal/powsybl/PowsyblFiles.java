@@ -89,7 +89,7 @@ public final class PowsyblFiles {
                                 () -> source.error(
                                         0,
                                         "this is not a grid in a known format, or its header is damaged",
-                                        "Give MATPOWER .m or .mat, PSS/E .raw or .rawx, UCTE .uct, IEEE CDF, .xiidm, or a CGMES zip or folder"));
+                                        "Give MATPOWER .m or .mat, PSS/E .raw or .rawx, UCTE .uct, IEEE CDF, .xiidm, power-grid-model's JSON, or a CGMES zip or folder"));
         Properties options = new Properties();
         options.setProperty("iidm.import.cgmes.store-cgmes-model-as-network-extension", "true");
         Importer importer = found.getFormat().equals("CGMES") ? CgmesCorrections.importer(source, options) : found;
