@@ -94,7 +94,7 @@ final class CheckCommand extends Subcommand {
                 print(
                         "%s,%s,%s,%s,,%s",
                         meter.id(),
-                        ResultFiles.word(meter.type()),
+                        ResultFiles.type(meter),
                         network.buses().get(meter.bus()).id(),
                         branch,
                         meter.sigma());

@@ -21,9 +21,7 @@ public enum MeterType {
     /** Active power. */
     P,
     /** Reactive power. */
-    Q,
-    /** Current angle, from that of its own bus's voltage: negative where the current lags. It needs no clock. */
-    IA_LOCAL;
+    Q;
 
     /** Whether it reads the bus's voltage alone. */
     public boolean isVoltage() {
@@ -32,6 +30,6 @@ public enum MeterType {
 
     /** Whether it reads degrees. */
     public boolean isAngle() {
-        return this == VA || this == IA || this == IA_LOCAL;
+        return this == VA || this == IA;
     }
 }

@@ -16,13 +16,17 @@ import org.junit.jupiter.api.Test;
 
 /** Voltmeters, and currents with their power factor: no meter has a clock. */
 class LocalAnglesTest {
-    private static final MeterType[] TYPES = {MeterType.VM, MeterType.IM, MeterType.IA_LOCAL};
+    private static List<Meter> meters(Network network) {
+        return Grids.meters(network, MeterType.VM, MeterType.IM, MeterType.IA).stream()
+                .map(meter -> meter.withLocalAngle(meter.type() == MeterType.IA))
+                .toList();
+    }
 
     @Property(tries = 20, seed = "1")
     void exactReadingsGiveTheStateWithTheReferenceAtItsAngle(
             @ForAll @IntRange(min = 4, max = 12) int size, @ForAll long seed) {
         Network network = Grids.ring(size, seed);
-        List<Meter> meters = Grids.meters(network, TYPES);
+        List<Meter> meters = meters(network);
         for (Method method : Method.values()) {
             GridEstimate found = Grids.builder(network, meters, method)
                     .prepare()
@@ -41,7 +45,7 @@ class LocalAnglesTest {
         List<Meter> meters = List.of(
                 Meter.atBus("v", MeterType.VM, 0, 0.01),
                 new Meter("i", MeterType.IM, 0, 0, 0.01),
-                new Meter("a", MeterType.IA_LOCAL, 0, 0, 0.5));
+                new Meter("a", MeterType.IA, 0, 0, 0.5).withLocalAngle(true));
         GridEstimate found = Grids.builder(line, meters, Method.HUBER).prepare().estimate(new double[] {1, 0.5, -30});
         assertEquals(
                 0, found.flow(0, 0).minus(new Complex(Math.sqrt(3) / 4, 0.25)).abs(), 1e-6);
@@ -50,7 +54,7 @@ class LocalAnglesTest {
     @Test
     void aBatchWithGapsEqualsItsFramesAndNamesAReversedTransformer() {
         Network network = Grids.ring(8, 1);
-        List<Meter> meters = Grids.meters(network, TYPES);
+        List<Meter> meters = meters(network);
         int reversed = meters.size() - 1;
         Random random = new Random(1);
         List<double[]> frames = Stream.generate(() -> Grids.noisy(network, meters, random))

@@ -10,6 +10,7 @@ import dev.tieline.estimator.Status;
 import dev.tieline.grid.Bus;
 import dev.tieline.grid.Complex;
 import dev.tieline.grid.GridEstimate;
+import dev.tieline.grid.Meter;
 import dev.tieline.grid.StateEstimator;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -101,6 +102,26 @@ class PgmTest {
         assertEquals(
                 List.of("1", "2"),
                 GridFiles.read(late, options).buses().stream().map(Bus::id).toList());
+    }
+
+    @Test
+    void aLocalAngleIsTheVoltagesLessTheCurrents() throws IOException {
+        Path file = changed(
+                "pgm-input.json",
+                "\"link\":",
+                "\"sym_current_sensor\": [{\"id\": 70, \"measured_object\": 11, \"measured_terminal_type\": 0,"
+                        + " \"angle_measurement_type\": 0, \"i_measured\": 120, \"i_sigma\": 2, \"i_angle_measured\": 0.4, \"i_angle_sigma\": 0.01}], \"link\":");
+        Measurements own = Measurements.readFromGrid(file, options);
+        Path table = Files.writeString(
+                folder.resolve("local.csv"),
+                "id,type,bus,branch,value,sigma,unit\n70.i_angle,ia_local,2,11,-0.4,0.01,rad\n");
+        Measurements written = Measurements.read(table, own.network());
+        int place = own.meters().stream().map(Meter::id).toList().indexOf("70.i_angle");
+        for (Meter meter : List.of(own.meters().get(place), written.meters().get(0))) {
+            assertTrue(meter.isLocalAngle());
+            assertEquals(own.network().branchIndex("11"), meter.branch());
+        }
+        assertEquals(written.values()[0], own.values()[place], 1e-12);
     }
 
     @Test

@@ -47,7 +47,14 @@ final class Packing {
             }
             write(out, network.baseMva(), meters.size());
             for (Meter meter : meters) {
-                write(out, meter.id(), meter.type().name(), meter.bus(), meter.branch(), meter.sigma());
+                write(
+                        out,
+                        meter.id(),
+                        meter.type().name(),
+                        meter.bus(),
+                        meter.branch(),
+                        meter.sigma(),
+                        meter.isLocalAngle() ? 1 : 0);
             }
             out.writeInt(controls.size());
             for (Control control : controls) {
@@ -122,7 +129,12 @@ final class Packing {
             List<Meter> meters = new ArrayList<>();
             for (int left = in.readInt(); left > 0; left--) {
                 meters.add(new Meter(
-                        in.readUTF(), MeterType.valueOf(in.readUTF()), in.readInt(), in.readInt(), in.readDouble()));
+                                in.readUTF(),
+                                MeterType.valueOf(in.readUTF()),
+                                in.readInt(),
+                                in.readInt(),
+                                in.readDouble())
+                        .withLocalAngle(in.readInt() == 1));
             }
             List<Control> controls = new ArrayList<>();
             for (int left = in.readInt(); left > 0; left--) {

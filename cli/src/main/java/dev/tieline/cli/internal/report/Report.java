@@ -301,7 +301,7 @@ public final class Report {
             table.append(format(
                     "<tr><td>%s<td>%s<td>%s<td>%.4f<td>%.4f<td>%+.1f%s\n",
                     escape(meter.id()),
-                    ResultFiles.word(meter.type()),
+                    ResultFiles.type(meter),
                     escape(place),
                     worst.value(),
                     worst.estimate(),

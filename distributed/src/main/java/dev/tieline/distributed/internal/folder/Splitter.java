@@ -154,7 +154,7 @@ public final class Splitter {
                 Meter meter = measurements.meters().get(i);
                 out.row(
                         meter.id(),
-                        ResultFiles.word(meter.type()),
+                        ResultFiles.type(meter),
                         network.buses().get(meter.bus()).id(),
                         meter.branch() == Meter.NO_BRANCH
                                 ? ""

@@ -119,7 +119,7 @@ public final class AcEquations implements Equations {
             kind[row] = switch (m.type()) {
                 case P, Q -> Kind.POWER;
                 case VM, IM -> tap < 0 ? Kind.SIZE : Kind.PART;
-                case VA, IA, IA_LOCAL -> Kind.ANGLE;
+                case VA, IA -> Kind.ANGLE;
                 default -> Kind.PART;
             };
             terms.addTo(all, tap % 2 == 1 ? new Complex(0, -1) : factor(m));

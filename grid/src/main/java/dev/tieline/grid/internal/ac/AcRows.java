@@ -1,7 +1,6 @@
 package dev.tieline.grid.internal.ac;
 
 import dev.tieline.grid.Meter;
-import dev.tieline.grid.MeterType;
 import dev.tieline.grid.internal.network.Topology;
 import dev.tieline.kernel.internal.arrays.Csr;
 import dev.tieline.kernel.internal.arrays.Ints;
@@ -131,7 +130,6 @@ final class AcRows {
 
     /** Whether a row reads a current from its own bus's voltage: a local angle, or the magnitude beside one. */
     boolean isLocal(int row) {
-        return meter(row).type() == MeterType.IA_LOCAL
-                || (twin[row] >= 0 && meter(twin[row]).type() == MeterType.IA_LOCAL);
+        return meter(row).isLocalAngle() || (twin[row] >= 0 && meter(twin[row]).isLocalAngle());
     }
 }

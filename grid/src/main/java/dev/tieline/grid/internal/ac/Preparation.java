@@ -98,6 +98,7 @@ public record Preparation(
     }
 
     public static Meter withSigma(Meter meter, double sigma) {
-        return new Meter(meter.id(), meter.type(), meter.bus(), meter.branch(), sigma);
+        return new Meter(meter.id(), meter.type(), meter.bus(), meter.branch(), sigma)
+                .withLocalAngle(meter.isLocalAngle());
     }
 }

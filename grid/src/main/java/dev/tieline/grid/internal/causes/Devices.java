@@ -37,8 +37,7 @@ public final class Devices {
         Map<String, Integer> numbers = new HashMap<>();
         List<IntList> lists = new ArrayList<>();
         Map<List<Object>, Integer> unpaired = new HashMap<>();
-        for (int i :
-                Ints.where(meters.size(), k -> Metering.seesAngles(meters.get(k).type()))) {
+        for (int i : Ints.where(meters.size(), k -> Metering.seesAngles(meters.get(k)))) {
             Meter meter = meters.get(i);
             String name =
                     named.apply(i).isEmpty() ? network.buses().get(meter.bus()).id() : named.apply(i);

@@ -209,10 +209,7 @@ final class Hypotheses {
         ResidualSpace rest = space.without(Arrays.stream(patch.metersOf(cause))
                 .filter(i -> {
                     Meter meter = patch.meters.get(i);
-                    return ((meter.type() == MeterType.IM
-                                            || meter.type() == MeterType.IA
-                                            || meter.type() == MeterType.IA_LOCAL)
-                                    && patch.partners[i] < 0)
+                    return ((meter.type() == MeterType.IM || meter.type() == MeterType.IA) && patch.partners[i] < 0)
                             || (!branch.inService()
                                     && (meter.branch() == number
                                             || sensitivity.topology.branchesAt(meter.bus()).length == 0));

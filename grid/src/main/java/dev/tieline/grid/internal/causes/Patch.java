@@ -4,7 +4,6 @@ import dev.tieline.estimator.Settings;
 import dev.tieline.grid.Branch;
 import dev.tieline.grid.Bus;
 import dev.tieline.grid.Meter;
-import dev.tieline.grid.MeterType;
 import dev.tieline.grid.Network;
 import dev.tieline.grid.internal.ac.Preparation;
 import dev.tieline.grid.internal.model.GridModel;
@@ -157,11 +156,12 @@ final class Patch {
         for (int i : meterNumbers) {
             Meter m = grid.meters.get(i);
             meters.add(new Meter(
-                    m.id(),
-                    m.type(),
-                    bus(m.bus()),
-                    m.branch() == Meter.NO_BRANCH ? m.branch() : branch(m.branch()),
-                    m.sigma()));
+                            m.id(),
+                            m.type(),
+                            bus(m.bus()),
+                            m.branch() == Meter.NO_BRANCH ? m.branch() : branch(m.branch()),
+                            m.sigma())
+                    .withLocalAngle(m.isLocalAngle()));
         }
         partners = partners(meters);
     }
@@ -198,10 +198,10 @@ final class Patch {
         Map<List<Integer>, Integer> unpaired = new HashMap<>();
         for (int i = 0; i < partners.length; i++) {
             Meter meter = meters.get(i);
-            int part = (meter.type() == MeterType.IA_LOCAL ? MeterType.IA : meter.type()).ordinal();
-            Integer other = unpaired.remove(List.of(meter.bus(), meter.branch(), part ^ 1));
+            Integer other = unpaired.remove(
+                    List.of(meter.bus(), meter.branch(), meter.type().ordinal() ^ 1));
             if (other == null) {
-                unpaired.put(List.of(meter.bus(), meter.branch(), part), i);
+                unpaired.put(List.of(meter.bus(), meter.branch(), meter.type().ordinal()), i);
             } else {
                 partners[i] = other;
                 partners[other] = i;

@@ -42,7 +42,7 @@ public final class TrueGrid {
         for (Cause split : splits(causes)) {
             int section = next++;
             moved.replaceAll(m -> m.bus() == split.subject() && split.parts().contains(m.branch())
-                    ? new Meter(m.id(), m.type(), section, m.branch(), m.sigma())
+                    ? new Meter(m.id(), m.type(), section, m.branch(), m.sigma()).withLocalAngle(m.isLocalAngle())
                     : m);
         }
         return moved;

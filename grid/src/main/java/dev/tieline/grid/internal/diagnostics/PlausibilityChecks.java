@@ -158,7 +158,7 @@ public final class PlausibilityChecks {
 
     /** Angles in radians all lie within a turn's 6.3, and spread far less than the case's or than currents' do. */
     private void angles() {
-        int[] all = read(m -> m.type() == MeterType.VA || m.type() == MeterType.IA);
+        int[] all = read(m -> m.type().isAngle() && !m.isLocalAngle());
         int[] voltages = read(m -> m.type() == MeterType.VA);
         if (all.length < 2 || Arrays.stream(all).anyMatch(i -> Math.abs(z[i]) > 6.3)) {
             return;

@@ -49,8 +49,10 @@ final class IdleRows {
                 .anyMatch(m -> m.type() == MeterType.P || m.type() == MeterType.Q));
         references = Ints.where(meterOfRow.length, row -> metering.isReference(meterOfRow[row]));
         angleRows = Ints.where(metering.referenced ? meterOfRow.length : 0, row -> {
-            MeterType type = metering.meters.get(meterOfRow[row]).type();
-            return meterOfRow[row] < metering.readings && Metering.seesAngles(type) && (type.isVoltage() || !powers);
+            Meter meter = metering.meters.get(meterOfRow[row]);
+            return meterOfRow[row] < metering.readings
+                    && Metering.seesAngles(meter)
+                    && (meter.type().isVoltage() || !powers);
         });
         pseudo = Ints.where(
                 metering.rivals.isEmpty() ? 0 : meterOfRow.length, row -> metering.rivals.containsKey(meterOfRow[row]));
@@ -69,9 +71,8 @@ final class IdleRows {
 
     private Collection<List<Integer>> findAngles() {
         return Arrays.stream(metering.active)
-                .filter(i -> references.length > 0
-                        && i < metering.readings
-                        && Metering.seesAngles(metering.meters.get(i).type()))
+                .filter(i ->
+                        references.length > 0 && i < metering.readings && Metering.seesAngles(metering.meters.get(i)))
                 .boxed()
                 .collect(Collectors.groupingBy(
                         i -> metering.topology.island(metering.meters.get(i).bus())))

@@ -220,10 +220,10 @@ public final class Metering {
     }
 
     /** Whether turning all voltages together changes what a meter reads. */
-    public static boolean seesAngles(MeterType type) {
-        return switch (type) {
-            case VM, IM, P, Q, IA_LOCAL -> false;
-            case VA, V_RE, V_IM, IA, I_RE, I_IM -> true;
+    public static boolean seesAngles(Meter meter) {
+        return switch (meter.type()) {
+            case VM, IM, P, Q -> false;
+            case VA, V_RE, V_IM, IA, I_RE, I_IM -> !meter.isLocalAngle();
         };
     }
 

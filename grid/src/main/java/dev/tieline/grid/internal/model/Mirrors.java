@@ -35,7 +35,7 @@ final class Mirrors {
     /** The rows of a model's ammeters that have no angle beside them. */
     static int[] ammeters(GridModel model) {
         Set<List<Integer>> angles = model.meters().stream()
-                .filter(m -> m.type().isAngle() && !m.type().isVoltage())
+                .filter(m -> m.type() == MeterType.IA)
                 .map(m -> List.of(m.bus(), m.branch()))
                 .collect(Collectors.toSet());
         return Ints.where(

@@ -57,7 +57,7 @@ public final class PhasorRows {
             Meter m = metering.meters.get(i);
             if (m.type() == MeterType.P
                     || m.type() == MeterType.Q
-                    || m.type() == MeterType.IA_LOCAL
+                    || m.isLocalAngle()
                     || (isPolar(m) && (exactPolar || m.sigma() == 0))) {
                 return false;
             }

@@ -57,7 +57,7 @@ record Pseudo(MeterType type, int bus, double value, double sigma, int[] rivals)
                         value,
                         options.pseudo() * size,
                         injections.getOrDefault(number, List.of()).stream()
-                                .filter(i -> replaces(meters.get(i).type(), type))
+                                .filter(i -> replaces(meters.get(i), type))
                                 .mapToInt(i -> i)
                                 .toArray()));
             }
@@ -66,7 +66,7 @@ record Pseudo(MeterType type, int bus, double value, double sigma, int[] rivals)
     }
 
     /** A current's phasor gives both parts, and its magnitude alone neither. */
-    private static boolean replaces(MeterType read, MeterType part) {
-        return read == part || Metering.seesAngles(read);
+    private static boolean replaces(Meter read, MeterType part) {
+        return read.type() == part || Metering.seesAngles(read);
     }
 }

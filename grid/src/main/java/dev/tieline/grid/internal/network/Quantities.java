@@ -37,13 +37,15 @@ public class Quantities {
         Complex phasor =
                 switch (meter.type()) {
                     case VM, VA, V_RE, V_IM -> voltage(meter.bus());
-                    case IM, IA, I_RE, I_IM -> current(meter.bus(), meter.branch());
+                    case IM, IA, I_RE, I_IM ->
+                        meter.isLocalAngle()
+                                ? power(meter.bus(), meter.branch()).conjugate()
+                                : current(meter.bus(), meter.branch());
                     case P, Q -> power(meter.bus(), meter.branch());
-                    case IA_LOCAL -> power(meter.bus(), meter.branch()).conjugate();
                 };
         return switch (meter.type()) {
             case VM, IM -> phasor.abs();
-            case VA, IA, IA_LOCAL -> phasor.degrees();
+            case VA, IA -> phasor.degrees();
             case V_RE, I_RE, P -> phasor.re();
             case V_IM, I_IM, Q -> phasor.im();
         };

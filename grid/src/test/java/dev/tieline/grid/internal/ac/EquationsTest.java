@@ -35,11 +35,9 @@ class EquationsTest {
                         .toList(),
                 branches);
         Topology topology = new Topology(network);
-        List<Meter> meters = Grids.meters(
-                network,
-                Arrays.stream(MeterType.values())
-                        .map(type -> localPairs && type == MeterType.IA ? MeterType.IA_LOCAL : type)
-                        .toArray(MeterType[]::new));
+        List<Meter> meters = Grids.meters(network, MeterType.values()).stream()
+                .map(meter -> meter.withLocalAngle(localPairs && meter.type() == MeterType.IA))
+                .toList();
         double[] state = DoubleStream.concat(Arrays.stream(Grids.truth(ring, seed % 360)), DoubleStream.of(0.4, -0.2))
                 .toArray();
         double[] z = Grids.exact(network, meters, state);

@@ -22,6 +22,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads a measurement file. */
 public final class MeterReader {
+    private static final String LOCAL_ANGLE = Names.key("ia_local");
     private static final Map<String, MeterType> TYPES =
             Arrays.stream(MeterType.values()).collect(Collectors.toMap(type -> Names.key(type.name()), type -> type));
 
@@ -80,7 +81,7 @@ public final class MeterReader {
                 double unit = controls.add(id, word, this::branch);
                 rows.add(new Row(controls.value(unit), unit, true));
             } else {
-                rows.add(meter(id, type(word), meters));
+                rows.add(meter(id, word, meters));
                 devices.add(isGiven(deviceColumn) ? Names.canonical(table.text(deviceColumn)) : "");
             }
         }
@@ -112,7 +113,8 @@ public final class MeterReader {
                 placeOfRow);
     }
 
-    private Row meter(String id, MeterType type, List<Meter> meters) {
+    private Row meter(String id, String word, List<Meter> meters) {
+        MeterType type = type(word);
         int bus = names.bus(table, busColumn);
         double unit = Units.inPerUnit(table, unitColumn, type, network.buses().get(bus), network.baseMva());
         double value = table.number(valueColumn);
@@ -123,12 +125,12 @@ public final class MeterReader {
             throw table.error(
                     "a voltage is read at a bus, but the row names a branch", "Empty that cell, or correct the type");
         }
-        meters.add(new Meter(id, type, bus, branch(bus), sigma() * unit));
+        meters.add(new Meter(id, type, bus, branch(bus), sigma() * unit).withLocalAngle(word.equals(LOCAL_ANGLE)));
         return new Row(value * unit, unit, false);
     }
 
     private MeterType type(String word) {
-        MeterType type = TYPES.get(word);
+        MeterType type = word.equals(LOCAL_ANGLE) ? MeterType.IA : TYPES.get(word);
         if (type == null) {
             throw table.error(
                     "unknown type " + Source.quote(table.text(typeColumn)),

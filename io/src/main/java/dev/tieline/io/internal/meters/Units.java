@@ -35,7 +35,7 @@ public final class Units {
             return 1;
         }
         return switch (type) {
-            case VA, IA, IA_LOCAL -> find(table, column, DEGREES.get(unit), "deg or rad");
+            case VA, IA -> find(table, column, DEGREES.get(unit), "deg or rad");
             case P -> find(table, column, MEGAWATTS.get(unit), "pu, MW, kW or W") / baseMva;
             case Q -> find(table, column, MEGAVARS.get(unit), "pu, Mvar, kvar or var") / baseMva;
             case VM, V_RE, V_IM ->
@@ -50,7 +50,7 @@ public final class Units {
     static double ofKey(String unit, Meter meter, Network network) {
         double kv = network.buses().get(meter.bus()).baseKv();
         return switch (meter.type()) {
-            case VA, IA, IA_LOCAL -> DEGREES.getOrDefault(unit, Double.NaN);
+            case VA, IA -> DEGREES.getOrDefault(unit, Double.NaN);
             case P -> MEGAWATTS.getOrDefault(unit, Double.NaN) / network.baseMva();
             case Q -> MEGAVARS.getOrDefault(unit, Double.NaN) / network.baseMva();
             case VM, V_RE, V_IM -> KILOVOLTS.getOrDefault(unit, Double.NaN) / kv;
@@ -70,7 +70,7 @@ public final class Units {
         return factor == 1
                 ? ""
                 : switch (meter.type()) {
-                    case VA, IA, IA_LOCAL -> "rad";
+                    case VA, IA -> "rad";
                     case P -> nearest(factor * mva, MEGAWATTS, "MW", "kW", "W");
                     case Q -> nearest(factor * mva, MEGAVARS, "Mvar", "kvar", "var");
                     case VM, V_RE, V_IM -> nearest(factor * kv, KILOVOLTS, "kV", "V", "kV_ln", "V_ln");

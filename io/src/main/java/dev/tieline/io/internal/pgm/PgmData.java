@@ -22,11 +22,12 @@ final class PgmData {
             List.of("node", "shunt", "fault", "transformer_tap_regulator", "voltage_regulator");
 
     /** What places a component, which no update can change. */
-    private static final Pattern PLACING = Pattern.compile("(from_|to_)?node(_[123])?|measured_.*|u_rated");
+    private static final Pattern PLACING =
+            Pattern.compile("(from_|to_)?node(_[123])?|measured_.*|u_rated|angle_measurement_type");
 
     private static final Pattern KNOWN = Pattern.compile(PLACING.pattern()
             + "|id|(from_|to_)?status(_[123])?|[rxcgbu][123]|tan1|k|theta|sn(_[123])?|[up]k(_[123]{2})?(_min|_max)?|[ip]0|clock(_1[23])?|tap_(side|pos|min|max|nom|size)"
-            + "|[pq]_specified|(u|i|p|q|power)(_angle)?_(measured|sigma)|angle_measurement_type");
+            + "|[pq]_specified|(u|i|p|q|power)(_angle)?_(measured|sigma)");
 
     private final Map<Integer, Element> byId;
     private final Map<String, List<Integer>> idsByType;

@@ -3,6 +3,7 @@ package dev.tieline.io.internal.pgm;
 import dev.tieline.grid.Complex;
 import dev.tieline.grid.MeterType;
 import java.util.Arrays;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -29,6 +30,9 @@ final class PgmSensors {
 
     /** By meter's id. */
     final Map<String, Reading> readings = new LinkedHashMap<>();
+
+    /** The ids of the angles that count from their own voltage. */
+    final Set<String> localAngles = new HashSet<>();
 
     private final PgmData data;
     private final Wiring wiring;
@@ -193,10 +197,13 @@ final class PgmSensors {
         placeOf(sensor).ifPresent(place -> {
             // Its local angle is the voltage's less the current's, and so the same in each phase.
             Complex current = local ? phasor(sensor, "i", 0).conjugate() : phasor(sensor, "i", PHASE);
+            if (local) {
+                localAngles.add(sensor.id() + ".i_angle");
+            }
             add(sensor.id() + ".i", MeterType.IM, place, new Value(current.abs(), sigma(sensor, "i_sigma")));
             add(
                     sensor.id() + ".i_angle",
-                    local ? MeterType.IA_LOCAL : MeterType.IA,
+                    MeterType.IA,
                     place,
                     new Value(
                             hasAngle(sensor, "i") ? current.degrees() : Double.NaN,

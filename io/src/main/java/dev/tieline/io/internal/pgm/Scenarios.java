@@ -14,6 +14,7 @@ import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Collections;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -33,6 +34,7 @@ final class Scenarios {
     private final Map<String, PgmSensors.Reading> meters = new LinkedHashMap<>();
 
     private final Set<String> reweighed = new LinkedHashSet<>();
+    private final Set<String> localAngles = new HashSet<>();
 
     /** By number: the branches whose status changes, the values that each has had, and the buses whose shunt changes. */
     private final BitSet breakers = new BitSet();
@@ -48,7 +50,9 @@ final class Scenarios {
     }
 
     void see(PgmData scenario, Source source) {
-        new PgmSensors(scenario, wiring).readings.forEach((id, reading) -> {
+        PgmSensors sensors = new PgmSensors(scenario, wiring);
+        localAngles.addAll(sensors.localAngles);
+        sensors.readings.forEach((id, reading) -> {
             if (meters.computeIfAbsent(id, unknown -> reading).value().sigma()
                     != reading.value().sigma()) {
                 reweighed.add(id);
@@ -85,11 +89,12 @@ final class Scenarios {
             int bus = first.busIndex(reading.place().bus());
             index.put(id, placed.size());
             placed.add(new Meter(
-                    id,
-                    reading.type(),
-                    bus,
-                    first.branchIndex(reading.place().branch()),
-                    unit(reading) * reading.value().sigma()));
+                            id,
+                            reading.type(),
+                            bus,
+                            first.branchIndex(reading.place().branch()),
+                            unit(reading) * reading.value().sigma())
+                    .withLocalAngle(localAngles.contains(id)));
             units.add(unit(reading));
         });
         List<Control> controls = new ArrayList<>();

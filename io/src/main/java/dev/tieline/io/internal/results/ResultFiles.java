@@ -149,6 +149,11 @@ public final class ResultFiles implements Closeable {
         table.write((header + "\n").getBytes(StandardCharsets.UTF_8));
     }
 
+    /** How a meter's type is spelled in files. */
+    public static String type(Meter meter) {
+        return word(meter.type()) + (meter.isLocalAngle() ? "_local" : "");
+    }
+
     /** How a constant is spelled in files. */
     public static String word(Enum<?> constant) {
         return constant.name().toLowerCase(Locale.ROOT);

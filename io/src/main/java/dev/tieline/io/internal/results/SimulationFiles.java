@@ -88,7 +88,7 @@ public final class SimulationFiles {
                         : network.branches().get(meter.branch()).id();
                 out.row(
                         meter.id(),
-                        ResultFiles.word(meter.type()),
+                        ResultFiles.type(meter),
                         CsvOut.text(network.buses().get(meter.bus()).id()),
                         CsvOut.text(branch),
                         CsvOut.number(first[i]),
