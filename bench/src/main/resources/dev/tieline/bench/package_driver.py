@@ -1,11 +1,11 @@
 """Times the Python package for PythonBenchmark, and prints one name and number on each line."""
 
 import copy
-import resource
 import sys
 import time
 from collections.abc import Callable
 from importlib.util import find_spec
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -34,7 +34,8 @@ def batch(grid: str, meters: str, file: str) -> None:
     data = frames.nbytes + result.voltages.nbytes
     del result
     print("seconds", best(lambda: estimator.estimate(frames), 3) / len(frames))
-    print("bytes", 1024 * resource.getrusage(resource.RUSAGE_SELF).ru_maxrss - data)
+    # The peak that getrusage gives would be that of the parent process.
+    print("bytes", 1024 * int(Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0]) - data)
 
 
 def metered(pandapower: Any) -> Any:
