@@ -39,7 +39,11 @@ def test_a_running_jvm_is_joined():
 
 
 def test_other_threads_run_progress_shows_and_ctrl_c_stops_a_batch():
-    ended = run("import numpy, os, signal, threading, tieline, tqdm.auto\n", PREPARE, """
+    ended = run("""
+        import numpy, os, signal, threading, tieline, tqdm.auto
+        # A process that a shell has started in the background ignores Ctrl-C.
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+    """, PREPARE, """
         shown = threading.Event()
         class Bar(tqdm.auto.tqdm):
             def update(self, count):
