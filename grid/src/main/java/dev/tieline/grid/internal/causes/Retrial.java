@@ -65,9 +65,17 @@ final class Retrial {
         Cause cause = found.cause();
         Cause expected =
                 clock == null ? cause : cause.sized(Quantities.wrap(clock.angle(one.first())), cause.deviation());
-        Cause measured = Fit.of(
-                        one, Stream.concat(others.stream(), Stream.of(expected)).toList())
-                .refined(expected);
+        Fit fit =
+                Fit.of(one, Stream.concat(others.stream(), Stream.of(expected)).toList());
+        // Across a phasor, half a turn looks like none: a sound frame would bear that size out, with its magnitudes for
+        // outliers.
+        if (clock != null
+                && Math.abs(expected.size()) > 90
+                && !fit.outliers.isEmpty()
+                && Fit.of(one, others).cost < fit.cost) {
+            return false;
+        }
+        Cause measured = fit.refined(expected);
         double given = clock == null
                 ? Sizes.given(one.patch(), cause.kind(), cause.subject()).size()
                 : 0;
