@@ -6,6 +6,7 @@ import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.JsonToken;
 import com.fasterxml.jackson.core.StreamReadConstraints;
 import com.fasterxml.jackson.core.json.JsonReadFeature;
+import dev.tieline.io.internal.text.JsonErrors;
 import dev.tieline.io.internal.text.Limits;
 import dev.tieline.io.internal.text.Source;
 import java.io.IOException;
@@ -64,12 +65,7 @@ final class PgmJson implements AutoCloseable {
         try {
             return work.read();
         } catch (JsonProcessingException e) {
-            throw source.error(
-                    line(),
-                    "the JSON is damaged or truncated ("
-                            + e.getOriginalMessage().replaceAll("(?s)\\s*\\(?(start marker|for \\w+ starting).*", "")
-                            + ")",
-                    "Copy or export it again");
+            throw JsonErrors.damaged(source, line(), e);
         } catch (IOException e) {
             throw source.error(e);
         }

@@ -5,6 +5,7 @@ import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.JsonToken;
 import com.fasterxml.jackson.core.json.JsonReadFeature;
+import dev.tieline.io.internal.text.JsonErrors;
 import dev.tieline.io.internal.text.Source;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
@@ -53,12 +54,8 @@ final class RawxParser {
             });
             return parser.data();
         } catch (JsonProcessingException e) {
-            throw source.error(
-                    e.getLocation() == null ? 0 : e.getLocation().getLineNr(),
-                    "the JSON is damaged or truncated ("
-                            + e.getOriginalMessage().replaceAll("(?s)\\s*\\(?(start marker|for \\w+ starting).*", "")
-                            + ")",
-                    "Copy or export it again");
+            throw JsonErrors.damaged(
+                    source, e.getLocation() == null ? 0 : e.getLocation().getLineNr(), e);
         } catch (IOException e) {
             throw source.error(e);
         }
