@@ -22,7 +22,7 @@ public final class Bench {
                     DayBenchmark::run),
             new Entry(
                     "peers",
-                    "speed beside CHOLMOD, the Java solvers and power-grid-model; or only phasors, scada, field or mesh",
+                    "speed beside CHOLMOD, the Java solvers and power-grid-model; or only phasors, scada, field or mesh; with brief, the main rows",
                     PeerBenchmark::run),
             new Entry(
                     "vectors",

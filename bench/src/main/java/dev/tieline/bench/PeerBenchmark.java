@@ -14,19 +14,24 @@ final class PeerBenchmark {
 
     private static final List<String> PARTS = List.of("phasors", "scada", "field", "mesh");
 
+    /** This word leaves out all but the main rows, for runs that are to be repeated. */
+    private static final String BRIEF = "brief";
+
     private PeerBenchmark() {}
 
     static void run(List<String> chosen) throws IOException {
         Predicate<String> wanted = part -> Collections.disjoint(chosen, PARTS) || chosen.contains(part);
         Table.header("Grid", "Work", "Tieline", "Peer", "Its time", "Ratio");
-        List<String> files =
-                chosen.stream().filter(word -> !PARTS.contains(word)).toList();
+        boolean brief = chosen.contains(BRIEF);
+        List<String> files = chosen.stream()
+                .filter(word -> !PARTS.contains(word) && !word.equals(BRIEF))
+                .toList();
         for (Grid grid : Grid.chosen(files, "case9241pegase", "case13659pegase")) {
             if (wanted.test("phasors")) {
-                new PhasorBenchmark(grid).run();
+                new PhasorBenchmark(grid).run(brief);
             }
             if (wanted.test("scada")) {
-                ScadaBenchmark.run(grid);
+                ScadaBenchmark.run(grid, brief);
             }
         }
         for (Grid grid :

@@ -38,10 +38,15 @@ final class PhasorBenchmark {
         factor = Case.factor(rows);
     }
 
-    void run() throws IOException {
+    void run(boolean brief) throws IOException {
         Cholmod.Report peer = cholmod.run("solve", rows, frames, new double[FRAMES]);
         double[][] others = load.frames(phasors.meters(), 64, MovingLoad.Bad.OTHERS, 0.01);
         huber("Phasors, Huber, other bad meters in each frame", others);
+        estimator(peer, brief);
+        factorization();
+        if (brief) {
+            return;
+        }
         huber("Phasors, Huber, the same bad meters", load.frames(phasors.meters(), 64, MovingLoad.Bad.SAME, 0.01));
         StateEstimator huber = phasors.estimator(Case.HUBER);
         double clean = Timing.best(3, () -> Case.drain(huber, Arrays.copyOf(frames, 64))) / 64;
@@ -49,7 +54,6 @@ final class PhasorBenchmark {
         PeerBenchmark.complications(phasors, "Phasors", others);
         batch(peer);
         single(peer);
-        factorization();
     }
 
     private void batch(Cholmod.Report peer) {
@@ -75,6 +79,9 @@ final class PhasorBenchmark {
         }
         PeerBenchmark.row(grid, work, ours, "the limit: only reading and writing", seconds[2] / FRAMES);
         PeerBenchmark.row(grid, "The same on two threads", seconds[1] / FRAMES, "one thread", ours);
+    }
+
+    private void estimator(Cholmod.Report peer, boolean brief) {
         StateEstimator one = phasors.estimator(Case.WLS);
         StateEstimator two = phasors.estimator(Case.WLS.withThreads(2));
         Timing.agree("the estimator", Case.voltages(two, frames), peer.states(), 1e-7);
@@ -85,7 +92,9 @@ final class PhasorBenchmark {
                 whole[0] / FRAMES,
                 "CHOLMOD, states alone",
                 peer.get("frame"));
-        PeerBenchmark.row(grid, "The same on two threads", whole[1] / FRAMES, "one thread", whole[0] / FRAMES);
+        if (!brief) {
+            PeerBenchmark.row(grid, "The same on two threads", whole[1] / FRAMES, "one thread", whole[0] / FRAMES);
+        }
     }
 
     private void half(GainFactor own, int from) {

@@ -22,9 +22,15 @@ final class PowerGridModel {
     private PowerGridModel() {}
 
     /** Its times on a fixed grid, by name; empty if it is not installed. */
-    static Map<String, Double> steady(Case scada, double[][] frames, double[][] answers) throws IOException {
+    static Map<String, Double> steady(Case scada, double[][] frames, double[][] answers, boolean alsoLinear)
+            throws IOException {
         writeJob(scada.network(), scada.meters(), frames, answers);
-        return Processes.run(Map.of(), "python3", Processes.driver("pgm_driver.py"), Processes.scratch());
+        return Processes.run(
+                Map.of(),
+                "python3",
+                Processes.driver("pgm_driver.py"),
+                Processes.scratch(),
+                alsoLinear ? "linear" : "newton");
     }
 
     /** The seconds of a frame with zero injections, whose gaps keep their last readings; NaN if it gives no answer. */

@@ -40,21 +40,29 @@ final class PythonBenchmark {
                 .prepare();
         double objective =
                 Case.estimates(estimator, job.frames()).get(FRAMES - 1).objective();
-        double library = Timing.best(
-                        10, () -> estimator.estimate(Arrays.asList(job.frames()).iterator(), estimate -> {}))
-                / FRAMES;
         try (JobFiles files = new JobFiles(grid, "field-scada")) {
-            Map<String, Double> found =
-                    Processes.run(Map.of(), "python3", driver, grid.source(), files.meters, files.npy(job.frames()));
-            Timing.agreeInObjective("Python", objective, found.getOrDefault("objective", Double.NaN));
-            double seconds = found.getOrDefault("seconds", Double.NaN);
+            Path frames = files.npy(job.frames());
+            double library = Double.POSITIVE_INFINITY;
+            double seconds = Double.POSITIVE_INFINITY;
+            double bytes = 0;
+            // They take turns, so that a busy spell of the machine meets both.
+            for (int turn = 0; turn < 3; turn++) {
+                library = Math.min(
+                        library,
+                        Timing.best(
+                                        0,
+                                        () -> estimator.estimate(
+                                                Arrays.asList(job.frames()).iterator(), estimate -> {}))
+                                / FRAMES);
+                Map<String, Double> found =
+                        Processes.run(Map.of(), "python3", driver, grid.source(), files.meters, frames);
+                Timing.agreeInObjective("Python", objective, found.getOrDefault("objective", Double.NaN));
+                seconds = Math.min(seconds, found.getOrDefault("seconds", Double.NaN));
+                bytes = Math.max(bytes, found.getOrDefault("bytes", Double.NaN));
+            }
             Table.row(
                     "%s, field scada | %s | the library | %s | %.2fx | %.0f MB",
-                    grid.name(),
-                    Table.time(seconds),
-                    Table.time(library),
-                    library / seconds,
-                    found.getOrDefault("bytes", Double.NaN) / 1e6);
+                    grid.name(), Table.time(seconds), Table.time(library), library / seconds, bytes / 1e6);
         }
     }
 }

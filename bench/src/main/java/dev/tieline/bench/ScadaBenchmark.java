@@ -17,7 +17,7 @@ final class ScadaBenchmark {
 
     private ScadaBenchmark() {}
 
-    static void run(Grid source) throws IOException {
+    static void run(Grid source, boolean brief) throws IOException {
         String grid = source.name();
         Case scada = source.scada(0);
         MovingLoad load = new MovingLoad(scada.network());
@@ -39,14 +39,18 @@ final class ScadaBenchmark {
                 new double[][] {estimator.estimate(frames[0]).voltages()},
                 Arrays.copyOf(exact, 1),
                 1e-6);
-        Map<String, Double> peer = PowerGridModel.steady(scada, Arrays.copyOf(frames, PEER_FRAMES), exact);
+        Map<String, Double> peer = PowerGridModel.steady(scada, Arrays.copyOf(frames, PEER_FRAMES), exact, !brief);
         String name = peer.isEmpty() ? "power-grid-model is not installed" : "power-grid-model";
         double newton = peer.getOrDefault("frame", Double.NaN);
         PeerBenchmark.row(grid, "SCADA, Huber, other bad meters in each frame", robust, name + ", plain WLS", newton);
         MemoryLimit.row(scada, huber, spoilt, robust);
-        PeerBenchmark.complications(scada, "SCADA", spoilt);
+
         PeerBenchmark.row(grid, "SCADA, WLS, one cold frame", seconds[0], name, peer.getOrDefault("cold", Double.NaN));
         PeerBenchmark.row(grid, "SCADA, WLS", seconds[1] / FRAMES, name, newton);
+        if (brief) {
+            return;
+        }
+        PeerBenchmark.complications(scada, "SCADA", spoilt);
         String linear = peer.containsKey("linear")
                 ? Chart.format(
                         "its iterative-linear method, %.0e pu off", peer.getOrDefault("linear_error", Double.NaN))

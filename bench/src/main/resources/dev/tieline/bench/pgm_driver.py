@@ -1,6 +1,6 @@
 """Times power-grid-model's two estimators on the arrays that PowerGridModel.java writes.
 
-It prints "name seconds" lines, or nothing where the package is not installed. Usage: pgm_driver.py FOLDER [changing]
+It prints "name seconds" lines, or nothing where the package is not installed. Usage: pgm_driver.py FOLDER newton|linear|changing
 """
 
 from __future__ import annotations
@@ -63,7 +63,8 @@ def follow(grid: Tables, updates: Updates, controls: NDArray[np.float64], values
         updates[kind] = {name: np.ascontiguousarray(column) for name, column in updates[kind].items()}
 
 
-def main(folder: Path, changing: bool) -> None:
+def main(folder: Path, work: str) -> None:
+    changing = work == "changing"
     buses, branches, meters, frames, answers = (
         np.load(folder / f"{name}.npy") for name in ("buses", "branches", "meters", "frames", "answers")
     )
@@ -148,7 +149,7 @@ def main(folder: Path, changing: bool) -> None:
 
     # This method ends at another point than the minimum. It gets the loosest tolerance that is within a tenth of its best.
     reached: dict[float, float] = {}
-    for tolerance in () if changing else (1e-2, 1e-3, 1e-4, 1e-5, 1e-6):
+    for tolerance in (1e-2, 1e-3, 1e-4, 1e-5, 1e-6) if work == "linear" else ():
         try:
             reached[tolerance] = error(estimate(model, tolerance, False, "iterative_linear"))
         except PowerGridError:
@@ -163,4 +164,4 @@ def main(folder: Path, changing: bool) -> None:
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]), sys.argv[2:] == ["changing"])
+    main(Path(sys.argv[1]), sys.argv[2])
