@@ -36,7 +36,7 @@ final class WholeCommand {
                         release,
                         grid.name(),
                         "The whole command, field scada, frames: " + count,
-                        count == 1 ? 5 : 2,
+                        count == 1 ? 5 : 1,
                         grid.source(),
                         "--measurements",
                         files.meters,

@@ -130,6 +130,7 @@ final class AcRows {
 
     /** Whether a row reads a current from its own bus's voltage: a local angle, or the magnitude beside one. */
     boolean isLocal(int row) {
-        return meter(row).isLocalAngle() || (twin[row] >= 0 && meter(twin[row]).isLocalAngle());
+        return (kind(row) == AcEquations.Kind.ANGLE && meter(row).isLocalAngle())
+                || (twin[row] >= 0 && meter(twin[row]).isLocalAngle());
     }
 }

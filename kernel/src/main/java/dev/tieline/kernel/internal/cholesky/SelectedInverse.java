@@ -54,14 +54,19 @@ public final class SelectedInverse {
             int e = entryOfRow[pattern.row[q]];
             if (e < end) {
                 left--;
-                z[4 * e] -= z[4 * q] * a + z[4 * q + 1] * c;
-                z[4 * e + 1] -= z[4 * q] * b + z[4 * q + 1] * d;
-                z[4 * e + 2] -= z[4 * q + 2] * a + z[4 * q + 3] * c;
-                z[4 * e + 3] -= z[4 * q + 2] * b + z[4 * q + 3] * d;
-                s00 += z[4 * q] * l[4 * e] + z[4 * q + 2] * l[4 * e + 2];
-                s01 += z[4 * q] * l[4 * e + 1] + z[4 * q + 2] * l[4 * e + 3];
-                s10 += z[4 * q + 1] * l[4 * e] + z[4 * q + 3] * l[4 * e + 2];
-                s11 += z[4 * q + 1] * l[4 * e + 1] + z[4 * q + 3] * l[4 * e + 3];
+                // Read before any write, as the compiler cannot know that the arrays do not overlap.
+                double z00 = z[4 * q];
+                double z01 = z[4 * q + 1];
+                double z10 = z[4 * q + 2];
+                double z11 = z[4 * q + 3];
+                s00 += z00 * l[4 * e] + z10 * l[4 * e + 2];
+                s01 += z00 * l[4 * e + 1] + z10 * l[4 * e + 3];
+                s10 += z01 * l[4 * e] + z11 * l[4 * e + 2];
+                s11 += z01 * l[4 * e + 1] + z11 * l[4 * e + 3];
+                z[4 * e] -= z00 * a + z01 * c;
+                z[4 * e + 1] -= z00 * b + z01 * d;
+                z[4 * e + 2] -= z10 * a + z11 * c;
+                z[4 * e + 3] -= z10 * b + z11 * d;
             }
         }
         z[4 * p] -= s00;
