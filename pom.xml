@@ -22,6 +22,7 @@
     <module>io</module>
     <module>bridge</module>
     <module>distributed</module>
+    <module>live</module>
     <module>cli</module>
     <module>spark</module>
     <module>examples</module>
@@ -69,6 +70,11 @@
             <artifactId>*</artifactId>
           </exclusion>
         </exclusions>
+      </dependency>
+      <dependency>
+        <groupId>com.fasterxml.jackson.jr</groupId>
+        <artifactId>jackson-jr-objects</artifactId>
+        <version>2.19.2</version>
       </dependency>
       <dependency>
         <groupId>info.picocli</groupId>

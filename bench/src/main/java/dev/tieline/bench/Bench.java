@@ -28,6 +28,10 @@ public final class Bench {
                     "vectors",
                     "our times with all vectors, with AVX2 alone, and without the Vector API",
                     VectorWidths::run),
+            new Entry(
+                    "live",
+                    "a live run for ten minutes on the first grid, and the highest rate that each further one holds",
+                    LiveBenchmark::run),
             new Entry("python", "the installed Python package beside the library and pandapower", PythonBenchmark::run),
             new Entry("scaling", "time and memory up to a million buses, and docs/scaling.svg", Scaling::run),
             new Entry(

@@ -5,7 +5,7 @@ import dev.tieline.grid.GridEstimate;
 import dev.tieline.grid.StateEstimator;
 import dev.tieline.io.Frames;
 import dev.tieline.io.Measurements;
-import dev.tieline.io.internal.results.ResultFiles;
+import dev.tieline.io.internal.results.ResultRows;
 import dev.tieline.kernel.internal.arrays.Doubles;
 import dev.tieline.kernel.internal.arrays.Ints;
 import java.io.IOException;
@@ -46,12 +46,12 @@ final class InputBenchmarks {
                 frames.length,
                 16 * job.simulated.network().buses().size());
         JobFiles.Timed found =
-                job.furtherFrame(Case.root(), frames, "npy", 1, "--method=" + ResultFiles.word(settings.method()));
+                job.furtherFrame(Case.root(), frames, "npy", 1, "--method=" + ResultRows.word(settings.method()));
         Timing.agreeInObjective(
                 "the command", estimator.estimate(frames[frames.length - 1]).objective(), found.objective());
         Table.row(
                 "`.npy` to `.npy`, %s, one thread, each further frame | %s | the library: %s; reading and writing the bytes: %s",
-                ResultFiles.word(settings.method()),
+                ResultRows.word(settings.method()),
                 Table.time(found.seconds()),
                 Table.time(library),
                 Table.time(bytes));

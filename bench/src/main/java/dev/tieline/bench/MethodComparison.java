@@ -13,7 +13,7 @@ import dev.tieline.grid.internal.model.Metering;
 import dev.tieline.grid.internal.model.ModelOptions;
 import dev.tieline.grid.internal.network.Topology;
 import dev.tieline.grid.internal.simulation.Simulation;
-import dev.tieline.io.internal.results.ResultFiles;
+import dev.tieline.io.internal.results.ResultRows;
 import dev.tieline.kernel.internal.arrays.Csr;
 import dev.tieline.kernel.internal.arrays.Doubles;
 import dev.tieline.kernel.internal.arrays.Ints;
@@ -56,7 +56,7 @@ final class MethodComparison {
                             "%s | %.0f%% | %s | %s",
                             phasors ? "PMU" : "SCADA",
                             100 * share,
-                            ResultFiles.word(method),
+                            ResultRows.word(method),
                             score(
                                     simulation,
                                     frames.stream().map(estimator::estimate).toList()));

@@ -36,8 +36,8 @@ final class Processes {
         return run(environment, 0, command);
     }
 
-    private static Map<String, Double> run(Map<String, String> environment, int worstStatus, Object[] command)
-            throws IOException {
+    /** A program whose libraries keep to one thread. */
+    static ProcessBuilder builder(Object... command) {
         ProcessBuilder builder =
                 new ProcessBuilder(Arrays.stream(command).map(Object::toString).toList()).redirectErrorStream(true);
         builder.environment()
@@ -46,6 +46,12 @@ final class Processes {
         builder.environment()
                 .computeIfPresent(
                         "TIELINE_OPTS", (name, flags) -> flags.replaceAll("-Xm[sx]\\S+|-XX:\\+AlwaysPreTouch", ""));
+        return builder;
+    }
+
+    private static Map<String, Double> run(Map<String, String> environment, int worstStatus, Object[] command)
+            throws IOException {
+        ProcessBuilder builder = builder(command);
         builder.environment().putAll(environment);
         Process process = builder.start();
         String output = new String(process.getInputStream().readAllBytes(), StandardCharsets.UTF_8);

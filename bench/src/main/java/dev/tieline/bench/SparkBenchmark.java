@@ -5,7 +5,7 @@ import dev.tieline.grid.Network;
 import dev.tieline.io.Frames;
 import dev.tieline.io.GridFiles;
 import dev.tieline.io.Measurements;
-import dev.tieline.io.internal.results.ResultFiles;
+import dev.tieline.io.internal.results.ResultRows;
 import dev.tieline.spark.SparkEstimator;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -47,7 +47,7 @@ public final class SparkBenchmark {
         Dataset<Row> frames = asParquet(spark, work, grid.toString(), meters.toString());
         Table.header("Method", "Path", "A frame", "Frames a second a core");
         for (Method method : List.of(Method.WLS, Method.HUBER)) {
-            String name = ResultFiles.word(method);
+            String name = ResultRows.word(method);
             Runnable command = Processes.command(
                     tieline,
                     "estimate",

@@ -6,7 +6,7 @@ import dev.tieline.estimator.Status;
 import dev.tieline.grid.GridEstimate;
 import dev.tieline.grid.Network;
 import dev.tieline.grid.StateEstimator;
-import dev.tieline.io.internal.results.ResultFiles;
+import dev.tieline.io.internal.results.ResultRows;
 import dev.tieline.kernel.internal.arrays.Lazy;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -94,7 +94,7 @@ final class Stress {
                 "%s | %s | %s | %d | %d | %d | %d | %d | %d | %d | %s",
                 cell.meters,
                 cell.errors,
-                ResultFiles.word(cell.method),
+                ResultRows.word(cell.method),
                 t.unobservable,
                 t.observable,
                 t.converged,
@@ -186,7 +186,7 @@ final class Stress {
                         name,
                         scenario.meters(),
                         scenario.errors(),
-                        ResultFiles.word(method),
+                        ResultRows.word(method),
                         zero.length > 0 ? ", zero injection" : "",
                         k,
                         estimate.iterations(),

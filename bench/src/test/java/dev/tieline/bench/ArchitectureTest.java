@@ -27,7 +27,7 @@ class ArchitectureTest {
             .withImportOption(new ImportOption.DoNotIncludeTests())
             .importPackages("dev.tieline");
     private static final List<String> LAYERS =
-            List.of("kernel", "estimator", "grid", "io", "bridge", "distributed", "cli", "spark", "bench");
+            List.of("kernel", "estimator", "grid", "io", "bridge", "distributed", "live", "cli", "spark", "bench");
     private static final String LIBRARY = "dev\\.tieline\\.(kernel|estimator|grid|io|distributed|spark)";
 
     /** The internal packages of other modules that each may use. The benchmarks, which time them, may use all. */
@@ -42,8 +42,10 @@ class ArchitectureTest {
             "kernel.arrays",
             "distributed",
             "kernel.arrays estimator.admm grid.boundary grid.diagnostics grid.network io.meters io.results io.text",
+            "live",
+            "kernel.arrays grid.network grid.simulation io.frames io.results io.text",
             "cli",
-            "kernel.arrays kernel.dense kernel.profile grid.following grid.network grid.simulation io.cases io.formats io.frames io.injections io.results io.text",
+            "kernel.arrays kernel.dense kernel.profile grid.following grid.network grid.simulation io.cases io.formats io.frames io.injections io.results io.text live.aligning live.c37 live.channels live.files live.net live.run live.solving",
             "spark",
             "kernel.arrays io.frames io.injections io.meters io.results io.text");
 
@@ -67,7 +69,7 @@ class ArchitectureTest {
                 .resideInAPackage("dev.tieline.spark..")
                 .should()
                 .dependOnClassesThat()
-                .resideInAnyPackage("dev.tieline.cli..", "dev.tieline.distributed..")
+                .resideInAnyPackage("dev.tieline.cli..", "dev.tieline.distributed..", "dev.tieline.live..")
                 .check(CLASSES);
     }
 
@@ -76,6 +78,8 @@ class ArchitectureTest {
         Map.of(
                         "org.apache.spark..",
                         ".*\\.(spark\\..*|bench\\.Spark.*)",
+                        "io.netty..",
+                        ".*\\.live\\.internal\\.net\\..*",
                         "io.grpc..",
                         ".*\\.distributed\\.internal\\..*",
                         "com.powsybl..",

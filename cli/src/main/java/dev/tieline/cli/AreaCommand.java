@@ -11,8 +11,10 @@ import dev.tieline.io.Measurements;
 import dev.tieline.io.internal.injections.ZeroInjection;
 import dev.tieline.io.internal.results.OutputFolder;
 import dev.tieline.io.internal.results.ResultFiles;
+import dev.tieline.io.internal.results.ResultRows;
 import dev.tieline.io.internal.text.Source;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -68,7 +70,7 @@ final class AreaCommand extends Subcommand {
     public Integer call() throws IOException {
         GRPC.setLevel(Level.OFF);
         Settings settings = method.settings().withSolver(Solver.ADMM);
-        if (output.extras().contains(ResultFiles.Extra.DEVIATIONS)) {
+        if (output.extras().contains(ResultRows.Extra.DEVIATIONS)) {
             throw new IllegalArgumentException("--write deviations needs the whole grid, which no area has");
         }
         phases.enter(Phases.Phase.READ);
@@ -88,11 +90,12 @@ final class AreaCommand extends Subcommand {
             Map<String, Object> described = MethodOptions.describe(settings);
             Map<String, Long> traffic;
             try (ResultFiles results = new ResultFiles(
-                    staging, area.network(), area.ownBuses(), measurements, output.isNpy(), output.extras())) {
+                    staging,
+                    new ResultRows(area.network(), area.ownBuses(), measurements, output.isNpy(), output.extras()))) {
                 phases.enter(Phases.Phase.SOLVE);
                 traffic = estimator.estimate(area.frames(), (frame, estimate) -> {
                     phases.enter(Phases.Phase.WRITE);
-                    results.write(results.format(frame.label(), estimate));
+                    results.write(results.rows.format(frame.label(), estimate));
                     summary.add(frame.label(), estimate);
                     phases.enter(Phases.Phase.SOLVE);
                 });
@@ -109,7 +112,7 @@ final class AreaCommand extends Subcommand {
             described.put("timeout", timeout);
             summary.describe(
                     described, area.ownBuses(), area.network().branches().size(), meters.size(), traffic);
-            summary.write(summaryFile, phases.seconds());
+            Files.writeString(summaryFile, summary.json(phases.seconds()));
             notice.withdraw();
             output.commit(staging);
         }

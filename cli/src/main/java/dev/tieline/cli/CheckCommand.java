@@ -12,7 +12,7 @@ import dev.tieline.grid.internal.network.Topology;
 import dev.tieline.grid.internal.simulation.PowerFlow;
 import dev.tieline.io.Measurements;
 import dev.tieline.io.ReadOptions;
-import dev.tieline.io.internal.results.ResultFiles;
+import dev.tieline.io.internal.results.ResultRows;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
@@ -94,7 +94,7 @@ final class CheckCommand extends Subcommand {
                 print(
                         "%s,%s,%s,%s,,%s",
                         meter.id(),
-                        ResultFiles.type(meter),
+                        ResultRows.type(meter),
                         network.buses().get(meter.bus()).id(),
                         branch,
                         meter.sigma());

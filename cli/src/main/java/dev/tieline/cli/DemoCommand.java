@@ -12,7 +12,7 @@ import dev.tieline.grid.StateEstimator;
 import dev.tieline.grid.internal.simulation.Simulation;
 import dev.tieline.io.Frame;
 import dev.tieline.io.internal.results.OutputFolder;
-import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.DoubleSummaryStatistics;
@@ -32,7 +32,10 @@ import picocli.CommandLine.Option;
         description =
                 "Simulates the IEEE 118-bus grid with four faults, finds and corrects them, and says what it found and missed.")
 final class DemoCommand extends Subcommand {
-    @Option(names = "--out", paramLabel = "DIR", description = "The folder for report.html. Default ${DEFAULT-VALUE}.")
+    @Option(
+            names = "--out",
+            paramLabel = "DIR",
+            description = "The folder for report.html, or for the results of --live. Default ${DEFAULT-VALUE}.")
     Path out = Path.of("tieline-demo");
 
     @Option(
@@ -41,8 +44,29 @@ final class DemoCommand extends Subcommand {
             description = "Draws other PMUs, faults and noise. Default ${DEFAULT-VALUE}.")
     long seed = 1;
 
+    @Option(
+            names = "--live",
+            description =
+                    "Replays PMU streams with two faults on this machine instead, and shows their estimate on a page for 45 seconds.")
+    boolean isLive;
+
+    @Option(
+            names = "--http",
+            paramLabel = "PORT",
+            description = "With --live: the page's port. Default: any that is free.")
+    String http = "0";
+
+    @Option(
+            names = "--frame-count",
+            paramLabel = "N",
+            description = "With --live: so many frames, at 30 a second. Default ${DEFAULT-VALUE}.")
+    int frameCount = 45 * LiveDemo.RATE;
+
     @Override
-    public Integer call() throws IOException {
+    public Integer call() throws Exception {
+        if (isLive) {
+            return new LiveDemo(this).run();
+        }
         DemoScene scene = new DemoScene(seed, this::warn);
         print(
                 "IEEE 118-bus grid: %d frames of %,d SCADA and PMU readings. The load moves, the lines are 1%% off, readings spike and drop out, and four faults begin.%n",
@@ -84,7 +108,7 @@ final class DemoCommand extends Subcommand {
                 scene.meters.size(),
                 Map.of());
         try (OutputFolder folder = new OutputFolder(out, List.of(), this::warn)) {
-            report.write(folder.file("report.html"), summary, estimator);
+            Files.writeString(folder.file("report.html"), report.html(summary, estimator));
             folder.commit(List.of());
         }
         print("%nThe report is %s", out.resolve("report.html").toAbsolutePath());

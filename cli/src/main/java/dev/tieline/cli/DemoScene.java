@@ -27,7 +27,7 @@ final class DemoScene {
     static final int FRAMES = 120;
 
     /** A meter's sign matters, and its branch's status, if it reads so many sigmas. */
-    private static final double PLAIN = 20;
+    static final double PLAIN = 20;
 
     final Network network = GridFiles.builtIn("ieee118");
     final List<Meter> meters;
@@ -50,7 +50,7 @@ final class DemoScene {
         Meter power = draw(large.stream(), random);
         Meter angle = draw(meters.stream().filter(meter -> meter.type() == MeterType.VA), random);
         int tripped = Stream.generate(() -> draw(large.stream(), random).branch())
-                .filter(k -> k != Meter.NO_BRANCH && k != power.branch() && isObservableWithout(k))
+                .filter(k -> k != Meter.NO_BRANCH && k != power.branch() && isObservableWithout(network, meters, k))
                 .findFirst()
                 .orElseThrow();
         Branch transformer =
@@ -84,7 +84,7 @@ final class DemoScene {
     }
 
     /** Else the trip would be named, but not corrected. */
-    private boolean isObservableWithout(int branch) {
+    static boolean isObservableWithout(Network network, List<Meter> meters, int branch) {
         Network open = network.with(
                 Map.of(), Map.of(branch, network.branches().get(branch).withService(false)));
         return new Topology(open).islands() == 1
@@ -99,7 +99,7 @@ final class DemoScene {
         return String.format(Locale.ROOT, "14:%02d:%02d", frame / 60, frame % 60);
     }
 
-    private static <T> T draw(Stream<T> among, Random random) {
+    static <T> T draw(Stream<T> among, Random random) {
         List<T> choices = among.toList();
         return choices.get(random.nextInt(choices.size()));
     }

@@ -15,14 +15,15 @@ import dev.tieline.io.ReadOptions;
 import dev.tieline.io.internal.results.FindingsFile;
 import dev.tieline.io.internal.results.OutputFolder;
 import dev.tieline.io.internal.results.ResultFiles;
+import dev.tieline.io.internal.results.ResultRows;
 import dev.tieline.kernel.internal.profile.Profile;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -56,24 +57,14 @@ final class EstimateCommand extends Subcommand {
     @Mixin
     OutputOptions output = new OutputOptions();
 
-    @Option(
-            names = "--diagnose",
-            description =
-                    "Also writes findings.csv: the causes of bad readings, such as a wrong breaker status, a tap or a PMU's clock.")
-    boolean wantsDiagnosis;
+    @Mixin
+    DiagnosisOptions causes = new DiagnosisOptions();
 
     @Option(
             names = "--correct",
             description =
-                    "The same, and estimates again with the findings applied that are certain. No input is altered.")
+                    "Diagnoses, and estimates again with the findings applied that are certain. No input is altered.")
     boolean wantsCorrection;
-
-    @Option(
-            names = "--model-tolerance",
-            paramLabel = "SHARE",
-            description =
-                    "By how much any branch's resistance, reactance and charging may be off without being a finding. Default ${DEFAULT-VALUE}.")
-    double modelTolerance = Diagnosis.MODEL_TOLERANCE;
 
     @Option(names = "--report", description = "Also writes report.html, a page that works offline.")
     boolean wantsReport;
@@ -95,7 +86,7 @@ final class EstimateCommand extends Subcommand {
     public Integer call() throws IOException {
         Settings settings = choices.settings();
         boolean npy = output.isNpy();
-        List<ResultFiles.Extra> wanted = output.extras();
+        List<ResultRows.Extra> wanted = output.extras();
         Path out = output.out;
         ReadOptions options = timing.apply(input.options(this::note), frameFile);
         if (wantsProfile) {
@@ -124,12 +115,13 @@ final class EstimateCommand extends Subcommand {
             phases.enter(Phases.Phase.PREPARE);
             StateEstimator given = builder.prepare();
             given.warnings().forEach(this::note);
-            Diagnosis diagnosis =
-                    wantsDiagnosis || wantsCorrection ? given.diagnosis(measurements.devices(), modelTolerance) : null;
+            Diagnosis diagnosis = causes.isWanted || wantsCorrection
+                    ? given.diagnosis(measurements.devices(), causes.modelTolerance)
+                    : null;
             StateEstimator estimator =
                     diagnosis != null && wantsCorrection ? corrected(given, diagnosis, measurements) : given;
-            try (ResultFiles results =
-                            new ResultFiles(folder, network, network.buses().size(), measurements, npy, wanted);
+            try (ResultFiles results = new ResultFiles(
+                            folder, new ResultRows(network, network.buses().size(), measurements, npy, wanted));
                     Bar bar = new Bar("estimating");
                     Pipeline pipeline = new Pipeline(phases, frames == null ? 1 : settings.threads())) {
                 pipeline.run(
@@ -160,13 +152,13 @@ final class EstimateCommand extends Subcommand {
                     network.branches().size(),
                     measurements.meters().size(),
                     estimator.statistics());
-            summary.write(summaryFile, phases.seconds());
+            Files.writeString(summaryFile, summary.json(phases.seconds()));
             if (wantsProfile) {
                 profile = ProfileTable.lines(
                         Profile.stop(), phases.seconds(), estimator.statistics(), summary.iterations(), areas);
             }
             if (report != null) {
-                report.write(folder.file("report.html"), summary, given);
+                Files.writeString(folder.file("report.html"), report.html(summary, given));
             }
             notice.withdraw();
             output.commit(folder);
@@ -191,18 +183,17 @@ final class EstimateCommand extends Subcommand {
             phases.enter(Phases.Phase.SOLVE);
             summary.found(new Findings(diagnosis, wantsCorrection));
             phases.enter(Phases.Phase.WRITE);
-            FindingsFile.write(folder, diagnosis.findings(), measurements);
+            Files.writeString(folder.file(FindingsFile.NAME), FindingsFile.text(diagnosis.findings(), measurements));
         }
     }
 
     private Map<String, Object> described(Settings settings, StateEstimator estimator) {
         Map<String, Object> described = choices.describe(settings);
-        described.put("diagnose", wantsDiagnosis || wantsCorrection);
+        described.put("diagnose", causes.isWanted || wantsCorrection);
         described.put("correct", wantsCorrection);
-        described.put("model_tolerance", modelTolerance);
+        described.put("model_tolerance", causes.modelTolerance);
         described.put("model", estimator.model());
-        described.put("zero_injection", meters.zeroInjection);
-        described.put("pseudo", Objects.requireNonNullElse(meters.pseudo, "none"));
+        meters.describe(described);
         timing.describe(described);
         return described;
     }

@@ -5,10 +5,12 @@ import dev.tieline.grid.Network;
 import dev.tieline.io.BusFiles;
 import dev.tieline.io.GridFiles;
 import dev.tieline.io.InputException;
+import dev.tieline.io.Measurements;
 import dev.tieline.io.ReadOptions;
 import dev.tieline.io.internal.cases.GridCase;
 import dev.tieline.io.internal.formats.GridReader;
 import dev.tieline.io.internal.text.Source;
+import dev.tieline.live.internal.channels.ChannelTable;
 import java.nio.charset.Charset;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -110,5 +112,11 @@ final class GridInput {
                     "Check the path, or name one of " + String.join(", ", GridFiles.BUILT_IN));
         }
         return file(grid);
+    }
+
+    /** Reads the grid, and a measurement file with its stations and channels. */
+    ChannelTable channels(Path meters, ReadOptions options) {
+        Measurements measurements = Measurements.read(file(meters), network(options), options);
+        return new ChannelTable(new Source(meters, encoding, null, repeated -> {}), measurements);
     }
 }

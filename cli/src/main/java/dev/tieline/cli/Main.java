@@ -47,7 +47,7 @@ public final class Main {
     }
 
     static int run(PrintWriter out, PrintWriter err, String... arguments) {
-        CommandLine command = commands(arguments.length == 0 ? "" : arguments[0])
+        CommandLine command = commands(List.of(arguments))
                 .setOut(out)
                 .setErr(err)
                 .setExpandAtFiles(false)
@@ -67,13 +67,19 @@ public final class Main {
         }
     }
 
-    /** With the subcommand of this name alone, if there is one: to read the options of all takes as long as a small estimate. */
-    private static CommandLine commands(String name) {
+    /** With the subcommand that is named alone, if there is one: to read the options of all takes as long as a small estimate. */
+    private static CommandLine commands(List<String> arguments) {
+        String name = arguments.isEmpty() ? "" : arguments.get(0);
+        if (name.equals("live") && arguments.contains("--list")) {
+            return new CommandLine(new Main()).addSubcommand(new ListCommand());
+        }
         List<Class<?>> all = List.of(
                 DemoCommand.class,
                 EstimateCommand.class,
                 SimulateCommand.class,
                 CheckCommand.class,
+                LiveCommand.class,
+                ReplayCommand.class,
                 SplitCommand.class,
                 AreaCommand.class,
                 DoctorCommand.class);

@@ -11,6 +11,8 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
@@ -73,5 +75,11 @@ final class MeterInput {
             builder.pseudo(pseudo);
         }
         return Subcommand.choice("--model", model, Model.class) == Model.DC ? builder.dc() : builder;
+    }
+
+    /** For {@code summary.json}. */
+    void describe(Map<String, Object> settings) {
+        settings.put("zero_injection", zeroInjection);
+        settings.put("pseudo", Objects.requireNonNullElse(pseudo, "none"));
     }
 }

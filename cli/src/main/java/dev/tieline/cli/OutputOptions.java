@@ -2,6 +2,7 @@ package dev.tieline.cli;
 
 import dev.tieline.io.internal.results.OutputFolder;
 import dev.tieline.io.internal.results.ResultFiles;
+import dev.tieline.io.internal.results.ResultRows;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -38,9 +39,9 @@ final class OutputOptions {
         return Subcommand.choice("--format", format, Format.class) == Format.NPY;
     }
 
-    List<ResultFiles.Extra> extras() {
+    List<ResultRows.Extra> extras() {
         return extras.stream()
-                .map(name -> Subcommand.choice("--write", name, ResultFiles.Extra.class))
+                .map(name -> Subcommand.choice("--write", name, ResultRows.Extra.class))
                 .toList();
     }
 

@@ -4,6 +4,7 @@ import dev.tieline.grid.GridEstimate;
 import dev.tieline.grid.StateEstimator;
 import dev.tieline.io.Frame;
 import dev.tieline.io.internal.results.ResultFiles;
+import dev.tieline.io.internal.results.ResultRows;
 import dev.tieline.kernel.internal.arrays.Waits;
 import java.util.ArrayDeque;
 import java.util.Iterator;
@@ -32,7 +33,7 @@ final class Pipeline implements AutoCloseable {
     /** A frame, and the share of the file that was read with it. */
     record Item(Frame frame, double progress) {}
 
-    private record Unwritten(Frame frame, Future<ResultFiles.Formatted> rows) {}
+    private record Unwritten(Frame frame, Future<ResultRows.Formatted> rows) {}
 
     private final Phases phases;
     private final int threads;
@@ -78,7 +79,7 @@ final class Pipeline implements AutoCloseable {
             phases.enter(Phases.Phase.WRITE);
             unwritten.add(new Unwritten(
                     item.frame(),
-                    start(formatting, () -> results.format(item.frame().label(), estimate))));
+                    start(formatting, () -> results.rows.format(item.frame().label(), estimate))));
             sink.accept(item, estimate);
             while (!unwritten.isEmpty()
                     && (unwritten.size() > 8 * threads

@@ -1,6 +1,6 @@
 package dev.tieline.cli;
 
-import dev.tieline.io.internal.results.ResultFiles;
+import dev.tieline.io.internal.results.ResultRows;
 import java.util.Arrays;
 import java.util.Locale;
 import java.util.concurrent.Callable;
@@ -25,7 +25,7 @@ abstract class Subcommand implements Callable<Integer> {
     }
 
     static String word(Enum<?> constant) {
-        return ResultFiles.word(constant).replace('_', '-');
+        return ResultRows.word(constant).replace('_', '-');
     }
 
     /** The constant that an option's value spells. */

@@ -9,6 +9,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 
 /** A finished run of the command, in this JVM. */
 record Ran(int status, String out, String err) {
@@ -20,6 +21,15 @@ record Ran(int status, String out, String err) {
                 new PrintWriter(err, true),
                 Arrays.stream(arguments).map(Object::toString).toArray(String[]::new));
         return new Ran(status, out.toString(), err.toString());
+    }
+
+    /** The same on a thread of its own. */
+    static CompletableFuture<Ran> aside(Object... arguments) {
+        return CompletableFuture.supplyAsync(() -> tieline(arguments), work -> {
+            Thread thread = new Thread(work);
+            thread.setDaemon(true);
+            thread.start();
+        });
     }
 
     /** The command in a JVM of its own. */

@@ -2,17 +2,12 @@ package dev.tieline.cli;
 
 import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertTrue;
-import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
-import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.List;
-import java.util.Optional;
 import java.util.concurrent.TimeUnit;
-import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -26,30 +21,7 @@ class ReportTest {
     private record Loaded(String dom, String log) {}
 
     private Loaded load(Path page) throws IOException, InterruptedException {
-        Optional<Path> browser = Stream.of(System.getenv("PATH").split(File.pathSeparator, -1))
-                .flatMap(bin -> Stream.of("chromium", "chromium-browser", "google-chrome")
-                        .map(name -> Path.of(bin, name)))
-                .filter(Files::isExecutable)
-                .findFirst();
-        assumeTrue(
-                browser.isPresent() || Boolean.getBoolean("tieline.browser.required"),
-                "there is no Chromium on the PATH");
-        List<String> command = new ArrayList<>(List.of(
-                browser.orElseThrow().toString(),
-                "--headless",
-                "--disable-gpu",
-                "--disable-quic",
-                "--no-first-run",
-                "--disable-background-networking",
-                "--disable-component-update",
-                "--disable-sync",
-                "--enable-logging=stderr",
-                "--user-data-dir=" + folder.resolve("browser"),
-                "--dump-dom",
-                page.toUri().toString()));
-        if (System.getProperty("user.name").equals("root")) {
-            command.add(1, "--no-sandbox");
-        }
+        List<String> command = Browser.command(folder, "--dump-dom", page.toUri());
         Process process = new ProcessBuilder(command)
                 .redirectOutput(folder.resolve("dom").toFile())
                 .redirectError(folder.resolve("log").toFile())

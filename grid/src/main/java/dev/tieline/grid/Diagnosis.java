@@ -2,6 +2,7 @@ package dev.tieline.grid;
 
 import dev.tieline.grid.internal.causes.CauseSearch;
 import dev.tieline.grid.internal.causes.Devices;
+import dev.tieline.grid.internal.causes.Episode;
 import dev.tieline.grid.internal.causes.MeteredGrid;
 import dev.tieline.grid.internal.model.Sensitivity;
 import java.util.ArrayList;
@@ -43,16 +44,30 @@ public final class Diagnosis {
     /** Ends the batch, and returns the findings, the most significant first. */
     public List<Finding> findings() {
         if (findings == null) {
-            findings = search.finish().stream()
-                    .map(episode -> new Finding(episode, grid, devices))
-                    .toList();
+            findings = worded(search.finish());
         }
         return findings;
+    }
+
+    /** The findings as of the last search, for a batch that goes on. There is one every 48 frames or sooner, and later ones may revise them. */
+    public List<Finding> findingsSoFar() {
+        return findings != null ? findings : worded(search.episodes());
+    }
+
+    private List<Finding> worded(List<Episode> episodes) {
+        return episodes.stream()
+                .map(episode -> new Finding(episode, grid, devices))
+                .toList();
     }
 
     /** Ends the batch, and says what is wrong with it as a whole, which a reader should know before any finding: sigmas that are too small, or a model that fits badly everywhere. */
     public List<String> warnings() {
         findings();
+        return warningsSoFar();
+    }
+
+    /** The same for a batch that goes on. */
+    public List<String> warningsSoFar() {
         List<String> warnings = new ArrayList<>();
         if (search.noise() > 1) {
             warnings.add(String.format(

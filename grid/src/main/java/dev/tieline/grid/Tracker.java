@@ -52,11 +52,16 @@ public final class Tracker {
     private @Nullable GridEstimate details;
 
     Tracker(Preparation preparation, List<Control> controls) {
+        this(new Networks(preparation, controls), controls);
+    }
+
+    private Tracker(Networks networks, List<Control> controls) {
         this.controls = controls;
+        this.networks = networks;
+        Preparation preparation = networks.first.preparation();
         settings = preparation.context().settings();
         meters = new ArrayList<>(preparation.meters());
         branches = new ArrayList<>(preparation.topology().network().branches());
-        networks = new Networks(preparation, controls);
         follower = new Follower(networks);
         frame = new double[networks.frameLength()];
         taken = frame;
@@ -120,6 +125,17 @@ public final class Tracker {
                     new Preparation.Answer(noted, last.model(), last.frame()), follower.controls(), settings);
         }
         return details;
+    }
+
+    /**
+     * Another tracker, for another thread, with this one's sigmas and branches and no frames behind it. The two share their models, also those that
+     * controls call for later, so that one can prepare for a new network while the other goes on.
+     */
+    public Tracker fork() {
+        if (changed) {
+            adopt();
+        }
+        return new Tracker(networks, controls);
     }
 
     /** Changes a meter's standard deviation from the next frame on. That frame remakes the equations, but keeps the ordering and the factor's pattern. */

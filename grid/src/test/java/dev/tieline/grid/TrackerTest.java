@@ -17,6 +17,7 @@ import java.util.List;
 import java.util.Random;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -121,5 +122,27 @@ class TrackerTest {
             least = Math.min(least, threads.getCurrentThreadAllocatedBytes() - before);
         }
         assertEquals(0, least);
+    }
+
+    @Test
+    void aForkHasItsOwnFramesAndTheSameBranches() {
+        Network network = Network.of(
+                100,
+                List.of(Bus.of("a", 0), Bus.of("b", 0)),
+                List.of(Branch.line("1", 0, 1, 0, 0.1, 0), Branch.line("2", 0, 1, 0, 0.1, 0)));
+        List<Meter> meters = List.of(
+                Meter.atBus("a", MeterType.V_RE, 0, 0.01),
+                Meter.atBus("b", MeterType.V_IM, 0, 0.01),
+                Meter.atBus("c", MeterType.I_RE, 0, 0.01),
+                Meter.atBus("d", MeterType.I_IM, 0, 0.01));
+        Tracker first = StateEstimator.builder(network, meters).tracker();
+        first.setInService(1, false);
+        Tracker second = first.fork();
+        double[] voltages = new double[4];
+        assertTrue(first.update(new double[] {1, 0, 1, 0}, voltages, new boolean[4]));
+        assertThrows(IllegalStateException.class, second::details);
+        assertTrue(second.update(new double[] {1, 0, 2, 0}, voltages, new boolean[4]));
+        assertEquals(-0.2, voltages[3], 1e-9);
+        assertEquals(-0.1, first.details().voltage(1).im(), 1e-9);
     }
 }

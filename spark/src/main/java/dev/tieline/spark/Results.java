@@ -4,7 +4,7 @@ import dev.tieline.grid.GridEstimate;
 import dev.tieline.grid.StateEstimator;
 import dev.tieline.io.Frame;
 import dev.tieline.io.internal.meters.MeterTable;
-import dev.tieline.io.internal.results.ResultFiles;
+import dev.tieline.io.internal.results.ResultRows;
 import dev.tieline.kernel.Backends;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -94,7 +94,7 @@ final class Results implements Iterator<Row> {
                 .toArray(Row[]::new);
         return RowFactory.create(
                 label,
-                ResultFiles.word(estimate.status()),
+                ResultRows.word(estimate.status()),
                 estimate.iterations(),
                 estimate.objective(),
                 bad.length,

@@ -36,19 +36,17 @@ final class GridDrawing {
             List.of("#8ecae6", "#b7e4a8", "#ffd98a", "#cdb4f0", "#9fe3d8", "#d9c7a9", "#c9d1d9");
 
     private final Network network;
-    private final List<Finding> findings;
+
     private final boolean byBus;
     private final Areas areas;
     private final String origin;
     private final int[] size;
-    /** The branches between each two nodes, the lower one first. */
-    private final Map<List<Integer>, Integer> links = new LinkedHashMap<>();
 
     private final double[][] place;
 
-    GridDrawing(Network network, @Nullable Areas given, List<Finding> findings) {
+    GridDrawing(Network network, @Nullable Areas given) {
         this.network = network;
-        this.findings = findings;
+
         byBus = network.buses().size() <= MOST_BUSES;
         Areas known = given != null ? given : Areas.fromCase(network);
         boolean usable = byBus || (known.names().size() > 2 && known.names().size() <= MOST_AREAS);
@@ -56,20 +54,27 @@ final class GridDrawing {
         origin = !usable ? "regions that were cut for this drawing" : given != null ? "areas" : "areas of the case";
         size = new int[byBus ? network.buses().size() : areas.names().size()];
         IntStream.range(0, network.buses().size()).forEach(bus -> size[node(bus)]++);
-        for (Branch branch : network.branches()) {
+
+        place = Layout2d.of(
+                size.length,
+                closed(network).keySet().stream()
+                        .map(ends -> new int[] {ends.get(0), ends.get(1)})
+                        .toList());
+        fit(place[0], WIDTH);
+        fit(place[1], HEIGHT);
+    }
+
+    /** The branches in service between each two nodes, the lower one first. */
+    private Map<List<Integer>, Integer> closed(Network now) {
+        Map<List<Integer>, Integer> links = new LinkedHashMap<>();
+        for (Branch branch : now.branches()) {
             int from = node(branch.from());
             int to = node(branch.to());
             if (branch.inService() && from != to) {
                 links.merge(List.of(Math.min(from, to), Math.max(from, to)), 1, Integer::sum);
             }
         }
-        place = Layout2d.of(
-                size.length,
-                links.keySet().stream()
-                        .map(ends -> new int[] {ends.get(0), ends.get(1)})
-                        .toList());
-        fit(place[0], WIDTH);
-        fit(place[1], HEIGHT);
+        return links;
     }
 
     private int node(int bus) {
@@ -84,7 +89,7 @@ final class GridDrawing {
                 i -> extent / 2.0 + (values[i] - (range.getMin() + range.getMax()) / 2) / span * (extent - 2 * MARGIN));
     }
 
-    String caption() {
+    String caption(List<Finding> findings) {
         String layout =
                 (findings.isEmpty() ? "" : " Purple numbers are the causes.") + " The layout is not geographic.";
         if (!byBus) {
@@ -100,7 +105,7 @@ final class GridDrawing {
                 + layout;
     }
 
-    String svg(List<Meter> suspects, GridEstimate estimate) {
+    String svg(List<Meter> suspects, List<Finding> findings, GridEstimate estimate) {
         int[] alarms = new int[size.length];
         Set<List<Integer>> suspectLinks = new HashSet<>();
         for (Meter meter : suspects) {
@@ -113,14 +118,16 @@ final class GridDrawing {
         StringBuilder out = new StringBuilder(format(
                 "<svg role='img' aria-label='The grid' viewBox='0 0 %d %d' font-family='sans-serif' text-anchor='middle'>\n",
                 WIDTH, HEIGHT));
-        links.forEach((ends, count) -> out.append(link(ends.get(0), ends.get(1), count, suspectLinks.contains(ends))));
+        closed(estimate.network())
+                .forEach((ends, count) ->
+                        out.append(link(ends.get(0), ends.get(1), count, suspectLinks.contains(ends))));
         findings.forEach(finding -> out.append(underlay(finding)));
         for (int node = 0; node < size.length; node++) {
             out.append(byBus ? bus(node, alarms[node], estimate.voltage(node)) : area(node, alarms[node]));
         }
         Map<List<Integer>, Integer> taken = new HashMap<>();
         for (int k = 0; k < findings.size(); k++) {
-            out.append(badge(k, taken.merge(ends(findings.get(k)), 1, Integer::sum) - 1));
+            out.append(badge(findings.get(k), k, taken.merge(ends(findings.get(k)), 1, Integer::sum) - 1));
         }
         return out.append("</svg>\n").toString();
     }
@@ -148,8 +155,8 @@ final class GridDrawing {
     }
 
     /** A finding's number, beside so many earlier ones at its place. */
-    private String badge(int number, int earlier) {
-        List<Integer> ends = ends(findings.get(number));
+    private String badge(Finding finding, int number, int earlier) {
+        List<Integer> ends = ends(finding);
         double across = place[1][ends.get(1)] - place[1][ends.get(0)];
         double down = place[0][ends.get(0)] - place[0][ends.get(1)];
         // Beside a branch, and above and to the right of a node.
@@ -158,7 +165,7 @@ final class GridDrawing {
                 "<g class='cause' transform='translate(%.1f %.1f)'><title>%s</title><circle r='10' fill='%s' stroke='white' stroke-width='1.5'/><text y='4.5' font-size='13' font-weight='bold' fill='white'>%d</text></g>\n",
                 (place[0][ends.get(0)] + place[0][ends.get(1)]) / 2 + 21 * (Math.cos(side) + earlier),
                 (place[1][ends.get(0)] + place[1][ends.get(1)]) / 2 + 21 * Math.sin(side),
-                escape(findings.get(number).toString()),
+                escape(finding.toString()),
                 CAUSE,
                 number + 1);
     }

@@ -9,17 +9,15 @@ import dev.tieline.grid.Areas;
 import dev.tieline.grid.Branch;
 import dev.tieline.grid.Complex;
 import dev.tieline.grid.Control;
+import dev.tieline.grid.Finding;
 import dev.tieline.grid.GridEstimate;
 import dev.tieline.grid.Meter;
 import dev.tieline.grid.Network;
 import dev.tieline.grid.StateEstimator;
-import dev.tieline.io.internal.results.ResultFiles;
+import dev.tieline.io.internal.results.ResultRows;
 import dev.tieline.kernel.internal.arrays.Doubles;
 import dev.tieline.kernel.internal.arrays.Ints;
 import dev.tieline.kernel.internal.profile.Trace;
-import java.io.IOException;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
@@ -30,6 +28,7 @@ import java.util.Optional;
 import java.util.TreeSet;
 import java.util.function.IntFunction;
 import java.util.function.ToDoubleFunction;
+import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -49,7 +48,7 @@ public final class Report {
     /** Nor if spikes make it so by chance: it must be this many standard deviations beyond the usual meter. */
     private static final double UNUSUAL = 5;
 
-    private static final String STYLE = """
+    static final String STYLE = """
         body{font:15px/1.5 system-ui,sans-serif;color:#1f2328;background:#fff;max-width:920px;margin:24px auto;padding:0 16px}
         h1{font-size:26px;line-height:1.25;margin:0 0 4px}h2{font-size:18px;margin:28px 0 6px}p{margin:4px 0}
         header{border-left:6px solid;border-radius:4px;padding:14px 18px;overflow-wrap:anywhere}
@@ -82,7 +81,7 @@ public final class Report {
     }
 
     /** The estimator solves the worst frame once more, to show how that converges. */
-    public void write(Path file, Summary summary, StateEstimator estimator) throws IOException {
+    public String html(Summary summary, StateEstimator estimator) {
         GridEstimate shown = Objects.requireNonNull(timeline.worst);
         boolean batch = timeline.frames() > 1;
         page.append(
@@ -101,12 +100,12 @@ public final class Report {
                         || s.frames() >= (long) Math.ceil(lasting))
                 .toList();
         verdict(summary, suspects.size());
-        GridDrawing drawing = new GridDrawing(
-                shown.network(), areas, summary.findings().map(Findings::shown).orElse(List.of()));
+        GridDrawing drawing = new GridDrawing(shown.network(), areas);
+        List<Finding> marked = summary.findings().map(Findings::shown).orElse(List.of());
         Runnable grid = () -> section(
                 "The grid",
-                drawing.caption(),
-                drawing.svg(suspects.stream().map(s -> meters.get(s.meter())).toList(), shown));
+                drawing.caption(marked),
+                drawing.svg(suspects.stream().map(s -> meters.get(s.meter())).toList(), marked, shown));
         if (summary.findings().isPresent()) {
             grid.run();
         }
@@ -140,7 +139,7 @@ public final class Report {
         }
         worstMeters(suspects, batch, summary.isCorrected());
         page.append("<p class='note'>Tieline ").append(Summary.version()).append("</p>\n</body></html>\n");
-        Files.writeString(file, page);
+        return page.toString();
     }
 
     private void verdict(Summary summary, int suspects) {
@@ -179,11 +178,7 @@ public final class Report {
         summary.findings().ifPresent(found -> found.warnings().forEach(warning -> paragraph("", warning)));
         causes.ifPresentOrElse(
                 found -> {
-                    page.append("<ol>\n");
-                    found.sentences(timeline.frames())
-                            .forEach(sentence ->
-                                    page.append("<li>").append(escape(sentence)).append("</li>\n"));
-                    page.append("</ol>\n");
+                    page.append(listOf(found.sentences(timeline.frames())));
                     found.rest().ifPresent(rest -> paragraph("note", rest));
                     paragraph("", headline + ".");
                 },
@@ -201,7 +196,17 @@ public final class Report {
     }
 
     private void paragraph(String style, String text) {
-        page.append(format("<p class='%s'>%s</p>\n", style, escape(text)));
+        page.append(paragraphOf(style, text));
+    }
+
+    static String paragraphOf(String style, String text) {
+        return format("<p class='%s'>%s</p>\n", style, escape(text));
+    }
+
+    static String listOf(List<String> items) {
+        return items.stream()
+                .map(item -> "<li>" + escape(item) + "</li>\n")
+                .collect(Collectors.joining("", "<ol>\n", "</ol>\n"));
     }
 
     private void section(String heading, String caption, String html) {
@@ -301,7 +306,7 @@ public final class Report {
             table.append(format(
                     "<tr><td>%s<td>%s<td>%s<td>%.4f<td>%.4f<td>%+.1f%s\n",
                     escape(meter.id()),
-                    ResultFiles.type(meter),
+                    ResultRows.type(meter),
                     escape(place),
                     worst.value(),
                     worst.estimate(),

@@ -6,12 +6,11 @@ import dev.tieline.estimator.Status;
 import dev.tieline.estimator.internal.result.Notes;
 import dev.tieline.grid.GridEstimate;
 import dev.tieline.grid.Meter;
-import dev.tieline.io.internal.results.ResultFiles;
+import dev.tieline.io.internal.results.ResultRows;
 import dev.tieline.kernel.Backends;
 import dev.tieline.kernel.internal.dense.Blas;
 import java.io.IOException;
-import java.nio.file.Files;
-import java.nio.file.Path;
+import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -175,10 +174,16 @@ public final class Summary {
                         .collect(Collectors.joining(", ")));
     }
 
-    public void write(Path file, Map<String, Double> seconds) throws IOException {
+    /** Adds a member to {@link #json}, or replaces it. */
+    public void put(String name, Object value) {
+        json.put(name, value);
+    }
+
+    /** The text of {@code summary.json}. */
+    public String json(Map<String, Double> seconds) {
         Map<String, Long> statuses = new LinkedHashMap<>();
         Arrays.stream(Status.values())
-                .forEach(status -> statuses.put(ResultFiles.word(status), counts.getOrDefault(status, 0L)));
+                .forEach(status -> statuses.put(ResultRows.word(status), counts.getOrDefault(status, 0L)));
         json.put("statuses", statuses);
         json.put("notes", notes);
         json.put("bad_readings", badReadings);
@@ -186,7 +191,11 @@ public final class Summary {
         json.put("unobservable_buses", unobservable);
         json.put("warnings", warnings);
         json.put("seconds", seconds);
-        Files.writeString(file, JSON.std.with(JSON.Feature.PRETTY_PRINT_OUTPUT).asString(json) + "\n");
+        try {
+            return JSON.std.with(JSON.Feature.PRETTY_PRINT_OUTPUT).asString(json) + "\n";
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
     }
 
     /** The meters most often bad, and among those the worst, first. */
@@ -256,7 +265,7 @@ public final class Summary {
 
     public List<String> lines(List<Meter> meters) {
         String statuses = counts.entrySet().stream()
-                .map(e -> String.format(Locale.ROOT, "%,d %s", e.getValue(), ResultFiles.word(e.getKey())))
+                .map(e -> String.format(Locale.ROOT, "%,d %s", e.getValue(), ResultRows.word(e.getKey())))
                 .collect(Collectors.joining(", "));
         String bad = suspects.isEmpty()
                 ? "no reading judged bad"

@@ -3,7 +3,7 @@ package dev.tieline.distributed.internal.folder;
 import dev.tieline.grid.Branch;
 import dev.tieline.grid.Bus;
 import dev.tieline.grid.Complex;
-import dev.tieline.io.internal.results.ResultFiles;
+import dev.tieline.io.internal.results.ResultRows;
 import dev.tieline.io.internal.text.CsvOut;
 import dev.tieline.io.internal.text.CsvTable;
 import dev.tieline.io.internal.text.Header;
@@ -56,7 +56,7 @@ public final class GridTables {
                     out.row(
                             bus.id(),
                             bus.area(),
-                            ResultFiles.word(bus.kind()),
+                            ResultRows.word(bus.kind()),
                             CsvOut.number(bus.baseKv()),
                             CsvOut.number(bus.shunt().re()),
                             CsvOut.number(bus.shunt().im()),

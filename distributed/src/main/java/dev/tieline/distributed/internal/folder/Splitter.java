@@ -9,7 +9,7 @@ import dev.tieline.io.Frame;
 import dev.tieline.io.InputException;
 import dev.tieline.io.Measurements;
 import dev.tieline.io.internal.meters.Units;
-import dev.tieline.io.internal.results.ResultFiles;
+import dev.tieline.io.internal.results.ResultRows;
 import dev.tieline.io.internal.text.CsvOut;
 import dev.tieline.io.internal.text.Source;
 import dev.tieline.kernel.internal.arrays.Checks;
@@ -154,7 +154,7 @@ public final class Splitter {
                 Meter meter = measurements.meters().get(i);
                 out.row(
                         meter.id(),
-                        ResultFiles.type(meter),
+                        ResultRows.type(meter),
                         network.buses().get(meter.bus()).id(),
                         meter.branch() == Meter.NO_BRANCH
                                 ? ""

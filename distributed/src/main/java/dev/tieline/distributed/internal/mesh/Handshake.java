@@ -8,7 +8,7 @@ import dev.tieline.estimator.Settings;
 import dev.tieline.grid.Branch;
 import dev.tieline.grid.internal.network.Surroundings;
 import dev.tieline.grid.internal.network.Topology;
-import dev.tieline.io.internal.results.ResultFiles;
+import dev.tieline.io.internal.results.ResultRows;
 import dev.tieline.io.internal.text.Source;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -46,7 +46,7 @@ public final class Handshake {
                     .setArea(manifest.name())
                     .addAllAreas(manifest.areas().keySet())
                     .setBaseMva(manifest.baseMva())
-                    .setMethod(ResultFiles.word(settings.method()))
+                    .setMethod(ResultRows.word(settings.method()))
                     .setLambda(settings.lambda())
                     .setTolerance(settings.tolerance())
                     .setMaxIterations(settings.maxIterations());

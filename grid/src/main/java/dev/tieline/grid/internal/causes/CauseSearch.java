@@ -61,15 +61,20 @@ public final class CauseSearch {
         }
     }
 
-    /** Ends the batch. Those that explain most come first. */
+    /** Ends the batch. */
     public List<Episode> finish() {
         // The last look is at everything, for causes that others have hidden since their last review.
         tracks.all().forEach(track -> track.footprint.clear());
         if (window.end > 0) {
             search();
         }
-        return tracks.lasting(threshold(), shortest()).stream()
-                .map(track -> track.episode(!fitsBadly()))
+        tracks.all().forEach(track -> track.extend(true));
+        return episodes();
+    }
+
+    /** Those of the windows that have been searched. Those that explain most come first. */
+    public List<Episode> episodes() {
+        return tracks.lasting(threshold(), shortest(), !fitsBadly())
                 .sorted(Comparator.comparingDouble(episode -> -episode.misfit()))
                 .toList();
     }

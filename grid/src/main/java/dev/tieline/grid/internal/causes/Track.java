@@ -351,8 +351,7 @@ final class Track {
         return gainEachFrame * shown;
     }
 
-    /** Where the model fits badly, only a cause without a size is {@code trusted}. */
-    Episode episode(boolean trusted) {
+    Episode episode(boolean mayBeApplied) {
         return new Episode(
                 cause,
                 rivals,
@@ -361,6 +360,6 @@ final class Track {
                 first.label(),
                 last.label(),
                 misfit(),
-                safe && rivals.isEmpty() && (trusted || cause.isExact()));
+                safe && rivals.isEmpty() && mayBeApplied);
     }
 }

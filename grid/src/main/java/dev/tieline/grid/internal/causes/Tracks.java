@@ -65,19 +65,20 @@ final class Tracks {
         }
     }
 
-    /** At the end of a batch, those that explain and last enough. None that touches an unexplained cluster is safe to correct. */
-    List<Track> lasting(double threshold, int shortest) {
-        tracks.forEach(track -> track.extend(true));
+    /** Those that explain and last enough. None that touches an unexplained cluster is safe to correct; nor, unless the model is {@code trusted}, one with a size. */
+    Stream<Episode> lasting(double threshold, int shortest, boolean trusted) {
         List<Track> lasting = tracks.stream()
                 .filter(track -> track.score >= threshold && track.shown >= shortest)
                 .toList();
-        for (Track cluster : lasting.stream()
+        List<Track> clusters = lasting.stream()
                 .filter(track -> track.cause.kind() == Cause.Kind.UNEXPLAINED)
-                .toList()) {
-            lasting.forEach(track -> track.safe &= !track.overlaps(cluster)
-                    || grid.busesOf(track.cause, devices).noneMatch(cluster.cause.parts()::contains));
-        }
-        return lasting;
+                .toList();
+        return lasting.stream()
+                .map(track -> track.episode((trusted || track.cause.isExact())
+                        && clusters.stream()
+                                .noneMatch(cluster -> track.overlaps(cluster)
+                                        && grid.busesOf(track.cause, devices)
+                                                .anyMatch(cluster.cause.parts()::contains))));
     }
 
     /** The residuals that the tracks so far account for. One that has doubled may have another cause. */

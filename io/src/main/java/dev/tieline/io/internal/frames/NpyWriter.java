@@ -12,10 +12,10 @@ import java.nio.file.StandardOpenOption;
 
 /** Writes a NumPy array row by row. The header has room for any number of rows, and gets it on closing. */
 public final class NpyWriter implements Closeable {
-    private static final int HEADER = 128;
+    public static final int HEADER = 128;
 
     private final FileChannel channel;
-    private final String type;
+    private final boolean complex;
     private final int columns;
     private final ByteBuffer buffer;
     private long rows;
@@ -23,7 +23,7 @@ public final class NpyWriter implements Closeable {
     /** A row of complex values is given as the real and imaginary part of each in turn. */
     public NpyWriter(Path file, int columns, boolean complex) throws IOException {
         this.columns = columns;
-        type = complex ? "<c16" : "<f8";
+        this.complex = complex;
         buffer = ByteBuffer.allocateDirect(Double.BYTES * columns * (complex ? 2 : 1))
                 .order(ByteOrder.LITTLE_ENDIAN);
         channel = FileChannel.open(file, StandardOpenOption.CREATE_NEW, StandardOpenOption.WRITE)
@@ -46,21 +46,26 @@ public final class NpyWriter implements Closeable {
         }
     }
 
+    /** Of {@link #HEADER} bytes. */
+    public static ByteBuffer header(long rows, int columns, boolean complex) {
+        String text = "{'descr': '" + (complex ? "<c16" : "<f8") + "', 'fortran_order': False, 'shape': (" + rows + ", "
+                + columns + "), }";
+        ByteBuffer header = ByteBuffer.allocate(HEADER)
+                .order(ByteOrder.LITTLE_ENDIAN)
+                .put(NpyHeader.MAGIC)
+                .put((byte) 1)
+                .put((byte) 0)
+                .putShort((short) (HEADER - 10));
+        return header.put((text + " ".repeat(header.remaining() - 1 - text.length()) + "\n")
+                        .getBytes(StandardCharsets.US_ASCII))
+                .flip();
+    }
+
     @Override
     public void close() throws IOException {
         try (channel) {
-            String text =
-                    "{'descr': '" + type + "', 'fortran_order': False, 'shape': (" + rows + ", " + columns + "), }";
-            ByteBuffer header = ByteBuffer.allocate(HEADER)
-                    .order(ByteOrder.LITTLE_ENDIAN)
-                    .put(NpyHeader.MAGIC)
-                    .put((byte) 1)
-                    .put((byte) 0)
-                    .putShort((short) (HEADER - 10));
-            header.put((text + " ".repeat(header.remaining() - 1 - text.length()) + "\n")
-                    .getBytes(StandardCharsets.US_ASCII));
             channel.position(0);
-            drain(header.flip());
+            drain(header(rows, columns, complex));
         }
     }
 }

@@ -3,37 +3,35 @@ package dev.tieline.io.internal.results;
 import dev.tieline.grid.Finding;
 import dev.tieline.io.Measurements;
 import dev.tieline.io.internal.text.CsvOut;
-import java.io.IOException;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
-/** Writes the causes that a diagnosis found. */
+/** The file of the causes that a diagnosis found. */
 public final class FindingsFile {
     public static final String NAME = "findings.csv";
 
     private FindingsFile() {}
 
     /** A stuck value is in its meter's own unit. */
-    public static void write(OutputFolder folder, List<Finding> findings, Measurements measurements)
-            throws IOException {
+    public static String text(List<Finding> findings, Measurements measurements) {
         Map<String, Double> units = new HashMap<>();
         IntStream.range(0, measurements.meters().size())
                 .forEach(i -> units.put(measurements.meters().get(i).id(), measurements.unitFactor(i)));
-        try (CsvOut out = new CsvOut(
-                folder.file(NAME),
-                "cause",
-                "subject",
-                "first_frame",
-                "last_frame",
-                "size",
-                "indistinguishable_from",
-                "misfit",
-                "applied",
-                "size_std",
-                "detail")) {
+        return CsvOut.format(out -> {
+            out.row(
+                    "cause",
+                    "subject",
+                    "first_frame",
+                    "last_frame",
+                    "size",
+                    "indistinguishable_from",
+                    "misfit",
+                    "applied",
+                    "size_std",
+                    "detail");
             for (Finding finding : findings) {
                 double unit = finding.cause().equals("meter_stuck") ? units.getOrDefault(finding.subject(), 1.0) : 1;
                 String others = finding.indistinguishableFrom().stream()
@@ -52,6 +50,6 @@ public final class FindingsFile {
                         CsvOut.number(finding.sizeStd()),
                         CsvOut.text(finding.detail()));
             }
-        }
+        });
     }
 }

@@ -3,7 +3,6 @@ package dev.tieline.io.internal.results;
 import dev.tieline.io.InputException;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
-import java.nio.channels.OverlappingFileLockException;
 import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.LinkOption;
@@ -38,7 +37,7 @@ public final class OutputFolder implements AutoCloseable {
 
     private final Path folder;
     private final List<Path> inputs;
-    private final FileChannel lock;
+    private final FolderLock lock;
 
     /**
      * Claims a folder.
@@ -48,15 +47,7 @@ public final class OutputFolder implements AutoCloseable {
     public OutputFolder(Path folder, List<Path> inputs, Consumer<String> warnings) throws IOException {
         this.folder = folder;
         this.inputs = inputs;
-        if (Files.exists(folder) && !Files.isDirectory(folder)) {
-            throw new InputException(folder, 0, "this is a file, not a folder", "Give --out a folder");
-        }
-        Files.createDirectories(folder);
-        lock = FileChannel.open(folder.resolve(".tieline-lock"), StandardOpenOption.CREATE, StandardOpenOption.WRITE);
-        if (!tryLock()) {
-            lock.close();
-            throw new InputException(folder, 0, "another run is writing here", "Wait for it, or give another --out");
-        }
+        lock = new FolderLock(folder);
         try {
             recover(warnings);
         } catch (IOException | InputException e) {
@@ -80,36 +71,10 @@ public final class OutputFolder implements AutoCloseable {
         Files.createDirectory(folder.resolve(PARTIAL));
     }
 
-    private boolean tryLock() throws IOException {
-        try {
-            return lock.tryLock() != null;
-        } catch (OverlappingFileLockException e) {
-            return false;
-        }
-    }
-
     /** Where to write the file that will have this name. */
     public Path file(String name) throws IOException {
-        if (isInput(name)) {
-            throw new InputException(
-                    folder.resolve(name), 0, "this input would be overwritten by a result", "Give another --out");
-        }
-        if (Files.isDirectory(folder.resolve(name))) {
-            throw new InputException(
-                    folder.resolve(name), 0, "a folder has the name of this result", "Move it, or give another --out");
-        }
+        FolderLock.requireFree(folder.resolve(name), inputs);
         return folder.resolve(PARTIAL).resolve(name);
-    }
-
-    private boolean isInput(String name) throws IOException {
-        for (Path input : inputs) {
-            if (Files.exists(folder.resolve(name))
-                    && Files.exists(input)
-                    && Files.isSameFile(folder.resolve(name), input)) {
-                return true;
-            }
-        }
-        return false;
     }
 
     /** The names written so far. */
@@ -126,7 +91,7 @@ public final class OutputFolder implements AutoCloseable {
         }
         List<String> written = written();
         for (String name : earlierResults) {
-            if (!written.contains(name) && !isInput(name)) {
+            if (!written.contains(name) && !FolderLock.isAmong(folder.resolve(name), inputs)) {
                 Files.createFile(folder.resolve(PARTIAL).resolve(name + OUTDATED));
             }
         }

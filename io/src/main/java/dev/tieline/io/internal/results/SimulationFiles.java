@@ -13,6 +13,7 @@ import dev.tieline.io.internal.frames.NpyWriter;
 import dev.tieline.io.internal.text.CsvOut;
 import java.io.IOException;
 import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.function.LongConsumer;
 import java.util.stream.IntStream;
@@ -79,37 +80,7 @@ public final class SimulationFiles {
             OutputFolder folder, Network network, Simulation simulation, List<Control> controls, double[] first)
             throws IOException {
         List<Meter> meters = simulation.meters();
-        try (CsvOut out =
-                new CsvOut(folder.file("measurements.csv"), "id", "type", "bus", "branch", "value", "sigma")) {
-            for (int i = 0; i < meters.size(); i++) {
-                Meter meter = meters.get(i);
-                String branch = meter.branch() == Meter.NO_BRANCH
-                        ? ""
-                        : network.branches().get(meter.branch()).id();
-                out.row(
-                        meter.id(),
-                        ResultFiles.type(meter),
-                        CsvOut.text(network.buses().get(meter.bus()).id()),
-                        CsvOut.text(branch),
-                        CsvOut.number(first[i]),
-                        CsvOut.number(meter.sigma()));
-            }
-            for (int k = 0; k < controls.size(); k++) {
-                Control control = controls.get(k);
-                Branch branch = control.kind() == Control.Kind.SHUNT_B
-                        ? null
-                        : network.branches().get(control.element());
-                out.row(
-                        control.id(),
-                        ResultFiles.word(control.kind()),
-                        CsvOut.text(network.buses()
-                                .get(branch == null ? control.element() : branch.from())
-                                .id()),
-                        branch == null ? "" : CsvOut.text(branch.id()),
-                        CsvOut.number(first[meters.size() + k]),
-                        "");
-            }
-        }
+        measurements(folder.file("measurements.csv"), network, meters, controls, first);
         try (CsvOut truth = new CsvOut(folder.file("truth.csv"), "bus", "vm_pu", "va_deg");
                 CsvOut areas = new CsvOut(folder.file("areas.csv"), "bus", "area")) {
             for (int i = 0; i < network.buses().size(); i++) {
@@ -126,5 +97,40 @@ public final class SimulationFiles {
                         .filter(simulation::isBad)
                         .mapToObj(i -> meters.get(i).id())
                         .toList());
+    }
+
+    /** Writes a new measurement file with a frame's values. */
+    public static void measurements(
+            Path file, Network network, List<Meter> meters, List<Control> controls, double[] first) throws IOException {
+        try (CsvOut out = new CsvOut(file, "id", "type", "bus", "branch", "value", "sigma")) {
+            for (int i = 0; i < meters.size(); i++) {
+                Meter meter = meters.get(i);
+                String branch = meter.branch() == Meter.NO_BRANCH
+                        ? ""
+                        : network.branches().get(meter.branch()).id();
+                out.row(
+                        meter.id(),
+                        ResultRows.type(meter),
+                        CsvOut.text(network.buses().get(meter.bus()).id()),
+                        CsvOut.text(branch),
+                        CsvOut.number(first[i]),
+                        CsvOut.number(meter.sigma()));
+            }
+            for (int k = 0; k < controls.size(); k++) {
+                Control control = controls.get(k);
+                Branch branch = control.kind() == Control.Kind.SHUNT_B
+                        ? null
+                        : network.branches().get(control.element());
+                out.row(
+                        control.id(),
+                        ResultRows.word(control.kind()),
+                        CsvOut.text(network.buses()
+                                .get(branch == null ? control.element() : branch.from())
+                                .id()),
+                        branch == null ? "" : CsvOut.text(branch.id()),
+                        CsvOut.number(first[meters.size() + k]),
+                        "");
+            }
+        }
     }
 }
