@@ -191,15 +191,13 @@ class LiveStreamsTest {
         south.awaitStart();
         long slot = Pmu.slot();
         for (int k = 0; k < 40; k++) {
-            north.send(north.data(slot + k + slots, 1, 1));
+            // Until the first frame has gone, late parts would make frames of their own.
+            north.send(slots == -25 && k < 34 ? new byte[0] : north.data(slot + k + slots, 1, 1));
             south.send(south.data(slot + k, size(k)));
             Thread.sleep(20);
         }
         Ran ran = run.get().assertStatus(1);
-        // Until the first of the others has gone, late parts make frames of their own.
-        double[] sound =
-                Arrays.stream(scene.magnitudes(3)).dropWhile(Double::isNaN).toArray();
-        assertArrayEquals(sizes(IntStream.range(0, Math.max(sound.length, slots == -25 ? 15 : 40))), sound, NEAR);
+        assertArrayEquals(sizes(IntStream.range(0, 40)), scene.magnitudes(3), NEAR);
         assertEquals(0, scene.count(1, "late") + scene.count(1, "wrong_clock"));
         assertEquals(
                 1,
@@ -209,7 +207,7 @@ class LiveStreamsTest {
                                 ? "after that frame had gone"
                                 : "/1 has a clock that is 1,800.0 s " + (slots > 0 ? "ahead" : "behind")),
                 ran.err());
-        assertTrue(scene.count(0, slots == -25 ? "late" : "wrong_clock") >= 1);
+        assertEquals(slots == -25 ? 6 : 35, scene.count(0, slots == -25 ? "late" : "wrong_clock"), 2);
     }
 
     @Test
