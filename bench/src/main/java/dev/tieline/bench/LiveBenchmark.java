@@ -29,6 +29,7 @@ import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.TimeUnit;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -84,7 +85,8 @@ final class LiveBenchmark {
                 "The Tracker's in the run",
                 "Ratio",
                 "A Tracker's alone",
-                "Live heap, at each fifth");
+                "Live heap, at each fifth",
+                "Objectives over 2e-4 from that Tracker's");
         List<Grid> grids = Grid.chosen(arguments, "case_ACTIVSg2000", "case9241pegase");
         new LiveBenchmark(grids.get(0)).holds(60, SUSTAINED_SECONDS);
         for (Grid grid : grids.subList(1, grids.size())) {
@@ -180,16 +182,17 @@ final class LiveBenchmark {
         for (Object stream : (List<?>) Objects.requireNonNull(live.get("streams"))) {
             lacking += (long) number(stream, "missing");
         }
-        for (int k = 0; lacking == 0 && k < rows.size(); k++) {
-            Timing.agreeInObjective(
-                    "the replayed frame " + k,
-                    objectives[k % DISTINCT],
-                    Double.parseDouble(rows.get(k).split(",", -1)[3]));
-        }
+        // A magnitude whose angle is missing can give a frame two minima, and which is found depends on the frame
+        // before.
+        double[] apart = IntStream.range(0, lacking == 0 ? rows.size() : 0)
+                .mapToDouble(k ->
+                        Math.abs(Double.parseDouble(rows.get(k).split(",", -1)[3]) / objectives[k % DISTINCT] - 1))
+                .toArray();
+        long others = Arrays.stream(apart).filter(share -> !(share <= 2e-4)).count();
         double slow = number(live.get("latency_seconds"), "p99");
         double own = number(live.get("tracker_seconds"), "p99");
         Table.row(
-                "%s | %d | %d | %d | %s | %s | %s | %.2fx | %s | %s",
+                "%s | %d | %d | %d | %s | %s | %s | %.2fx | %s | %s | %d",
                 grid.name(),
                 rate,
                 seconds,
@@ -199,7 +202,11 @@ final class LiveBenchmark {
                 Table.time(own),
                 slow / own,
                 Table.time(alone[DISTINCT * 99 / 100]),
-                String.join(", ", heaps));
+                String.join(", ", heaps),
+                others);
+        if (others > rows.size() / 100) {
+            throw new IllegalStateException("more than 1% of the replayed frames differ from a Tracker's");
+        }
         return lacking == 0;
     }
 
