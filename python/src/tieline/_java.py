@@ -21,6 +21,8 @@ import jpype
 LIB = Path(__file__).with_name("lib")
 OLDEST_JAVA = 17
 INSTALL = f"Tieline needs Java {OLDEST_JAVA} or later: install it, as with `apt install default-jre-headless`, or set JAVA_HOME."
+# The heap shares the process with the user's own data, so Java looks for garbage early and gives back what it does not need.
+SPARING = "-XX:-G1UseAdaptiveIHOP -XX:InitiatingHeapOccupancyPercent=20 -XX:MinHeapFreeRatio=20 -XX:MaxHeapFreeRatio=55".split()
 
 _starting = threading.Lock()
 _process: int | None = None
@@ -53,7 +55,7 @@ def _flags() -> list[str]:
     with contextlib.suppress(OSError):
         if "[madvise]" in Path("/sys/kernel/mm/transparent_hugepage/enabled").read_text():
             flags.append("-XX:+UseTransparentHugePages")
-    return flags + shlex.split(os.environ.get("TIELINE_OPTS", ""))
+    return flags + SPARING + shlex.split(os.environ.get("TIELINE_OPTS", ""))
 
 
 def _library() -> str:

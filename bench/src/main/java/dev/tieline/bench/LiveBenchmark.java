@@ -182,8 +182,7 @@ final class LiveBenchmark {
         for (Object stream : (List<?>) Objects.requireNonNull(live.get("streams"))) {
             lacking += (long) number(stream, "missing");
         }
-        // A magnitude whose angle is missing can give a frame two minima, and which is found depends on the frame
-        // before.
+        // A few may differ: the angle of a current of zero is mere rounding, yet it can count in an objective.
         double[] apart = IntStream.range(0, lacking == 0 ? rows.size() : 0)
                 .mapToDouble(k ->
                         Math.abs(Double.parseDouble(rows.get(k).split(",", -1)[3]) / objectives[k % DISTINCT] - 1))
