@@ -204,7 +204,7 @@ final class LiveBenchmark {
                 String.join(", ", heaps),
                 others);
         if (others > rows.size() / 100) {
-            throw new IllegalStateException("more than 1% of the replayed frames differ from a Tracker's");
+            throw new IllegalStateException("over a hundredth of the replayed frames differ from a Tracker's");
         }
         return lacking == 0;
     }
