@@ -13,6 +13,11 @@
       <lineEnding>crlf</lineEnding>
     </file>
     <file>
+      <source>../examples/three-areas</source>
+      <outputDirectory>examples</outputDirectory>
+      <fileMode>0755</fileMode>
+    </file>
+    <file>
       <source>src/main/sh/start.sh</source>
       <outputDirectory>lib</outputDirectory>
     </file>
@@ -30,6 +35,7 @@
         <include>LICENSE</include>
         <include>docs/*</include>
         <include>examples/data/*</include>
+        <include>distributed/src/main/protobuf/tieline/areas.proto</include>
       </includes>
     </fileSet>
   </fileSets>

@@ -53,7 +53,7 @@ public final class Bench {
             new Entry("taps", "unknown taps as states: their errors, and what they cost", TapBenchmark::run),
             new Entry(
                     "distributed",
-                    "rounds, bytes, latency and frames a second of areas that are 20 ms apart",
+                    "rounds, bytes, latency and frames a second of areas that are 20 ms apart; or only on field data",
                     DistributedBenchmark::run),
             new Entry(
                     "paper",

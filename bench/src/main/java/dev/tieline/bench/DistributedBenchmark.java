@@ -6,13 +6,13 @@ import dev.tieline.estimator.Method;
 import dev.tieline.estimator.Settings;
 import dev.tieline.grid.Areas;
 import dev.tieline.grid.GridEstimate;
+import dev.tieline.grid.Meter;
 import dev.tieline.grid.Network;
 import dev.tieline.grid.StateEstimator;
-import dev.tieline.grid.internal.simulation.Course;
+import dev.tieline.grid.internal.simulation.FieldJob;
 import dev.tieline.grid.internal.simulation.Simulation;
 import dev.tieline.io.Frame;
 import dev.tieline.io.Measurements;
-import dev.tieline.io.internal.results.OutputFolder;
 import dev.tieline.io.internal.results.SimulationFiles;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -26,6 +26,7 @@ import java.util.SplittableRandom;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
+import java.util.function.IntFunction;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -33,7 +34,7 @@ import java.util.stream.Stream;
 /** Areas that each have their folder, server and threads in this JVM, with 20 ms added to every message between them. */
 final class DistributedBenchmark {
     private static final Duration DELAY = Duration.ofMillis(20);
-    private static final int BATCH = 128;
+    private static final int BATCH = 512;
     private static final int FIRST_PORT = 17_401;
 
     private DistributedBenchmark() {}
@@ -54,52 +55,90 @@ final class DistributedBenchmark {
                 "Exchanges",
                 "One frame: rounds",
                 "Its latency",
-                "A batch of 128: rounds",
+                "512 frames: rounds",
                 "Bytes a frame",
                 "Frames a second");
-        for (Grid grid : Grid.chosen(arguments, "ieee118")) {
+        List<String> files =
+                arguments.stream().filter(word -> !word.equals("field")).toList();
+        for (Grid grid : Grid.chosen(files, "ieee118")) {
             Network network = grid.read();
-            rows(grid.name(), network, arguments.isEmpty() ? Areas.cut(network, 3) : Grid.areas(network));
-        }
-    }
-
-    private static void rows(String name, Network network, Areas areas) throws IOException {
-        for (boolean phasors : new boolean[] {true, false}) {
-            Simulation simulation = Case.simulate(network, phasors, 0.01);
-            for (Settings settings : List.of(Case.WLS, Case.HUBER)) {
-                // What a run costs beyond its first batch is free of the set-up.
-                Trial one = trial(network, simulation, areas, settings, BATCH);
-                Trial more = trial(network, simulation, areas, settings, BATCH + 1);
-                Trial three = trial(network, simulation, areas, settings, 3 * BATCH);
-                Table.row(
-                        "%s (%d) | %s | %s | %.0f | %d | %s | %d | %,d | %.0f",
-                        name,
-                        areas.names().size(),
-                        phasors ? "phasors" : "SCADA",
-                        settings.method() == Method.WLS ? "WLS" : "Huber",
-                        three.exchanges,
-                        more.rounds - one.rounds,
-                        Table.time(more.arrivals[BATCH] - more.arrivals[BATCH - 1]),
-                        (three.rounds - one.rounds) / 2,
-                        (three.bytes - one.bytes) / (2 * BATCH),
-                        2 * BATCH / (three.arrivals[3 * BATCH - 1] - three.arrivals[BATCH - 1]));
+            Areas areas = files.isEmpty() ? Areas.cut(network, 3) : Grid.areas(network);
+            FieldJob job = FieldJob.of(network, FieldJob.Kind.PMU, 3 * BATCH, 1).orElseThrow();
+            row(
+                    grid,
+                    areas,
+                    new Work(
+                            "field pmu, zero injections",
+                            network,
+                            job.meters(),
+                            k -> job.frames()[k],
+                            true,
+                            Case.HUBER));
+            for (boolean phasors : arguments.contains("field") ? new boolean[0] : new boolean[] {true, false}) {
+                Simulation simulation = Case.simulate(network, phasors, 0.01);
+                for (Settings settings : List.of(Case.WLS, Case.HUBER)) {
+                    row(
+                            grid,
+                            areas,
+                            new Work(
+                                    phasors ? "lab phasors" : "lab SCADA",
+                                    network,
+                                    simulation.meters(),
+                                    k -> simulation.nextFrame(new SplittableRandom(k)),
+                                    false,
+                                    settings));
+                }
             }
         }
     }
 
-    private static Trial trial(Network network, Simulation simulation, Areas areas, Settings settings, int count)
-            throws IOException {
-        Path work = Files.createTempDirectory(Processes.scratch(), "areas");
-        try (OutputFolder folder = new OutputFolder(work, List.of(), warning -> {})) {
-            SimulationFiles.write(folder, network, Course.steady(network, simulation), 1, done -> {});
-            folder.commit(List.of());
+    private record Work(
+            String name,
+            Network network,
+            List<Meter> meters,
+            IntFunction<double[]> frames,
+            boolean zeroInjection,
+            Settings settings) {
+        int[] held(Network part) {
+            return zeroInjection ? part.passiveBuses() : new int[0];
         }
+    }
+
+    /** What a run costs beyond its first batch is free of the set-up. */
+    private static void row(Grid grid, Areas areas, Work work) throws IOException {
+        Trial one = trial(work, areas, BATCH);
+        Trial more = trial(work, areas, BATCH + 1);
+        Trial three = trial(work, areas, 3 * BATCH);
+        Table.row(
+                "%s (%d) | %s | %s | %.0f | %d | %s | %d | %,d | %.0f",
+                grid.name(),
+                areas.names().size(),
+                work.name,
+                work.settings.method() == Method.WLS ? "WLS" : "Huber",
+                three.exchanges,
+                more.rounds - one.rounds,
+                Table.time(more.arrivals[BATCH] - more.arrivals[BATCH - 1]),
+                (three.rounds - one.rounds) / 2,
+                (three.bytes - one.bytes) / (2 * BATCH),
+                2 * BATCH / (three.arrivals[3 * BATCH - 1] - three.arrivals[BATCH - 1]));
+    }
+
+    private static Trial trial(Work job, Areas areas, int count) throws IOException {
+        Path work = Files.createTempDirectory(Processes.scratch(), "areas");
+        Network network = job.network;
         List<Frame> frames = IntStream.range(0, count)
-                .mapToObj(k -> new Frame(Integer.toString(k), simulation.nextFrame(new SplittableRandom(k))))
+                .mapToObj(k -> new Frame(Integer.toString(k), job.frames.apply(k)))
                 .toList();
+        SimulationFiles.measurements(
+                work.resolve("measurements.csv"),
+                network,
+                job.meters,
+                List.of(),
+                frames.get(0).readings());
         List<GridEstimate> central = Case.estimates(
-                StateEstimator.builder(network, simulation.meters())
-                        .settings(settings.withTolerance(1e-8))
+                StateEstimator.builder(network, job.meters)
+                        .zeroInjection(job.held(network))
+                        .settings(job.settings.withTolerance(1e-8))
                         .prepare(),
                 frames.stream().map(Frame::readings).toArray(double[][]::new));
         List<Path> folders = ControlArea.split(
@@ -117,7 +156,7 @@ final class DistributedBenchmark {
             List<CompletableFuture<Trial>> running = new ArrayList<>();
             for (int k = 0; k < folders.size(); k++) {
                 ControlArea area = ControlArea.read(rerouted(folders.get(k), k, lines), System.err::println);
-                running.add(CompletableFuture.supplyAsync(() -> attend(area, settings, network, central), threads));
+                running.add(CompletableFuture.supplyAsync(() -> attend(area, job, central), threads));
             }
             Trial first = running.get(0).join();
             return new Trial(
@@ -154,11 +193,14 @@ final class DistributedBenchmark {
         return folder;
     }
 
-    private static Trial attend(ControlArea area, Settings settings, Network whole, List<GridEstimate> central) {
+    private static Trial attend(ControlArea area, Work job, List<GridEstimate> central) {
+        Settings settings = job.settings;
+        Network whole = job.network;
         double[] arrivals = new double[central.size()];
         List<GridEstimate> found = new ArrayList<>();
         Map<String, Long> traffic = AreaEstimator.of(area)
                 .withSettings(settings)
+                .withZeroInjection(job.held(area.network()))
                 .estimate(area.frames(), (frame, estimate) -> {
                     arrivals[found.size()] = System.nanoTime() / 1e9;
                     found.add(estimate);

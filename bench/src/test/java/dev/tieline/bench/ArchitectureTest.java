@@ -41,11 +41,11 @@ class ArchitectureTest {
             "bridge",
             "kernel.arrays",
             "distributed",
-            "kernel.arrays estimator.admm grid.boundary grid.diagnostics grid.network io.meters io.results io.text",
+            "kernel.arrays estimator.admm grid.boundary grid.diagnostics grid.following grid.network io.cases io.frames io.meters io.powsybl io.results io.text",
             "live",
             "kernel.arrays grid.network grid.simulation io.frames io.results io.text",
             "cli",
-            "kernel.arrays kernel.dense kernel.profile grid.following grid.network grid.simulation io.cases io.formats io.frames io.injections io.results io.text live.aligning live.c37 live.channels live.files live.net live.run live.solving",
+            "kernel.arrays kernel.dense kernel.profile grid.following grid.network grid.simulation io.cases io.formats io.frames io.injections io.results io.text distributed.folder distributed.tls live.aligning live.c37 live.channels live.files live.net live.run live.solving",
             "spark",
             "kernel.arrays io.frames io.injections io.meters io.results io.text");
 

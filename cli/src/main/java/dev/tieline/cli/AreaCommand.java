@@ -1,5 +1,6 @@
 package dev.tieline.cli;
 
+import dev.tieline.cli.internal.report.FrameOutcome;
 import dev.tieline.cli.internal.report.Summary;
 import dev.tieline.distributed.AreaEstimator;
 import dev.tieline.distributed.ControlArea;
@@ -22,6 +23,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.logging.Level;
 import java.util.logging.Logger;
+import java.util.stream.Stream;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -43,7 +45,9 @@ final class AreaCommand extends Subcommand {
     /** gRPC would log a stack trace for each bad message of a peer's. Held here, as a logger that is collected forgets its level. */
     private static final Logger GRPC = Logger.getLogger("io.grpc");
 
-    @Parameters(paramLabel = "FOLDER", description = "The area's folder, as 'tieline split' writes it.")
+    @Parameters(
+            paramLabel = "FOLDER",
+            description = "The area's folder, as 'tieline split' or 'tieline folder' writes it.")
     Path folder;
 
     @Mixin
@@ -79,12 +83,14 @@ final class AreaCommand extends Subcommand {
         Measurements measurements = area.measurements().orElse(null);
         List<Meter> meters = measurements == null ? List.of() : measurements.meters();
         phases.enter(Phases.Phase.PREPARE);
+        int[] held = zeroInjection(area);
         AreaEstimator estimator = AreaEstimator.of(area)
                 .withSettings(settings)
-                .withZeroInjection(zeroInjection(area))
+                .withZeroInjection(held)
                 .withTimeout(Duration.ofNanos((long) (timeout * 1e9)))
                 .withWarnings(this::note);
         try (OutputFolder staging = new OutputFolder(output.out, inputs, this::note);
+                FinishedFrames progress = new FinishedFrames(output.out);
                 ShutdownNotice notice = new ShutdownNotice(spec.commandLine().getErr(), output.out)) {
             Path summaryFile = staging.file("summary.json");
             Map<String, Object> described = MethodOptions.describe(settings);
@@ -92,13 +98,35 @@ final class AreaCommand extends Subcommand {
             try (ResultFiles results = new ResultFiles(
                     staging,
                     new ResultRows(area.network(), area.ownBuses(), measurements, output.isNpy(), output.extras()))) {
+                List<String> finished = resume(
+                        progress,
+                        results,
+                        FinishedFrames.job(
+                                Stream.concat(
+                                                Stream.of("buses.csv", "branches.csv", "measurements.csv")
+                                                        .map(folder::resolve),
+                                                inputs.stream())
+                                        .toList(),
+                                area.name(),
+                                area.network().baseMva(),
+                                MethodOptions.describe(settings.withThreads(1)),
+                                held,
+                                results.rows.tables));
                 phases.enter(Phases.Phase.SOLVE);
-                traffic = estimator.estimate(area.frames(), (frame, estimate) -> {
+                traffic = estimator.withFinished(finished).estimate(area.frames(), (frame, estimate) -> {
                     phases.enter(Phases.Phase.WRITE);
-                    results.write(results.rows.format(frame.label(), estimate));
-                    summary.add(frame.label(), estimate);
+                    FrameOutcome outcome = FrameOutcome.of(frame.label(), estimate);
+                    ResultRows.Formatted rows = results.rows.format(frame.label(), estimate);
+                    progress.add(outcome, rows, results.rows.npy);
+                    results.write(rows);
+                    summary.add(outcome);
                     phases.enter(Phases.Phase.SOLVE);
                 });
+            }
+            if (traffic.getOrDefault("frames_lacking", 0L) > 0) {
+                summary.blame("Some area has no readings for "
+                        + Summary.count(traffic.getOrDefault("frames_lacking", 0L), "frame")
+                        + ": check that all have the same times.");
             }
             if (summary.frames() == 0) {
                 throw new InputException(
@@ -115,11 +143,31 @@ final class AreaCommand extends Subcommand {
             Files.writeString(summaryFile, summary.json(phases.seconds()));
             notice.withdraw();
             output.commit(staging);
+            progress.delete();
         }
         summary.faults().forEach(fault -> spec.commandLine().getErr().println("tieline: " + fault));
         summary.lines(meters).forEach(line -> print("%s", line));
         print("%s%nResults are in %s", phases.line(), output.out);
         return summary.faults().isEmpty() ? Main.OK : Main.INCOMPLETE;
+    }
+
+    /** Writes what an earlier run of the same job had finished, and returns its labels. */
+    private List<String> resume(FinishedFrames progress, ResultFiles results, String job) throws IOException {
+        List<String> finished = new ArrayList<>();
+        boolean same = progress.resume(job, (frame, rows) -> {
+            results.write(rows);
+            summary.add(frame);
+            finished.add(frame.label());
+        });
+        if (!same) {
+            note(
+                    "the run that was stopped here had other inputs or settings, so this one starts from the first frame.");
+        } else if (!finished.isEmpty()) {
+            print(
+                    "Going on after frame %s: %s of the stopped run kept.",
+                    finished.get(finished.size() - 1), Summary.count(finished.size(), "frame"));
+        }
+        return finished;
     }
 
     /** One file may serve all areas, so the buses of others are passed over. */

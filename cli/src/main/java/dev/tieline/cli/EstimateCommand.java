@@ -176,7 +176,7 @@ final class EstimateCommand extends Subcommand {
             @Nullable Frames frames, @Nullable Diagnosis diagnosis, OutputFolder folder, Measurements measurements)
             throws IOException {
         if (frames != null && frames.isUnsynchronised()) {
-            summary.blameTimes();
+            summary.blame("The readings come at their own times, so each frame has only some: give --every SECONDS.");
         }
         summary.uncertainty().ifPresent(this::note);
         if (diagnosis != null) {

@@ -81,6 +81,7 @@ public final class Main {
                 LiveCommand.class,
                 ReplayCommand.class,
                 SplitCommand.class,
+                FolderCommand.class,
                 AreaCommand.class,
                 DoctorCommand.class);
         List<Class<?>> named = all.stream()

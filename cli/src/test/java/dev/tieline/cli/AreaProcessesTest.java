@@ -2,6 +2,7 @@ package dev.tieline.cli;
 
 import static dev.tieline.cli.Ran.tieline;
 import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import dev.tieline.grid.Complex;
@@ -92,7 +93,7 @@ class AreaProcessesTest {
         }
     }
 
-    private static int freePorts() {
+    static int freePorts() {
         return new Random()
                 .ints(20_000, 30_000)
                 .filter(first -> IntStream.range(first, first + 3).allMatch(port -> {
@@ -231,7 +232,13 @@ class AreaProcessesTest {
             assertEnds(area.equals("3") ? again : processes.get(AREAS.indexOf(area)), area, Main.INCOMPLETE);
             List<String> together = assertCentral(area, 1e-5);
             assertTrue(together.contains("2999") && together.size() < 3000, log(area));
-            assertEquals(!area.equals("3"), together.contains("0"));
+            assertTrue(together.contains("0"), "what was done together is kept");
         }
+        assertTrue(
+                log("3").contains("Going on after frame")
+                        && log("3").contains("without this area")
+                        && !log("3").contains("is unreachable"),
+                log("3"));
+        assertFalse(Files.exists(work.resolve("site3/out").resolve(FinishedFrames.NAME)));
     }
 }

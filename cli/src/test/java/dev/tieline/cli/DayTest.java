@@ -88,8 +88,11 @@ class DayTest {
     }
 
     @Test
-    void processesRefuseSuchRowsByName() {
-        run("split", "--areas", 2, "--every", 1800).assertRefused("fixed network", "such as status");
+    void splitPutsSuchRowsIntoTheAreasFolders() throws IOException {
+        run("split", "--areas", 2, "--every", 1800).assertStatus(0);
+        String rows = Files.readString(out.resolve("o/1/measurements.csv"))
+                + Files.readString(out.resolve("o/2/measurements.csv"));
+        assertTrue(rows.contains(",status,") && rows.contains(",tap,"), rows);
     }
 
     @Test

@@ -87,7 +87,12 @@ public final class ControlArea {
         if (measurements != null && framesFile().isPresent()) {
             return () -> Frames.open(framesFile().orElseThrow(), measurements, options);
         }
-        return measurements == null || Arrays.stream(measurements.values()).allMatch(Double::isNaN)
+        return measurements == null
+                        || Arrays.stream(
+                                        measurements.values(),
+                                        0,
+                                        measurements.meters().size())
+                                .allMatch(Double::isNaN)
                 ? List.of()
                 : List.of(new Frame("0", measurements.values()));
     }

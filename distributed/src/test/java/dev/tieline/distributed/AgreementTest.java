@@ -144,9 +144,13 @@ class AgreementTest {
             assertEquals(Status.UNOBSERVABLE, outcomes.get(k).estimates().get(k).status());
             for (Operators.Outcome outcome : outcomes) {
                 assertEquals(List.of("t0", "t1", "t2"), outcome.labels());
-                assertFalse(outcome.estimates().get(k).notes().contains("alone"));
+                GridEstimate found = outcome.estimates().get(k);
+                assertFalse(found.notes().contains("alone"));
+                assertEquals(
+                        expected.notes().contains("reference_moved"),
+                        found.notes().contains("reference_moved"));
                 operators.assertVoltages(
-                        expected, outcome.area(), outcome.estimates().get(k), 1e-5);
+                        expected, outcome.area(), found, found.notes().contains("reference_moved") ? 1e-2 : 1e-5);
             }
         }
     }

@@ -89,7 +89,7 @@ class WireTest {
     }
 
     private Wire.Hello.Builder hello(String from) {
-        return new Handshake(named(from).manifest(), named(from).grid(), WLS).hello("1").toBuilder();
+        return new Handshake(named(from).manifest(), named(from).grid(), WLS, false).hello("1").toBuilder();
     }
 
     private Caller call(ChannelCredentials credentials, Wire.Envelope.Builder first) {

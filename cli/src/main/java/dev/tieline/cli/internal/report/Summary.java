@@ -48,7 +48,7 @@ public final class Summary {
     /** The buses of the first frames that are uncertain. To name them costs about an estimate, so later frames are only counted. */
     private final Set<String> uncertain = new LinkedHashSet<>();
 
-    private boolean unsynchronised;
+    private String mend = "'tieline check' proposes meters to add.";
     private @Nullable Findings findings;
     private String sizes = "";
     private long frames;
@@ -77,31 +77,33 @@ public final class Summary {
     }
 
     public void add(String label, GridEstimate estimate) {
-        frames++;
-        counts.merge(estimate.status(), 1L, Long::sum);
-        firstLabel.putIfAbsent(estimate.status(), label);
-        for (String note : estimate.notes()) {
-            notes.merge(note, 1L, Long::sum);
-            firstNoted.putIfAbsent(note, label);
-        }
+        add(FrameOutcome.of(label, estimate));
         if (notes.getOrDefault(Notes.UNCERTAIN, 0L) <= NAMED_FRAMES) {
             estimate.uncertainBuses().forEach(bus -> uncertain.add(bus.id()));
         }
-        suspicious += estimate.pValue() < SIGNIFICANCE ? 1 : 0;
-        iterations += estimate.iterations();
-        mostIterations = Math.max(mostIterations, estimate.iterations());
-        if (estimate.status() != Status.OK) {
-            estimate.unobservableBuses().forEach(bus -> unobservable.add(bus.id()));
+    }
+
+    public void add(FrameOutcome frame) {
+        frames++;
+        counts.merge(frame.status(), 1L, Long::sum);
+        firstLabel.putIfAbsent(frame.status(), frame.label());
+        for (String note : frame.notes()) {
+            notes.merge(note, 1L, Long::sum);
+            firstNoted.putIfAbsent(note, frame.label());
         }
-        for (BadReading bad : estimate.badReadings()) {
+        suspicious += frame.pValue() < SIGNIFICANCE ? 1 : 0;
+        iterations += frame.iterations();
+        mostIterations = Math.max(mostIterations, frame.iterations());
+        unobservable.addAll(frame.unobservable());
+        for (BadReading bad : frame.bad()) {
             badReadings++;
             suspects.merge(bad.index(), new Suspect(bad, 1), Suspect::plus);
         }
     }
 
-    /** Records that the readings come at their own times, so that more meters are no mend. */
-    public void blameTimes() {
-        unsynchronised = true;
+    /** Records why frames are unobservable and what mends that, where more meters do not. */
+    public void blame(String sentence) {
+        mend = sentence;
     }
 
     /** The warning about frames that are uncertain, if there are any. */
@@ -214,9 +216,7 @@ public final class Summary {
             faults.add(which(Status.UNOBSERVABLE) + " unobservable: the readings do not determine "
                     + (unobservable.size() == 1 ? "bus " : "buses ") + some(List.copyOf(unobservable))
                     + ". The rest is estimated. "
-                    + (unsynchronised
-                            ? "The readings come at their own times, so each frame has only some: give --every SECONDS."
-                            : "'tieline check' proposes meters to add."));
+                    + mend);
         }
         if (counts.containsKey(Status.NOT_CONVERGED)) {
             faults.add(
@@ -233,8 +233,9 @@ public final class Summary {
                             + " implausible: a voltage is under 0.5 or over 1.5 pu. Check the units, and look in bad-data.csv for impossible readings.");
         }
         if (notes.containsKey(Notes.ALONE)) {
-            faults.add(which(notes.get(Notes.ALONE), firstNoted.get(Notes.ALONE))
-                    + " marked alone: another area was unreachable. Check that it runs, its address, and --timeout.");
+            faults.add(
+                    which(notes.get(Notes.ALONE), firstNoted.get(Notes.ALONE))
+                            + " marked alone: another area was unreachable, or had gone on without this one. The warnings say which. Check that all run, their addresses, and --timeout.");
         }
         return faults;
     }

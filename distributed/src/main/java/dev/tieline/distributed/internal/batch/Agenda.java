@@ -3,6 +3,7 @@ package dev.tieline.distributed.internal.batch;
 import dev.tieline.distributed.internal.mesh.Session;
 import dev.tieline.distributed.internal.mesh.Violation;
 import dev.tieline.distributed.internal.wire.Wire;
+import dev.tieline.io.internal.text.Source;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -13,24 +14,37 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.BiPredicate;
+import java.util.function.Consumer;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** Agrees on a session's next batch. Every member hears the same offers, and so comes to the same batch. One owner. */
 final class Agenda {
-    static final int MOST_STREAMS = 16;
-    static final int FRAMES_A_STREAM = 8;
-    static final int MOST_FRAMES = MOST_STREAMS * FRAMES_A_STREAM;
+    /** Linear least squares takes the frames of a stream together, so it needs no more than these, which is all that version 1 has. */
+    static final int FEW_STREAMS = 16;
 
-    /** Of frames that no area has both of, numbers and ISO times come in their natural order. */
-    private static final Comparator<Wire.Label> NATURAL = Comparator.comparingInt(
+    /** Any other frame has rounds of its own, so it takes a stream of its own to share them. */
+    static final int MOST_STREAMS = 512;
+
+    static final int FRAMES_A_STREAM = 8;
+
+    /** What an area does at a time when it is alone. */
+    static final int FEW_FRAMES = FEW_STREAMS * FRAMES_A_STREAM;
+
+    static final Comparator<Wire.Label> NATURAL = Comparator.comparingInt(
                     (Wire.Label label) -> label.getText().length())
             .thenComparing(Wire.Label::getText);
 
     private final Session session;
     private final Backlog backlog;
     private final int streams;
+    private final Consumer<String> warnings;
+    private final boolean isFirstVersion;
+
+    /** The length of an offer. */
+    private final int window;
 
     /** By member, the most frames that it can have left, if it has done what was agreed. */
     private final long[] bound;
@@ -48,57 +62,92 @@ final class Agenda {
         END
     }
 
-    record Batch(Step step, List<Wire.Label> labels, int streams) {}
+    /** The labels are this area's own; of so many, some member has no readings. */
+    record Batch(Step step, List<Wire.Label> labels, int streams, long lacking) {}
 
     /** {@code streams} is how many this area can run. */
-    Agenda(Session session, Backlog backlog, int streams) {
+    Agenda(Session session, Backlog backlog, int streams, Consumer<String> warnings) {
+        this.warnings = warnings;
+        isFirstVersion = session.protocol() == 1;
+        window = isFirstVersion ? FEW_FRAMES : MOST_STREAMS;
         this.session = session;
         this.backlog = backlog;
-        this.streams = streams;
+        this.streams = isFirstVersion ? Math.min(FEW_STREAMS, streams) : streams;
         bound = new long[session.members.size()];
         Arrays.fill(bound, Long.MAX_VALUE);
     }
 
     Batch next() {
+        List<Long> instants = new ArrayList<>();
         Wire.Offer.Builder own = Wire.Offer.newBuilder()
-                .addAllLabels(backlog.next(MOST_FRAMES))
+                .addAllLabels(backlog.next(window))
                 .setRemaining(backlog.remaining())
                 .setStreams(streams)
                 .setNewcomer(begun && session.hasNewcomer());
+        own.getLabelsList().forEach(label -> backlog.known.instant(label).ifPresent(instants::add));
+        own.addAllInstants(isFirstVersion ? List.of() : instants);
+        boolean isFirst = !begun;
         begun = true;
         List<Wire.Offer> offers =
                 session.broadcast(Wire.Round.newBuilder().setOffer(own).build(), this::check);
         int common = offers.stream().mapToInt(Wire.Offer::getStreams).min().orElseThrow();
-        List<List<Wire.Label>> windows =
-                offers.stream().map(Wire.Offer::getLabelsList).toList();
+
         if (offers.stream().anyMatch(Wire.Offer::getNewcomer)) {
-            return new Batch(Step.ROLL_CALL, List.of(), common);
+            return new Batch(Step.ROLL_CALL, List.of(), common, 0);
         }
-        List<Wire.Label> all = windows.stream().flatMap(List::stream).distinct().toList();
+        Offers matched = new Offers(offers, !isFirstVersion, session.own, backlog);
+        List<List<Wire.Label>> windows = matched.windows;
+        List<Wire.Label> all = matched.all;
         if (all.isEmpty()) {
-            return new Batch(Step.END, all, common);
+            return new Batch(Step.END, all, common, 0);
         }
-        int most = session.members.size() == 1 ? MOST_FRAMES : common * FRAMES_A_STREAM;
+        int most = session.members.size() == 1 ? FEW_FRAMES : Math.min(window, common * FRAMES_A_STREAM);
+        long lacking = 0;
         List<Wire.Label> chosen = all.subList(0, Math.min(most, all.size()));
         if (!windows.stream().allMatch(all::equals)) {
-            List<Map<Wire.Label, Wire.Stance>> stances = stances(all, windows);
+            List<Map<Wire.Label, Wire.Stance>> stances = stances(matched);
             Predicate<Wire.Label> past =
                     label -> stances.stream().anyMatch(of -> of.get(label) == Wire.Stance.STANCE_DONE);
             if (all.stream().anyMatch(past)) {
                 List<List<Wire.Label>> overdue =
-                        windows.stream().map(window -> upToLast(window, past)).toList();
+                        windows.stream().map(each -> upToLast(each, past)).toList();
                 Arrays.setAll(
                         bound, member -> bound[member] - overdue.get(member).size());
-                return new Batch(Step.CATCH_UP, overdue.get(session.own), common);
+                return new Batch(Step.CATCH_UP, matched.take(overdue.get(session.own), backlog), common, 0);
             }
-            chosen = merge(windows, stances, most);
+            if (isFirst) {
+                warnOfStrangers(offers, windows, stances);
+            }
+            chosen = merge(windows, stances, most, matched.order);
+            lacking = chosen.stream()
+                    .filter(label -> stances.stream().anyMatch(of -> of.get(label) == Wire.Stance.STANCE_LACKS))
+                    .count();
         }
         Set<Wire.Label> taken = Set.copyOf(chosen);
         Arrays.setAll(
                 bound,
                 member -> bound[member]
                         - windows.get(member).stream().filter(taken::contains).count());
-        return new Batch(Step.TOGETHER, chosen, common);
+        return new Batch(Step.TOGETHER, matched.take(chosen, backlog), common, lacking);
+    }
+
+    /** Of members that have none of this area's next frames, while it has none of theirs. */
+    private void warnOfStrangers(
+            List<Wire.Offer> offers, List<List<Wire.Label>> windows, List<Map<Wire.Label, Wire.Stance>> stances) {
+        BiPredicate<Integer, Integer> lacksAll =
+                (member, other) -> !windows.get(other).isEmpty()
+                        && windows.get(other).stream()
+                                .allMatch(label -> stances.get(member).get(label) == Wire.Stance.STANCE_LACKS);
+        for (int member = 0; member < windows.size(); member++) {
+            if (lacksAll.test(member, session.own) && lacksAll.test(session.own, member)) {
+                warnings.accept("the frames of area " + session.members.get(member)
+                        + " have no label in common with this area's: the first is "
+                        + Source.quote(offers.get(session.own).getLabels(0).getText()) + " here and "
+                        + Source.quote(offers.get(member).getLabels(0).getText())
+                        + " there. Label them with times that agree to 1.5 ms, each with its zone"
+                        + (isFirstVersion ? "; release 0.2.0 needs the same text." : "."));
+            }
+        }
     }
 
     private Wire.Offer check(int member, Wire.Round message) throws Violation {
@@ -106,8 +155,9 @@ final class Agenda {
         List<Wire.Label> labels = offer.getLabelsList();
         Violation.unless(
                 offer.getStreams() >= 1
-                        && offer.getStreams() <= MOST_STREAMS
-                        && labels.size() == Math.min(MOST_FRAMES, offer.getRemaining())
+                        && offer.getStreams() <= (isFirstVersion ? FEW_STREAMS : MOST_STREAMS)
+                        && labels.size() == Math.min(window, offer.getRemaining())
+                        && (offer.getInstantsCount() == 0 || offer.getInstantsCount() == labels.size())
                         && Set.copyOf(labels).size() == labels.size()
                         && labels.stream().allMatch(label -> label.getText().length() <= Backlog.LONGEST_LABEL),
                 "an offer of the wrong shape");
@@ -116,10 +166,15 @@ final class Agenda {
         return offer;
     }
 
-    private List<Map<Wire.Label, Wire.Stance>> stances(List<Wire.Label> all, List<List<Wire.Label>> windows) {
+    private List<Map<Wire.Label, Wire.Stance>> stances(Offers matched) {
+        List<Wire.Label> all = matched.all;
+        List<List<Wire.Label>> windows = matched.windows;
         return session.broadcast(
                 Wire.Round.newBuilder()
-                        .addAllStances(all.stream().map(backlog::stance).toList())
+                        .addAllStances(all.stream()
+                                .map(matched::own)
+                                .map(backlog::stance)
+                                .toList())
                         .build(),
                 (member, message) -> {
                     Violation.unless(
@@ -148,7 +203,10 @@ final class Agenda {
 
     /** Takes in turn a label that is next in every area that has it. Where their orders contradict each other, the first area's holds. */
     static List<Wire.Label> merge(
-            List<List<Wire.Label>> windows, List<Map<Wire.Label, Wire.Stance>> stances, int most) {
+            List<List<Wire.Label>> windows,
+            List<Map<Wire.Label, Wire.Stance>> stances,
+            int most,
+            Comparator<Wire.Label> order) {
         List<Deque<Wire.Label>> queues =
                 windows.stream().<Deque<Wire.Label>>map(ArrayDeque::new).toList();
         List<Wire.Label> merged = new ArrayList<>();
@@ -158,7 +216,7 @@ final class Agenda {
                     .filter(label -> IntStream.range(0, queues.size())
                             .allMatch(member -> stances.get(member).get(label) != Wire.Stance.STANCE_AHEAD
                                     || label.equals(queues.get(member).peek())))
-                    .min(NATURAL);
+                    .min(order);
             if (next.isEmpty()) {
                 break;
             }

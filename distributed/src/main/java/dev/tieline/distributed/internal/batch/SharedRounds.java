@@ -89,8 +89,26 @@ final class SharedRounds implements AutoCloseable {
         }
     }
 
-    /** Does a piece of work in each of the first streams, and returns their results. A stream has the same transport each time. */
-    <T> List<T> run(int streams, BiFunction<Integer, ReliableTransport, T> work) {
+    /** A stream's work on its run of the items. A stream has the same transport each time. */
+    interface Work<I, R> {
+        List<R> on(int stream, ReliableTransport transport, List<I> run);
+    }
+
+    /** Deals some items to at most so many streams, in runs of equal length, and returns their results in order. */
+    <I, R> List<R> deal(List<I> items, int streams, Work<I, R> work) {
+        int each = Math.max(1, (items.size() + streams - 1) / streams);
+        return run(
+                        (items.size() + each - 1) / each,
+                        (stream, transport) -> work.on(
+                                stream,
+                                transport,
+                                items.subList(stream * each, Math.min(items.size(), (stream + 1) * each))))
+                .stream()
+                .flatMap(List::stream)
+                .toList();
+    }
+
+    private <T> List<T> run(int streams, BiFunction<Integer, ReliableTransport, T> work) {
         while (channels.size() < streams) {
             channels.add(new Channel());
         }

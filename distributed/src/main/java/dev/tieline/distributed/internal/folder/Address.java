@@ -9,7 +9,7 @@ public record Address(String host, int port) {
     public static final int HIGHEST_PORT = 65_535;
 
     /** Empty unless the text is HOST:PORT. */
-    static Optional<Address> parse(String text) {
+    public static Optional<Address> parse(String text) {
         try {
             URI uri = new URI("//" + text);
             boolean sound = uri.getHost() != null

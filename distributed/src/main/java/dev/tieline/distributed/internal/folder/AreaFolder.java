@@ -1,6 +1,7 @@
 package dev.tieline.distributed.internal.folder;
 
 import dev.tieline.distributed.internal.tls.Credentials;
+import dev.tieline.grid.Control;
 import dev.tieline.grid.Meter;
 import dev.tieline.io.InputException;
 import dev.tieline.io.Measurements;
@@ -24,8 +25,6 @@ public record AreaFolder(
         AreaGrid grid,
         @Nullable Measurements measurements,
         Credentials credentials) {
-    static final String SET_THE_GRID =
-            "Put their values into the grid and delete those rows, or use 'tieline estimate --areas'";
 
     public static final String MEASUREMENTS = "measurements.csv";
 
@@ -48,8 +47,16 @@ public record AreaFolder(
         Measurements measurements = null;
         if (Files.exists(meters) || manifest.frames() != null) {
             measurements = Measurements.read(meters, grid.network(), options);
-            if (!measurements.controls().isEmpty()) {
-                throw new InputException(meters, 0, fixedNetwork(measurements), SET_THE_GRID);
+            for (Control control : measurements.controls()) {
+                if (control.sigma() > 0
+                        || (control.kind() == Control.Kind.SHUNT_B && control.element() >= grid.ownBuses())) {
+                    throw new InputException(
+                            meters,
+                            0,
+                            "areas as processes estimate no tap or shift, and set no shunt of another's, as "
+                                    + control.id() + " would have them",
+                            "Empty its sigma, or remove it");
+                }
             }
             for (Meter meter : measurements.meters()) {
                 if (meter.bus() >= grid.ownBuses()) {
@@ -71,8 +78,7 @@ public record AreaFolder(
         return measurements == null ? List.of() : measurements.meters();
     }
 
-    static String fixedNetwork(Measurements measurements) {
-        return "areas as processes have a fixed network, so they take no rows of the types status, tap, shift and shunt_b, such as "
-                + measurements.controls().get(0).id();
+    public List<Control> controls() {
+        return measurements == null ? List.of() : measurements.controls();
     }
 }

@@ -7,19 +7,26 @@ import dev.tieline.grid.Network;
 import dev.tieline.grid.internal.network.Topology;
 import dev.tieline.kernel.internal.arrays.Ints;
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.SortedMap;
+import java.util.TreeMap;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 
 /**
  * An area's part of the grid. Its own buses come first. After them come the far buses of its tie lines, which are of the kind
- * {@code ISOLATED}, as their injections and results are not this area's business. Each bus's area is set.
+ * {@code ISOLATED}, as their injections and results are not this area's business. Each bus's area is set. A far bus's base voltage is the one that its tie line's parameters take.
+ *
+ * @param agreed by a branch's id, what the two operators have agreed on for a tie line whose ids are their own
  */
-public record AreaGrid(String name, Network network, int ownBuses) {
+public record AreaGrid(String name, Network network, int ownBuses, Map<String, Agreed> agreed) {
+    /** A tie line's name, and whether this area has only its own half. Its far bus stands for the end of that tie alone. */
+    public record Agreed(String name, boolean half) {}
+
     /** Takes buses in any order, and branches that name them by their place in that order. */
-    static AreaGrid of(String name, double baseMva, List<Bus> buses, List<Branch> branches) {
+    static AreaGrid of(
+            String name, double baseMva, List<Bus> buses, List<Branch> branches, Map<String, Agreed> agreed) {
         int[] own = Ints.where(buses.size(), bus -> buses.get(bus).area().equals(name));
         int[] far = branches.stream()
                 .flatMapToInt(branch -> IntStream.of(branch.from(), branch.to()))
@@ -35,7 +42,7 @@ public record AreaGrid(String name, Network network, int ownBuses) {
         }
         for (int bus : far) {
             place[bus] = kept.size();
-            kept.add(Bus.of(buses.get(bus).id(), 0)
+            kept.add(Bus.of(buses.get(bus).id(), buses.get(bus).baseKv())
                     .withKind(Bus.Kind.ISOLATED)
                     .withArea(buses.get(bus).area(), "1"));
         }
@@ -50,7 +57,7 @@ public record AreaGrid(String name, Network network, int ownBuses) {
                         b.tap(),
                         b.inService()))
                 .toList();
-        return new AreaGrid(name, Network.of(baseMva, kept, moved), own.length);
+        return new AreaGrid(name, Network.of(baseMva, kept, moved), own.length, Map.copyOf(agreed));
     }
 
     public String areaOf(int bus) {
@@ -69,14 +76,30 @@ public record AreaGrid(String name, Network network, int ownBuses) {
                 .toList();
     }
 
-    /** The ends of those ties that lie in one of the two areas, in the order of their ids. */
-    public List<Integer> ends(String other, String side) {
-        return ties(other).stream()
-                .flatMap(tie -> Stream.of(tie.from(), tie.to()))
-                .filter(bus -> areaOf(bus).equals(side))
-                .distinct()
-                .sorted(Comparator.comparing(this::id))
-                .toList();
+    /** What both areas call a tie line. */
+    public String sharedId(Branch tie) {
+        Agreed named = agreed.get(tie.id());
+        return named == null ? tie.id() : named.name;
+    }
+
+    /** What they call one of its ends. */
+    public String sharedId(Branch tie, int bus) {
+        return agreed.containsKey(tie.id()) ? sharedId(tie) + "@" + areaOf(bus) : id(bus);
+    }
+
+    public boolean isHalf(Branch tie) {
+        Agreed named = agreed.get(tie.id());
+        return named != null && named.half;
+    }
+
+    /** The ends of those ties that lie in one of the two areas, by their shared ids. */
+    public SortedMap<String, Integer> ends(String other, String side) {
+        SortedMap<String, Integer> ends = new TreeMap<>();
+        for (Branch tie : ties(other)) {
+            int bus = areaOf(tie.from()).equals(side) ? tie.from() : tie.to();
+            ends.put(sharedId(tie, bus), bus);
+        }
+        return ends;
     }
 
     /** Why it cannot share its boundary, if it cannot: a shared state is the voltage of a bus that one area owns. */
@@ -84,7 +107,11 @@ public record AreaGrid(String name, Network network, int ownBuses) {
         Topology topology = new Topology(network);
         for (Branch branch : network.branches()) {
             int near = Math.min(branch.from(), branch.to());
-            if (branch.otherEnd(near) >= ownBuses && topology.isSwitch(branch)) {
+            if (isHalf(branch)
+                    && (branch.from() != near || branch.tap().minus(Complex.ONE).abs() > 0)) {
+                return Optional.of("the half line " + branch.id() + " must begin at this area's bus, and have no tap");
+            }
+            if (branch.otherEnd(near) >= ownBuses && topology.isSwitch(branch) && !isHalf(branch)) {
                 return Optional.of("the tie line " + branch.id() + " has no impedance, so buses " + id(branch.from())
                         + " and " + id(branch.to()) + " are one node");
             }

@@ -14,9 +14,11 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -33,6 +35,9 @@ public final class GridTables {
     private static final List<String> BRANCH_COLUMNS = Stream.concat(
                     Stream.of("branch", "from_bus", "to_bus"), PARAMETERS.stream())
             .toList();
+
+    /** For tie lines that two operators each have under ids of their own. */
+    private static final List<String> TIE_COLUMNS = List.of("tie", "half");
 
     private GridTables() {}
 
@@ -62,16 +67,23 @@ public final class GridTables {
                             CsvOut.number(bus.shunt().im()),
                             CsvOut.number(bus.voltage().degrees()));
                 } else {
-                    out.row(bus.id(), bus.area(), "", "", "", "", "");
+                    out.row(bus.id(), bus.area(), "", bus.baseKv() > 0 ? CsvOut.number(bus.baseKv()) : "", "", "", "");
                 }
             }
         }
-        try (CsvOut out = new CsvOut(folder.resolve(BRANCHES), BRANCH_COLUMNS.toArray(String[]::new))) {
+        int extra = grid.agreed().isEmpty() ? 0 : TIE_COLUMNS.size();
+        try (CsvOut out = new CsvOut(
+                folder.resolve(BRANCHES),
+                Stream.concat(BRANCH_COLUMNS.stream(), TIE_COLUMNS.stream().limit(extra))
+                        .toArray(String[]::new))) {
             for (Branch branch : grid.network().branches()) {
-                out.row(Stream.concat(
-                                Stream.of(branch.id(), grid.id(branch.from()), grid.id(branch.to())),
-                                parameters(branch).stream().map(CsvOut::number))
-                        .toArray(String[]::new));
+                List<String> row = new ArrayList<>(List.of(branch.id(), grid.id(branch.from()), grid.id(branch.to())));
+                parameters(branch).forEach(value -> row.add(CsvOut.number(value)));
+                row.addAll(List.of(
+                                grid.agreed().containsKey(branch.id()) ? grid.sharedId(branch) : "",
+                                grid.isHalf(branch) ? "1" : "")
+                        .subList(0, extra));
+                out.row(row.toArray(String[]::new));
             }
         }
     }
@@ -97,7 +109,15 @@ public final class GridTables {
                     "Spell the area as " + Manifest.FILE + " does");
         }
         Map<String, Branch> branches = new LinkedHashMap<>();
-        try (CsvTable table = open(branchFile, BRANCH_COLUMNS, "branch", "from_bus", "to_bus", "x_pu")) {
+        Map<String, AreaGrid.Agreed> agreed = new HashMap<>();
+        Set<String> taken = new HashSet<>();
+        try (CsvTable table = open(
+                branchFile,
+                Stream.concat(BRANCH_COLUMNS.stream(), TIE_COLUMNS.stream()).toList(),
+                "branch",
+                "from_bus",
+                "to_bus",
+                "x_pu")) {
             while (table.nextWhole()) {
                 Branch branch = branch(table, index);
                 if (IntStream.of(branch.from(), branch.to())
@@ -106,6 +126,18 @@ public final class GridTables {
                             "neither end of this branch is in this area",
                             "Remove the row, or correct the areas in " + BUSES);
                 }
+                String tie = table.text(table.column("tie"));
+                if (!tie.isEmpty()) {
+                    int far = buses.get(branch.from()).area().equals(manifest.name()) ? branch.to() : branch.from();
+                    if (buses.get(far).area().equals(manifest.name())
+                            || !taken.add("bus " + far)
+                            || !taken.add("tie " + tie)) {
+                        throw table.error(
+                                "the tie " + Source.quote(tie) + " needs a name and a far bus that no other has",
+                                "List a far bus for it in " + BUSES);
+                    }
+                    agreed.put(branch.id(), new AreaGrid.Agreed(tie, number(table, "half", 0) != 0));
+                }
                 if (branches.putIfAbsent(branch.id(), branch) != null) {
                     throw table.error(
                             "branch " + Source.quote(branch.id()) + " is listed twice",
@@ -113,7 +145,7 @@ public final class GridTables {
                 }
             }
         }
-        AreaGrid grid = AreaGrid.of(manifest.name(), manifest.baseMva(), buses, List.copyOf(branches.values()));
+        AreaGrid grid = AreaGrid.of(manifest.name(), manifest.baseMva(), buses, List.copyOf(branches.values()), agreed);
         grid.fault().ifPresent(fault -> {
             throw branchFile.error(0, fault, "Give that branch an impedance, or move the boundary");
         });

@@ -3,24 +3,15 @@ package dev.tieline.distributed.internal.folder;
 import dev.tieline.distributed.internal.tls.TrialAuthority;
 import dev.tieline.grid.Areas;
 import dev.tieline.grid.Bus;
-import dev.tieline.grid.Meter;
 import dev.tieline.grid.Network;
 import dev.tieline.io.Frame;
 import dev.tieline.io.InputException;
 import dev.tieline.io.Measurements;
-import dev.tieline.io.internal.meters.Units;
-import dev.tieline.io.internal.results.ResultRows;
-import dev.tieline.io.internal.text.CsvOut;
 import dev.tieline.io.internal.text.Source;
-import dev.tieline.kernel.internal.arrays.Checks;
-import dev.tieline.kernel.internal.arrays.Ints;
 import java.io.IOException;
 import java.nio.file.Files;
-import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.Comparator;
 import java.util.HashSet;
 import java.util.Iterator;
 import java.util.List;
@@ -29,26 +20,17 @@ import java.util.Map;
 import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
-import java.util.function.IntFunction;
 import java.util.function.IntPredicate;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 
-/** Writes a folder for each area of a grid. The folders appear only when all are whole, and never replace anything. */
+/** Cuts a grid into its areas, and writes a folder for each. */
 public final class Splitter {
-    private static final String FRAMES = "readings.csv";
 
     private final Measurements measurements;
     private final List<AreaGrid> grids = new ArrayList<>();
 
-    /** By area, the numbers of its meters. */
-    private final List<int[]> meters = new ArrayList<>();
-
     public Splitter(Measurements measurements, Areas areas) {
-        if (!measurements.controls().isEmpty()) {
-            throw new IllegalArgumentException(AreaFolder.fixedNetwork(measurements) + ". " + AreaFolder.SET_THE_GRID);
-        }
+
         this.measurements = measurements;
         Network network = measurements.network();
         List<Bus> buses = IntStream.range(0, network.buses().size())
@@ -66,14 +48,12 @@ public final class Splitter {
                     buses,
                     network.branches().stream()
                             .filter(branch -> isOwn.test(branch.from()) || isOwn.test(branch.to()))
-                            .toList());
+                            .toList(),
+                    Map.of());
             grid.fault().ifPresent(fault -> {
                 throw new IllegalArgumentException(fault + ": choose areas whose boundary lies elsewhere");
             });
             grids.add(grid);
-            meters.add(Ints.where(
-                    measurements.meters().size(),
-                    i -> isOwn.test(measurements.meters().get(i).bus())));
         }
     }
 
@@ -86,38 +66,8 @@ public final class Splitter {
         List<Path> folders = folders(out);
         SortedMap<String, Address> addresses = new TreeMap<>();
         grids.forEach(grid -> addresses.put(grid.name(), new Address("127.0.0.1", firstPort + addresses.size())));
-        Path staging = Files.createTempDirectory(Files.createDirectories(out), ".tieline-partial");
-        try {
-            List<Path> staged = new ArrayList<>();
-            TrialAuthority authority = new TrialAuthority();
-            boolean framed = frames.hasNext();
-            for (int k = 0; k < grids.size(); k++) {
-                AreaGrid grid = grids.get(k);
-                Path folder = Files.createDirectory(staging.resolve(Integer.toString(k)));
-                boolean metered = meters.get(k).length > 0;
-                new Manifest(grid.name(), grid.network().baseMva(), addresses, null, framed && metered ? FRAMES : null)
-                        .write(folder.resolve(Manifest.FILE));
-                GridTables.write(grid, folder);
-                authority.certify(grid.name(), folder);
-                if (metered) {
-                    writeMeters(meters.get(k), folder.resolve(AreaFolder.MEASUREMENTS));
-                }
-                staged.add(folder);
-            }
-            if (framed) {
-                writeFrames(frames, staged);
-            }
-            for (int k = 0; k < folders.size(); k++) {
-                Files.move(staged.get(k), folders.get(k));
-            }
-            return folders;
-        } finally {
-            try (Stream<Path> left = Files.walk(staging)) {
-                for (Path path : left.sorted(Comparator.reverseOrder()).toList()) {
-                    Files.delete(path);
-                }
-            }
-        }
+        new FolderWriter(measurements, grids).write(frames, folders, addresses, new TrialAuthority());
+        return folders;
     }
 
     /** Each is named as its area, as far as a file system allows. */
@@ -134,78 +84,9 @@ public final class Splitter {
             for (int number = 2; !taken.add(name.toLowerCase(Locale.ROOT)); number++) {
                 name = stem + "-" + number;
             }
-            if (Files.exists(out.resolve(name), LinkOption.NOFOLLOW_LINKS)) {
-                throw new InputException(
-                        out.resolve(name),
-                        0,
-                        "this exists already, and may hold keys or edits",
-                        "Delete it, or give another --out");
-            }
+
             folders.add(out.resolve(name));
         }
         return folders;
-    }
-
-    private void writeMeters(int[] own, Path file) throws IOException {
-        Network network = measurements.network();
-        double[] values = measurements.values();
-        try (CsvOut out = new CsvOut(file, "id", "type", "bus", "branch", "value", "sigma", "unit")) {
-            for (int i : own) {
-                Meter meter = measurements.meters().get(i);
-                out.row(
-                        meter.id(),
-                        ResultRows.type(meter),
-                        network.buses().get(meter.bus()).id(),
-                        meter.branch() == Meter.NO_BRANCH
-                                ? ""
-                                : network.branches().get(meter.branch()).id(),
-                        inUnit(i, values[i]),
-                        CsvOut.number(meter.sigma() / measurements.unitFactor(i)),
-                        Units.name(measurements.unitFactor(i), meter, network));
-            }
-        }
-    }
-
-    private String inUnit(int meter, double value) {
-        return CsvOut.number(Double.isFinite(value) ? value / measurements.unitFactor(meter) : Double.NaN);
-    }
-
-    private void writeFrames(Iterator<Frame> frames, List<Path> folders) throws IOException {
-        Map<Integer, CsvOut> files = new TreeMap<>();
-        Set<String> ids = measurements.meters().stream()
-                .map(meter -> meter.id().toLowerCase(Locale.ROOT))
-                .collect(Collectors.toSet());
-        String heading = Stream.iterate("frame", name -> name + "_")
-                .filter(name -> !ids.contains(name))
-                .findFirst()
-                .orElseThrow();
-        try {
-            for (int k : Ints.where(folders.size(), area -> meters.get(area).length > 0)) {
-                files.put(
-                        k,
-                        new CsvOut(
-                                folders.get(k).resolve(FRAMES),
-                                row(
-                                        heading,
-                                        k,
-                                        i -> measurements.meters().get(i).id())));
-            }
-            frames.forEachRemaining(frame -> {
-                Checks.length(
-                        "a frame",
-                        frame.readings().length,
-                        measurements.meters().size());
-                files.forEach((k, file) -> file.row(row(frame.label(), k, i -> inUnit(i, frame.readings()[i]))));
-            });
-        } finally {
-            for (CsvOut file : files.values()) {
-                file.close();
-            }
-        }
-    }
-
-    private String[] row(String first, int area, IntFunction<String> cell) {
-        return Stream.concat(Stream.of(first), Arrays.stream(meters.get(area)).mapToObj(cell))
-                .toArray(String[]::new);
     }
 }

@@ -8,6 +8,7 @@ import dev.tieline.distributed.internal.wire.AreaGrpc;
 import dev.tieline.distributed.internal.wire.Wire;
 import dev.tieline.io.InputException;
 import dev.tieline.io.internal.text.Source;
+import io.grpc.ConnectivityState;
 import io.grpc.Context;
 import io.grpc.Contexts;
 import io.grpc.Grpc;
@@ -25,15 +26,21 @@ import io.grpc.netty.shaded.io.grpc.netty.NettyServerBuilder;
 import io.grpc.stub.ServerCallStreamObserver;
 import io.grpc.stub.StreamObserver;
 import java.io.IOException;
+import java.net.ConnectException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
 import java.util.Objects;
 import java.util.Set;
+import java.util.SplittableRandom;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.Stream;
+import javax.net.ssl.SSLException;
 import javax.net.ssl.SSLPeerUnverifiedException;
 import javax.net.ssl.SSLSession;
 
@@ -41,7 +48,11 @@ import javax.net.ssl.SSLSession;
 public final class Endpoints implements AutoCloseable {
     static final int MOST_BYTES = 64 << 20;
 
-    private static final long REDIAL_MILLIS = 200;
+    /** Where nothing listens, nobody is troubled by a call, and the other area may start at any moment. So the waits do not grow. */
+    private static final long REDIAL_MILLIS = 500;
+
+    private static final String REFUSAL =
+            "it does not trust this area's authority, has an expired copy of that, or knows this area by another name";
 
     /** Pings find a connection whose other end has vanished without closing it. */
     private static final long PING_SECONDS = 15;
@@ -58,6 +69,9 @@ public final class Endpoints implements AutoCloseable {
         return thread;
     });
 
+    /** The callers that were shown this area's certificate, less those that then showed theirs. */
+    private final AtomicInteger hungUp = new AtomicInteger();
+
     /** Guarded by the peers. */
     private boolean closing;
 
@@ -71,9 +85,11 @@ public final class Endpoints implements AutoCloseable {
             server = NettyServerBuilder.forAddress(
                             new InetSocketAddress(InetAddress.getByName(own.host()), own.port()),
                             TlsServerCredentials.newBuilder()
-                                    .keyManager(credentials.keys())
-                                    .trustManager(credentials.trusting(
-                                            callers, reason -> peers.warn("a caller was refused: " + reason + ".")))
+                                    .keyManager(credentials.serverKeys(hungUp::incrementAndGet))
+                                    .trustManager(credentials.trusting(callers, fault -> {
+                                        hungUp.decrementAndGet();
+                                        fault.ifPresent(reason -> peers.warn("a caller was refused: " + reason + "."));
+                                    }))
                                     .clientAuth(TlsServerCredentials.ClientAuth.REQUIRE)
                                     .build())
                     .directExecutor()
@@ -103,8 +119,8 @@ public final class Endpoints implements AutoCloseable {
                                     .keyManager(credentials.keys())
                                     .trustManager(credentials.trusting(
                                             Set.of(area),
-                                            reason -> peers.warn("the server at " + address + " was refused as area "
-                                                    + area + ": " + reason + ".")))
+                                            fault -> fault.ifPresent(reason -> peers.warn("the server at " + address
+                                                    + " was refused as area " + area + ": " + reason + "."))))
                                     .build())
                     .directExecutor()
                     .disableRetry()
@@ -114,7 +130,7 @@ public final class Endpoints implements AutoCloseable {
                     .keepAliveTimeout(pingTimeout(), TimeUnit.NANOSECONDS)
                     .build();
             channels.add(channel);
-            dialler.execute(() -> dial(area, channel));
+            dialler.execute(() -> dial(area, channel, new Backoff(new SplittableRandom())));
         }
     }
 
@@ -122,24 +138,59 @@ public final class Endpoints implements AutoCloseable {
         return Math.max(peers.timeout, TimeUnit.SECONDS.toNanos(PING_SECONDS));
     }
 
-    private void dial(String area, ManagedChannel channel) {
-        channel.resetConnectBackoff();
-        Link link = new Link(area, peers, status -> redial(area, channel, status));
+    /** For when an area stays away: says so if some caller has refused this one. */
+    public void warnOfRefusals() {
+        if (hungUp.get() > 0) {
+            peers.warn("a caller hung up when it saw this area's certificate: " + REFUSAL + ".");
+        }
+    }
+
+    private void dial(String area, ManagedChannel channel, Backoff backoff) {
+        Link link = new Link(area, peers, (status, wasAccepted) -> {
+            explain(area, status);
+            if (wasAccepted) {
+                backoff.reset();
+            }
+            redial(area, channel, status, backoff);
+        });
         link.open(() -> AreaGrpc.newStub(channel).talk(link));
     }
 
-    @SuppressWarnings("FutureReturnValueIgnored") // A call reports its faults to its link.
-    private void redial(String area, ManagedChannel channel, Status status) {
+    private static Stream<Throwable> causes(Status status) {
+        return Stream.iterate(status.getCause(), Objects::nonNull, Throwable::getCause);
+    }
+
+    private void explain(String area, Status status) {
+
         if (status.getCode() == Status.Code.INVALID_ARGUMENT || status.getCode() == Status.Code.RESOURCE_EXHAUSTED) {
             peers.warn("the stream to area " + area + " was ended: "
                     + Source.quote(String.valueOf(status.getDescription())) + ".");
+        } else if (causes(status)
+                .anyMatch(cause -> cause instanceof SSLException
+                        && String.valueOf(cause.getMessage())
+                                .toLowerCase(Locale.ROOT)
+                                .contains("alert"))) {
+            peers.warn("area " + area + " refused this area's certificate: " + REFUSAL + ".");
         }
-        if (!closing) {
-            dialler.schedule(
-                    () -> dial(area, channel),
-                    status.isOk() ? 5 * REDIAL_MILLIS : REDIAL_MILLIS,
-                    TimeUnit.MILLISECONDS);
+    }
+
+    /** A channel that cannot connect backs off by itself, and meanwhile fails calls at no cost to anyone. Calls that get through back off here. */
+    @SuppressWarnings("FutureReturnValueIgnored") // A call reports its faults to its link.
+    private void redial(String area, ManagedChannel channel, Status status, Backoff backoff) {
+        if (closing) {
+            return;
         }
+        boolean absent = causes(status).anyMatch(ConnectException.class::isInstance);
+        boolean connects = channel.getState(false) != ConnectivityState.TRANSIENT_FAILURE;
+        dialler.schedule(
+                () -> {
+                    if (absent) {
+                        channel.resetConnectBackoff();
+                    }
+                    dial(area, channel, backoff);
+                },
+                connects && !absent ? backoff.nextMillis() : REDIAL_MILLIS,
+                TimeUnit.MILLISECONDS);
     }
 
     /** Notes the area that the caller's certificate stands for. */
@@ -165,7 +216,7 @@ public final class Endpoints implements AutoCloseable {
         @Override
         public StreamObserver<Wire.Envelope> talk(StreamObserver<Wire.Envelope> out) {
             String area = CALLER.get();
-            Link link = new Link(area, peers, status -> {
+            Link link = new Link(area, peers, (status, wasAccepted) -> {
                 if (status.getCode() == Status.Code.CANCELLED) {
                     peers.warn("a stream from area " + area
                             + " broke off, or was dropped for a message that is too large or unreadable.");

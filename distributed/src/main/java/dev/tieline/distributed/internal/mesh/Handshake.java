@@ -6,12 +6,12 @@ import dev.tieline.distributed.internal.folder.Manifest;
 import dev.tieline.distributed.internal.wire.Wire;
 import dev.tieline.estimator.Settings;
 import dev.tieline.grid.Branch;
+import dev.tieline.grid.Complex;
 import dev.tieline.grid.internal.network.Surroundings;
 import dev.tieline.grid.internal.network.Topology;
 import dev.tieline.io.internal.results.ResultRows;
 import dev.tieline.io.internal.text.Source;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
@@ -33,16 +33,19 @@ public final class Handshake {
     /** Two operators' figures for one tie line may differ by this share, as rounding makes them. */
     private static final double ROUNDING = 5e-5;
 
-    private static final int TAP = GridTables.PARAMETERS.indexOf("tap");
+    /** Base voltages that differ by less are those of one level, such as 380 and 400 kV, and not a transformer's. */
+    private static final double ONE_LEVEL = 0.15;
 
     private final Map<String, Wire.Hello> hellos = new HashMap<>();
 
-    public Handshake(Manifest manifest, AreaGrid grid, Settings settings) {
+    /** With {@code switches}, the area's frames may set its network. */
+    public Handshake(Manifest manifest, AreaGrid grid, Settings settings, boolean switches) {
         Topology topology = new Topology(grid.network());
         for (String other : manifest.areas().keySet()) {
             Wire.Hello.Builder hello = Wire.Hello.newBuilder()
                     .setProtocol(OLDEST_PROTOCOL)
                     .setNewestProtocol(NEWEST_PROTOCOL)
+                    .setSwitches(switches)
                     .setArea(manifest.name())
                     .addAllAreas(manifest.areas().keySet())
                     .setBaseMva(manifest.baseMva())
@@ -55,19 +58,28 @@ public final class Handshake {
             }
             for (Branch tie : grid.ties(other)) {
                 hello.addTiesBuilder()
-                        .setId(tie.id())
-                        .setFromBus(grid.id(tie.from()))
-                        .setToBus(grid.id(tie.to()))
+                        .setId(grid.sharedId(tie))
+                        .setFromBus(grid.sharedId(tie, tie.from()))
+                        .setToBus(grid.sharedId(tie, tie.to()))
+                        .setFromKv(grid.network().buses().get(tie.from()).baseKv())
+                        .setToKv(grid.network().buses().get(tie.to()).baseKv())
+                        .setHalf(grid.isHalf(tie))
                         .addAllParameters(GridTables.parameters(tie));
             }
-            Map<Integer, String> firstOfNode = new HashMap<>();
-            for (int bus : grid.ends(other, manifest.name())) {
-                hello.addBusesBuilder()
-                        .setId(grid.id(bus))
-                        .setNode(firstOfNode.computeIfAbsent(topology.node(bus), node -> grid.id(bus)));
-            }
-            hellos.put(other, hello.build());
+            hellos.put(other, hello.addAllBuses(boundary(grid, topology, other)).build());
         }
+    }
+
+    /** An area's buses at its ties to another, in a topology of its network. */
+    public static List<Wire.BoundaryBus> boundary(AreaGrid grid, Topology topology, String other) {
+        Map<Integer, String> firstOfNode = new HashMap<>();
+        return grid.ends(other, grid.name()).entrySet().stream()
+                .map(end -> Wire.BoundaryBus.newBuilder()
+                        .setId(end.getKey())
+                        .setNode(firstOfNode.computeIfAbsent(topology.node(end.getValue()), node -> end.getKey()))
+                        .setBaseKv(grid.network().buses().get(end.getValue()).baseKv())
+                        .build())
+                .toList();
     }
 
     /** What this area tells another. */
@@ -101,6 +113,11 @@ public final class Handshake {
         compare("lambda", own.getLambda(), theirs.getLambda(), found);
         compare("the tolerance", own.getTolerance(), theirs.getTolerance(), found);
         compare("max-iterations", own.getMaxIterations(), theirs.getMaxIterations(), found);
+        if (agreed(List.of(theirs)) == 1
+                && (own.getSwitches() || own.getTiesList().stream().anyMatch(Wire.Tie::getHalf))) {
+            found.add(
+                    "it is of release 0.2.0, which takes no half lines, and no rows that set the network in any area");
+        }
         Map<String, Wire.Tie> unmatched = new LinkedHashMap<>();
         theirs.getTiesList().forEach(tie -> unmatched.put(tie.getId(), tie));
         Set<String> near =
@@ -112,7 +129,7 @@ public final class Handshake {
             if (same == null) {
                 found.add("the tie line " + tie.getId() + " is only here");
             } else {
-                compare(tie, same, found);
+                compare(tie, same, own, theirs, found);
             }
         }
         unmatched.keySet().forEach(id -> found.add("the tie line " + Source.quote(id) + " is only there"));
@@ -134,7 +151,10 @@ public final class Handshake {
         for (Wire.Tie tie : hello.getTiesList()) {
             Violation.unless(
                     tie.getParametersCount() == GridTables.PARAMETERS.size()
-                            && tie.getParametersList().stream().allMatch(Double::isFinite),
+                            && tie.getParametersList().stream().allMatch(Double::isFinite)
+                            && tie.getParameters(GridTables.PARAMETERS.indexOf("tap")) > 0
+                            && isBase(tie.getFromKv())
+                            && isBase(tie.getToKv()),
                     "a tie line without finite parameters");
         }
         Set<String> nodes = new HashSet<>();
@@ -142,25 +162,62 @@ public final class Handshake {
             Violation.unless(
                     bus.getNode().equals(bus.getId()) ? nodes.add(bus.getId()) : nodes.contains(bus.getNode()),
                     "a boundary bus in no node");
+            Violation.unless(isBase(bus.getBaseKv()), "a base voltage that cannot be");
         }
     }
 
-    /** A branch without a tap may be given from either end. */
-    private static void compare(Wire.Tie own, Wire.Tie theirs, List<String> found) {
-        String tie = "the tie line " + own.getId() + "'s ";
-        List<Double> values = new ArrayList<>(theirs.getParametersList());
-        boolean turned =
-                own.getFromBus().equals(theirs.getToBus()) && own.getToBus().equals(theirs.getFromBus());
-        if (turned && values.get(TAP) == 1 && values.get(TAP + 1) == 0) {
-            Collections.rotate(values.subList(TAP - 4, TAP), 2);
-        } else {
-            compare(tie + "from_bus", own.getFromBus(), theirs.getFromBus(), found);
-            compare(tie + "to_bus", own.getToBus(), theirs.getToBus(), found);
-        }
-        for (int k = 0; k < values.size(); k++) {
-            if (Math.abs(values.get(k) - own.getParameters(k)) > ROUNDING * Math.abs(own.getParameters(k)) + 1e-12) {
-                compare(tie + GridTables.PARAMETERS.get(k), own.getParameters(k), values.get(k), found);
+    private static boolean isBase(double kv) {
+        return kv == 0 || (kv > 1e-9 && kv < 1e9);
+    }
+
+    /** What both areas agree on, and yet may be wrong. */
+    List<String> doubts(Wire.Hello theirs) {
+        Wire.Hello own = hello(theirs.getArea());
+        List<String> doubts = new ArrayList<>();
+        for (Wire.Tie tie : own.getTiesList()) {
+            double from = Ties.baseKv(tie.getFromBus(), own, theirs);
+            double to = Ties.baseKv(tie.getToBus(), own, theirs);
+            if (Math.min(tie.getFromKv(), tie.getToKv()) == 0
+                    && from != to
+                    && Math.abs(from - to) < ONE_LEVEL * Math.min(from, to)
+                    && Ties.stated(tie).tap().minus(Complex.ONE).abs() == 0) {
+                doubts.add("the tie line " + tie.getId() + " has no tap, but its buses have the bases " + from + " and "
+                        + to + " kV, so the voltages may be off by their ratio. Give its far bus, in "
+                        + GridTables.BUSES + ", the base_kv that its parameters take.");
             }
+        }
+        return doubts;
+    }
+
+    /** On the buses' true bases. It may be given from either end. */
+    private static void compare(Wire.Tie mine, Wire.Tie other, Wire.Hello own, Wire.Hello theirs, List<String> found) {
+        String tie = "the tie line " + mine.getId() + "'s ";
+        boolean turned =
+                mine.getFromBus().equals(other.getToBus()) && mine.getToBus().equals(other.getFromBus());
+        int before = found.size();
+        compare(tie + "half", mine.getHalf(), other.getHalf(), found);
+        if (!turned) {
+            compare(tie + "from_bus", mine.getFromBus(), other.getFromBus(), found);
+            compare(tie + "to_bus", mine.getToBus(), other.getToBus(), found);
+        }
+        if (found.size() > before) {
+            return;
+        }
+        try {
+            Branch here = Ties.onTrueBases(mine, own, theirs);
+            Branch there = Ties.onTrueBases(other, theirs, own);
+            List<Double> values = GridTables.parameters(here);
+            List<Double> others = GridTables.parameters(turned ? Ties.turned(there) : there);
+            for (int k = 0; k < values.size(); k++) {
+                if (Math.abs(others.get(k) - values.get(k)) > ROUNDING * Math.abs(values.get(k)) + 1e-12) {
+                    compare(tie + GridTables.PARAMETERS.get(k), values.get(k), others.get(k), found);
+                }
+            }
+            if (mine.getHalf() && here.impedance().abs() < 1e-6) {
+                found.add(tie + "halves both have no impedance");
+            }
+        } catch (IllegalArgumentException overflow) {
+            found.add(tie + "parameters are beyond all reason");
         }
     }
 

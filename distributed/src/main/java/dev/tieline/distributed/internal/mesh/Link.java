@@ -6,7 +6,7 @@ import io.grpc.stub.StreamObserver;
 import java.util.ArrayDeque;
 import java.util.Queue;
 import java.util.Set;
-import java.util.function.Consumer;
+import java.util.function.BiConsumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -44,11 +44,11 @@ final class Link implements StreamObserver<Wire.Envelope> {
     boolean closed;
 
     private final Peers peers;
-    private final Consumer<Status> ended;
+    private final BiConsumer<Status, Boolean> ended;
     private @Nullable StreamObserver<Wire.Envelope> out;
 
-    /** {@code ended} is told once how the stream ended. */
-    Link(String area, Peers peers, Consumer<Status> ended) {
+    /** {@code ended} is told once how the stream ended, and whether the two areas had accepted each other. */
+    Link(String area, Peers peers, BiConsumer<Status, Boolean> ended) {
         this.area = area;
         this.peers = peers;
         this.ended = ended;
@@ -152,7 +152,7 @@ final class Link implements StreamObserver<Wire.Envelope> {
         } else if (out != null) {
             out.onError(status.asException());
         }
-        ended.accept(status);
+        ended.accept(status, hello != null);
         peers.notifyAll();
     }
 }

@@ -78,6 +78,7 @@ public final class Peers {
             link.close(Status.UNAVAILABLE.withDescription("refused for now, after a malformed message"));
             return;
         }
+        handshake.doubts(hello).forEach(this::warn);
         link.hello = hello;
         link.knocked = true;
         disputes.remove(link.area);

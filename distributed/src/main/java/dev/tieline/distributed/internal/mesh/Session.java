@@ -152,4 +152,12 @@ public final class Session {
             throw new Broken(peers.own, "has failed", System.nanoTime());
         }
     }
+
+    /** The newest version that all members speak. */
+    public int protocol() {
+        return Handshake.agreed(IntStream.range(0, members.size())
+                .filter(member -> member != own)
+                .mapToObj(this::hello)
+                .toList());
+    }
 }

@@ -12,13 +12,18 @@ import java.nio.file.attribute.PosixFilePermission;
 import java.security.GeneralSecurityException;
 import java.security.KeyStore;
 import java.security.PrivateKey;
+import java.security.PublicKey;
 import java.security.Signature;
 import java.security.cert.Certificate;
 import java.security.cert.CertificateException;
 import java.security.cert.CertificateFactory;
 import java.security.cert.X509Certificate;
+import java.security.interfaces.ECPublicKey;
+import java.security.interfaces.EdECPublicKey;
+import java.security.interfaces.RSAPublicKey;
 import java.util.Collections;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
 import javax.naming.InvalidNameException;
@@ -27,9 +32,9 @@ import javax.naming.ldap.Rdn;
 import javax.net.ssl.KeyManager;
 import javax.net.ssl.KeyManagerFactory;
 import javax.net.ssl.TrustManager;
-import javax.net.ssl.TrustManagerFactory;
-import javax.net.ssl.X509TrustManager;
+import javax.net.ssl.X509ExtendedKeyManager;
 import org.bouncycastle.asn1.pkcs.PrivateKeyInfo;
+import org.bouncycastle.asn1.x509.SubjectPublicKeyInfo;
 import org.bouncycastle.openssl.PEMKeyPair;
 import org.bouncycastle.openssl.PEMParser;
 import org.bouncycastle.openssl.jcajce.JcaPEMKeyConverter;
@@ -42,14 +47,18 @@ public final class Credentials {
 
     private static final String ANEW = "Copy it again, or see docs/distributed.md for how to make one";
 
+    /** P-256 and P-384. */
+    private static final Set<String> CURVES = Set.of("1.2.840.10045.3.1.7", "1.3.132.0.34");
+
     private final KeyManager[] keys;
-    private final X509TrustManager authorities;
+    private final Authorities authorities;
 
     /** Reads the three files of a folder, and checks that they fit each other and the area. */
     public Credentials(Path folder, String area, Consumer<String> warnings) {
         Path own = folder.resolve(CERTIFICATE);
-        X509Certificate[] trusted = certificates(folder.resolve(AUTHORITY));
+        authorities = new Authorities(certificates(folder.resolve(AUTHORITY)));
         X509Certificate[] chain = certificates(own);
+        requireUsableKey(own, chain[0].getPublicKey());
         PrivateKey key = key(folder.resolve(KEY), warnings);
         if (!areaOf(chain[0]).equals(area)) {
             throw new InputException(
@@ -59,37 +68,48 @@ public final class Credentials {
                             + Source.quote(area),
                     "Use one whose common name is the area's name");
         }
+        for (Authorities.Role role : Authorities.Role.values()) {
+            authorities.fault(chain, role).ifPresent(clause -> {
+                throw new InputException(
+                        own,
+                        0,
+                        "this certificate " + clause,
+                        "Get one that is valid for both clients and servers, from a valid authority in " + AUTHORITY);
+            });
+        }
         try {
-            KeyStore store = emptyStore();
-            for (int k = 0; k < trusted.length; k++) {
-                store.setCertificateEntry("authority " + k, trusted[k]);
-            }
-            TrustManagerFactory trust = TrustManagerFactory.getInstance("PKIX");
-            trust.init(store);
-            authorities = (X509TrustManager) trust.getTrustManagers()[0];
-            chain[0].checkValidity();
-            authorities.checkClientTrusted(chain, key.getAlgorithm());
             if (!fit(key, chain[0])) {
                 throw new InputException(folder.resolve(KEY), 0, "this is not the key of " + CERTIFICATE, ANEW);
             }
-            KeyStore identity = emptyStore();
+            KeyStore identity = Authorities.emptyStore();
             identity.setKeyEntry("area", key, new char[0], chain);
             KeyManagerFactory factory = KeyManagerFactory.getInstance(KeyManagerFactory.getDefaultAlgorithm());
             factory.init(identity, new char[0]);
             keys = factory.getKeyManagers();
         } catch (GeneralSecurityException | IOException e) {
             throw new InputException(
-                    own,
-                    0,
-                    "this certificate is not valid now, or not from " + AUTHORITY + " (" + e.getMessage() + ")",
-                    "Get one from that authority, for both clients and servers");
+                    own, 0, "this certificate and its key cannot be used (" + e.getMessage() + ")", ANEW);
         }
     }
 
-    private static KeyStore emptyStore() throws GeneralSecurityException, IOException {
-        KeyStore store = KeyStore.getInstance("PKCS12");
-        store.load(null, null);
-        return store;
+    /** Those that gRPC's TLS can sign with. */
+    private static void requireUsableKey(Path file, PublicKey key) {
+        int bits = key instanceof ECPublicKey curve
+                ? curve.getParams().getCurve().getField().getFieldSize()
+                : key instanceof RSAPublicKey rsa ? rsa.getModulus().bitLength() : 0;
+        String oid = String.valueOf(SubjectPublicKeyInfo.getInstance(key.getEncoded())
+                .getAlgorithm()
+                .getParameters());
+        if (!(key.getAlgorithm().equals("RSA") ? bits >= 2048 : CURVES.contains(oid))) {
+            String kind = key instanceof EdECPublicKey edwards
+                    ? edwards.getParams().getName()
+                    : key.getAlgorithm() + " of " + bits + " bits";
+            throw new InputException(
+                    file,
+                    0,
+                    "this certificate's key is " + kind + ", which the areas' TLS does not take",
+                    "Make a key that is EC on P-256 or P-384, or RSA of 2048 bits or more, and have it certified");
+        }
     }
 
     private static boolean fit(PrivateKey key, X509Certificate certificate) throws GeneralSecurityException {
@@ -104,7 +124,7 @@ public final class Credentials {
         return signature.verify(signed);
     }
 
-    private static X509Certificate[] certificates(Path file) {
+    static X509Certificate[] certificates(Path file) {
         byte[] bytes = new Source(file, null, null, warning -> {}).allBytes();
         try {
             X509Certificate[] found =
@@ -122,7 +142,7 @@ public final class Credentials {
         }
     }
 
-    private static PrivateKey key(Path file, Consumer<String> warnings) {
+    static PrivateKey key(Path file, Consumer<String> warnings) {
         Source source = new Source(file, null, null, warnings);
         try (PEMParser parser =
                 new PEMParser(new StringReader(new String(source.allBytes(), StandardCharsets.ISO_8859_1)))) {
@@ -167,9 +187,14 @@ public final class Credentials {
     /**
      * Trusts the authorities' certificates for some areas.
      *
-     * @param refusals is told why a peer was refused
+     * @param verdicts is told of each chain that it checks: why that was refused, or nothing
      */
-    public TrustManager trusting(Set<String> areas, Consumer<String> refusals) {
-        return new AreaTrust(authorities, areas, refusals);
+    public TrustManager trusting(Set<String> areas, Consumer<Optional<String>> verdicts) {
+        return new AreaTrust(authorities, areas, verdicts);
+    }
+
+    /** The keys of a server, which tell each time that they are shown to a caller. */
+    public KeyManager serverKeys(Runnable shown) {
+        return new ShownKeys((X509ExtendedKeyManager) keys[0], shown);
     }
 }

@@ -13,10 +13,12 @@ import java.security.GeneralSecurityException;
 import java.security.KeyPair;
 import java.security.KeyPairGenerator;
 import java.security.SecureRandom;
+import java.security.cert.X509Certificate;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Date;
 import java.util.List;
+import java.util.function.Consumer;
 import org.bouncycastle.asn1.DERUTF8String;
 import org.bouncycastle.asn1.x500.X500Name;
 import org.bouncycastle.asn1.x500.X500NameBuilder;
@@ -33,19 +35,45 @@ import org.bouncycastle.operator.jcajce.JcaContentSignerBuilder;
 import org.bouncycastle.util.io.pem.PemObject;
 import org.bouncycastle.util.io.pem.PemWriter;
 
-/** A certificate authority for trials. Its own key is never written, so nobody can certify a further area. */
+/** A certificate authority for trials. Unless it is {@link #kept}, its own key is never written, so nobody can certify a further area. */
 public final class TrialAuthority {
     private static final Duration VALIDITY = Duration.ofDays(365);
 
     private final SecureRandom random = new SecureRandom();
-    private final KeyPair keys = newKeys();
-    private final X500Name name = name("Tieline trial authority " + Long.toHexString(random.nextLong()));
+    private final KeyPair keys;
+    private final X500Name name;
     private final byte[] certificate;
 
     public TrialAuthority() throws IOException {
+        keys = newKeys();
+        name = name("Tieline trial authority " + Long.toHexString(random.nextLong()));
         certificate = sign(draft(name, keys)
                 .addExtension(Extension.basicConstraints, true, new BasicConstraints(0))
                 .addExtension(Extension.keyUsage, true, new KeyUsage(KeyUsage.keyCertSign)));
+    }
+
+    private TrialAuthority(Path folder, Consumer<String> warnings) {
+        X509Certificate own = Credentials.certificates(folder.resolve(Credentials.AUTHORITY))[0];
+        keys = new KeyPair(own.getPublicKey(), Credentials.key(folder.resolve(Credentials.KEY), warnings));
+        name = X500Name.getInstance(own.getSubjectX500Principal().getEncoded());
+        try {
+            certificate = own.getEncoded();
+        } catch (GeneralSecurityException e) {
+            throw new IllegalStateException("a certificate that was read cannot be written", e);
+        }
+    }
+
+    /** The one in a folder, which is made if it is not there. */
+    public static TrialAuthority kept(Path folder, Consumer<String> warnings) throws IOException {
+        if (Files.notExists(folder.resolve(Credentials.AUTHORITY))) {
+            TrialAuthority made = new TrialAuthority();
+            write(
+                    createPrivate(Files.createDirectories(folder).resolve(Credentials.KEY)),
+                    "PRIVATE KEY",
+                    made.keys.getPrivate().getEncoded());
+            write(folder.resolve(Credentials.AUTHORITY), "CERTIFICATE", made.certificate);
+        }
+        return new TrialAuthority(folder, warnings);
     }
 
     /** Writes an area's key, its certificate and the authority's into a folder. */

@@ -45,7 +45,8 @@ class AgendaTest {
                                                     ? Wire.Stance.STANCE_AHEAD
                                                     : Wire.Stance.STANCE_LACKS)))
                             .toList(),
-                    4);
+                    4,
+                    Agenda.NATURAL);
             assertTrue(!batch.isEmpty() && batch.size() <= 4);
             taken.addAll(batch);
         }

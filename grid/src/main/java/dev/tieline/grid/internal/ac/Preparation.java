@@ -51,7 +51,10 @@ public record Preparation(
                         List.of(Batches.one(reduced, context.settings(), readings)), new double[][] {readings})
                 .get(0);
         return new Answer(
-                Result.repeated(own.surroundings.hasOtherHosts() ? again : Result.noted(again, Notes.REFERENCE_MOVED)),
+                Result.repeated(
+                        own.surroundings.protocol() == 1 || again.notes().contains(Notes.REFERENCE_MOVED)
+                                ? again
+                                : Result.noted(again, Notes.REFERENCE_MOVED)),
                 reduced,
                 readings);
     }

@@ -13,6 +13,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.function.IntToDoubleFunction;
 import java.util.function.ToDoubleBiFunction;
 import java.util.stream.IntStream;
 
@@ -25,8 +26,11 @@ public final class Boundary implements Surroundings, ReliableTransport {
     private final Seams seams;
     private final Transport transport;
     private final Skeleton skeleton;
+    private final IntToDoubleFunction lastAngles;
 
-    public Boundary(Network network, Seams seams, ReliableTransport transport) {
+    /** See {@link #lastAngle}. */
+    public Boundary(Network network, Seams seams, ReliableTransport transport, IntToDoubleFunction lastAngles) {
+        this.lastAngles = lastAngles;
         this.seams = seams;
         this.transport = transport;
         topology = new Topology(network, this);
@@ -78,6 +82,11 @@ public final class Boundary implements Surroundings, ReliableTransport {
     @Override
     public boolean lacksAreas() {
         return !seams.complete();
+    }
+
+    @Override
+    public double lastAngle(int bus) {
+        return lastAngles.applyAsDouble(bus);
     }
 
     @Override

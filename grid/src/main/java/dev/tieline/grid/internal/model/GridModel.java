@@ -13,6 +13,7 @@ import dev.tieline.grid.Branch;
 import dev.tieline.grid.Meter;
 import dev.tieline.grid.internal.network.Amendments;
 import dev.tieline.grid.internal.network.Quantities;
+import dev.tieline.grid.internal.network.Surroundings;
 import dev.tieline.grid.internal.network.Topology;
 import dev.tieline.kernel.internal.arrays.Csr;
 import dev.tieline.kernel.internal.arrays.Lazy;
@@ -32,6 +33,9 @@ public abstract class GridModel extends MappedEngine {
     public final int[] meterOfRow;
     private final IdleRows idle;
 
+    /** Whether the area that has the reference bus is absent. */
+    private final boolean lacksReference;
+
     public final Equations equations;
     public final Engine engine;
     private final GrossErrors grossErrors;
@@ -46,6 +50,9 @@ public abstract class GridModel extends MappedEngine {
         grossErrors = new GrossErrors(metering, settings);
         this.meterOfRow = meterOfRow;
         idle = new IdleRows(metering, meterOfRow);
+        Surroundings others = metering.topology.surroundings;
+        lacksReference =
+                others.lacksAreas() && others.protocol() > 1 && !idle.readsAngles && others.any(metering.hasStandIn());
     }
 
     public final Meter meter(int row) {
@@ -117,6 +124,9 @@ public abstract class GridModel extends MappedEngine {
                             other -> super.estimate(new double[][] {other}, run).get(0)));
             if (topology().surroundings.lacksAreas()) {
                 estimates.set(k, Result.noted(estimates.get(k), Notes.ALONE));
+            }
+            if (lacksReference) {
+                estimates.set(k, Result.noted(estimates.get(k), Notes.REFERENCE_MOVED));
             }
         }
         return estimates;

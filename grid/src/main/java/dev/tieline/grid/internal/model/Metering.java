@@ -167,6 +167,13 @@ public final class Metering {
         return meter >= firstReference;
     }
 
+    /** Whether a bus holds an angle that the grid does not declare a reference. */
+    boolean hasStandIn() {
+        return meters.subList(firstReference, meters.size()).stream()
+                .anyMatch(reference ->
+                        topology.network().buses().get(reference.bus()).kind() != Bus.Kind.REFERENCE);
+    }
+
     /** Whether a reference bus is one of a node's. */
     boolean isReferenceNode(int node) {
         return meters.subList(firstReference, meters.size()).stream()
@@ -308,11 +315,13 @@ public final class Metering {
         void references(int[] counted) {
             referenced = true;
             for (int bus : referenceBuses(Arrays.stream(counted), meters, warnings)) {
+                Bus anchor = topology.network().buses().get(bus);
+                double last = anchor.kind() == Bus.Kind.REFERENCE ? Double.NaN : topology.surroundings.lastAngle(bus);
                 add(
                         MeterType.VA,
                         bus,
                         REFERENCE_SIGMA,
-                        topology.network().buses().get(bus).voltage().degrees());
+                        Double.isNaN(last) ? anchor.voltage().degrees() : last);
                 references++;
             }
         }

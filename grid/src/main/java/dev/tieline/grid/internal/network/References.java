@@ -47,13 +47,15 @@ public final class References {
             given[island] = kind == Bus.Kind.REFERENCE && given[island] < 0 ? bus : given[island];
         }
         boolean[] leads = topology.surroundings.leads(bestRank);
+        warnOfRivals(topology, given, best, leads, warnings);
         for (int island = 0; island < best.length; island++) {
             best[island] = leads[island] ? best[island] : -1;
             if (best[island] < 0 || network.buses().get(best[island]).kind() == Bus.Kind.REFERENCE) {
                 continue;
             }
             String outcome = ": where no angle is measured, bus "
-                    + network.buses().get(best[island]).id() + " keeps its angle from the case";
+                    + network.buses().get(best[island]).id() + " keeps its angle from the "
+                    + (Double.isNaN(topology.surroundings.lastAngle(best[island])) ? "case" : "last frame");
             if (given[island] >= 0) {
                 warnings.add("no flow or injection meter reaches the reference bus "
                         + network.buses().get(given[island]).id() + outcome);
@@ -62,5 +64,22 @@ public final class References {
             }
         }
         return Arrays.stream(best).filter(bus -> bus >= 0).toArray();
+    }
+
+    /** Each operator's own model has a reference, and their angles need not fit each other. */
+    private static void warnOfRivals(
+            Topology topology, int[] given, int[] best, boolean[] leads, List<String> warnings) {
+        if (!topology.surroundings.hasOtherHosts() || topology.surroundings.protocol() == 1) {
+            return;
+        }
+        double[] declared =
+                Arrays.stream(given).mapToDouble(bus -> bus >= 0 ? 1 : 0).toArray();
+        topology.surroundings.sumByIsland(declared, 1);
+        for (int island : Ints.where(given.length, k -> given[k] >= 0 && declared[k] > 1)) {
+            warnings.add("bus " + topology.network().buses().get(given[island]).id()
+                    + " is a reference bus, and so is one of another area: where no angle is measured, "
+                    + (leads[island] && best[island] == given[island] ? "this" : "that")
+                    + " one holds the angle. Make all but one of them a generator.");
+        }
     }
 }

@@ -11,7 +11,7 @@ import java.util.Map;
 public interface Surroundings {
     Surroundings NONE = new Surroundings() {};
 
-    /** The newest version of the areas' protocol. From 2 on, robust losses take polar phasors as linear about their readings. */
+    /** The newest version of the areas' protocol. {@code docs/protocol.md} says what each has changed. */
     int NEWEST_PROTOCOL = 2;
 
     /** The version that all hosts speak. This is no meeting point. */
@@ -61,6 +61,11 @@ public interface Surroundings {
     /** The no-load angles of the shared nodes, in degrees, as the whole grid's phase shifters give them. This is no meeting point. */
     default Map<Integer, Double> shifts() {
         return Map.of();
+    }
+
+    /** The degrees that a bus had in the last frame, for when it must hold the angle in a reference's place; NaN if they are not known. This is no meeting point. */
+    default double lastAngle(int bus) {
+        return Double.NaN;
     }
 
     /** Whether some area that should take part does not. This is no meeting point. */

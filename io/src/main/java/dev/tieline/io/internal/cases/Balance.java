@@ -67,6 +67,7 @@ public final class Balance {
     private final Components joined;
     private final List<Mismatch> off = new ArrayList<>();
     private int tested;
+    private double squares;
 
     public Balance(GridCase grid) {
         network = grid.network();
@@ -196,6 +197,8 @@ public final class Balance {
                     && network.buses().get(bus).kind() != Bus.Kind.ISOLATED
                     && !(Double.isNaN(p) && Double.isNaN(q))) {
                 tested++;
+                squares +=
+                        ((Double.isNaN(p) ? 0 : p * p) + (Double.isNaN(q) ? 0 : q * q)) / (allowed[bus] * allowed[bus]);
                 if (Math.abs(p) > allowed[bus] || Math.abs(q) > allowed[bus]) {
                     off.add(new Mismatch(
                             network.buses().get(bus).id(),
@@ -210,6 +213,11 @@ public final class Balance {
     /** The worst first. */
     public List<Mismatch> mismatches() {
         return off;
+    }
+
+    /** The length of all buses' mismatches together, each as a share of what is allowed there. */
+    public double residual() {
+        return Math.sqrt(squares);
     }
 
     /** Whether the file holds a solved state. */

@@ -63,7 +63,7 @@ public final class GridNames {
     }
 
     /** Of several branches with one name, it takes the one at a bus. */
-    int branch(CsvTable table, int column, int bus) {
+    public int branch(CsvTable table, int column, int bus) {
         String text = table.text(column);
         int branch = Names.find(text, network::branchIndex);
         List<Integer> found = branch >= 0 ? List.of(branch) : branches.get().getOrDefault(key(text), List.of());

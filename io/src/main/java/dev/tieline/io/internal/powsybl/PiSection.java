@@ -4,7 +4,7 @@ import com.powsybl.iidm.network.LineCharacteristics;
 import dev.tieline.grid.Complex;
 
 /** A pi section in ohms and siemens, behind an ideal transformer that multiplies the from side's voltage by rho. */
-record PiSection(Complex impedance, Complex fromShunt, Complex toShunt, Complex rho) {
+public record PiSection(Complex impedance, Complex fromShunt, Complex toShunt, Complex rho) {
     static PiSection transformer(double r, double x, double g, double b, double ratio) {
         return new PiSection(new Complex(r, x), new Complex(g, b), Complex.ZERO, new Complex(ratio, 0));
     }
@@ -36,7 +36,7 @@ record PiSection(Complex impedance, Complex fromShunt, Complex toShunt, Complex 
     }
 
     /** This line and another after it, as one: the shunt where they meet is shared between the ends. */
-    PiSection followedBy(PiSection next) {
+    public PiSection followedBy(PiSection next) {
         Complex middle = toShunt.plus(next.fromShunt);
         Complex whole = impedance
                 .plus(next.impedance)

@@ -25,6 +25,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.function.Consumer;
 import java.util.function.Function;
@@ -32,6 +33,11 @@ import java.util.stream.Stream;
 
 /** Turns a PowSyBl network into ours, on 100 MVA. PowSyBl's transformer has rho = 1/tap and alpha = -shift. */
 public final class PowsyblConversion {
+    /** No conventions fit better than those that leave a residual under this; others do if they leave CLEARLY times less. */
+    private static final double EXACT = 0.02;
+
+    private static final double CLEARLY = 3;
+
     private static final double BASE_MVA = 100;
 
     /** A network, with what its CGMES records add: windings' clock numbers by transformer, and solved voltages by node. */
@@ -48,7 +54,7 @@ public final class PowsyblConversion {
     private final List<Tapped> transformers = new ArrayList<>();
 
     private final Conventions conventions;
-    private final int unbalancedBuses;
+    private final Balance balance;
     private final List<String> warnings = new ArrayList<>();
 
     private PowsyblConversion(Given given, Conventions conventions) {
@@ -67,7 +73,7 @@ public final class PowsyblConversion {
             warnings.add(
                     "the solved state shows that the phase tap changers turn the other way than is usual in CGMES, so they are taken to");
         }
-        unbalancedBuses = new Balance(draft.finish()).mismatches().size();
+        balance = new Balance(draft.finish());
     }
 
     /** As the format has it, unless the solved state fits other conventions better. Only CGMES leaves the sign of a shift in doubt. */
@@ -80,12 +86,14 @@ public final class PowsyblConversion {
         return isCgmes ? best.or(best.conventions.mirrored()) : best;
     }
 
+    /** A small model may balance either way within what is allowed, and must still be read as the merged one is. */
     private PowsyblConversion or(Conventions others) {
-        if (unbalancedBuses == 0) {
+        if (balance.residual() < EXACT) {
             return this;
         }
         PowsyblConversion other = new PowsyblConversion(given, others);
-        return other.unbalancedBuses < unbalancedBuses ? other : this;
+        int fewer = balance.mismatches().size() - other.balance.mismatches().size();
+        return fewer > 0 || (fewer == 0 && CLEARLY * other.balance.residual() < balance.residual()) ? other : this;
     }
 
     /** Each warning is a clause. What the network lacks for a calculation is an {@link IllegalArgumentException}. */
@@ -108,7 +116,16 @@ public final class PowsyblConversion {
         conversion.addSteps();
         conversion.warnings.forEach(warnings);
         GridCase grid = conversion.draft.finish();
-        return new GridCase(grid.network(), grid.state(), () -> Optional.of(meters(source, grid.network(), warnings)));
+        Map<String, String> boundaryNodes = new TreeMap<>();
+        source.getDanglingLineStream()
+                .filter(line -> !line.isPaired() && line.getPairingKey() != null)
+                .forEach(line -> boundaryNodes.put(
+                        line.getId().strip(), line.getPairingKey().strip()));
+        return new GridCase(
+                grid.network(),
+                grid.state(),
+                () -> Optional.of(meters(source, grid.network(), warnings)),
+                boundaryNodes);
     }
 
     /** Only the conversion that is chosen needs them. */
