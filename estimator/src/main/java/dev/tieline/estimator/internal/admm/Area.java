@@ -51,6 +51,9 @@ final class Area {
     /** For a step of Newton's method: the matrix's present values, and each row's weight and ψ. */
     final double[] jacobian;
 
+    /** What holds back each state in that step. */
+    final double[] damping;
+
     Lanes stepWeights;
     Lanes psi;
 
@@ -78,6 +81,7 @@ final class Area {
         present = new double[rows.count()];
         weights = present;
         jacobian = rows.h().value().clone();
+        damping = new double[states.length];
         stepWeights = Simd.single().allocate(0);
         psi = stepWeights;
         adopt(i -> true);

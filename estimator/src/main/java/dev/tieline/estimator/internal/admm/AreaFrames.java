@@ -8,7 +8,6 @@ import dev.tieline.kernel.internal.newton.Newton;
 import dev.tieline.kernel.internal.newton.Outcome;
 import dev.tieline.kernel.internal.newton.Problem;
 import dev.tieline.kernel.internal.newton.Readings;
-import dev.tieline.kernel.internal.newton.StepSolver;
 import dev.tieline.kernel.internal.problem.Coverage;
 import dev.tieline.kernel.internal.problem.Loss;
 import dev.tieline.kernel.internal.problem.Losses;
@@ -17,7 +16,7 @@ import dev.tieline.kernel.internal.threads.Workers;
 import java.util.Arrays;
 
 /**
- * Takes frames that lack the same readings through Newton's method by areas, one a lane. Least squares comes first: the areas' penalties
+ * Takes frames that lack the same readings through Newton's method by areas, one a lane. For linear equations least squares comes first: the areas' penalties
  * are tuned for it, and it gives chi-square. Each call is a meeting point of all hosts, whose order is part of the protocol. One owner.
  */
 final class AreaFrames {
@@ -25,7 +24,7 @@ final class AreaFrames {
     private final HostedAreas hosted;
     private final Problem problem;
     private final Group group;
-    private final StepSolver steps;
+    private final AreaSteps steps;
 
     /** By lane: whether its state is a sound start for the next frame, and the missing rows and undetermined states of its last. */
     private final boolean[] sound;
@@ -77,11 +76,14 @@ final class AreaFrames {
             outcome.cover(k, coverage);
             outcome.answered[k] = k < count;
         }
+        steps.begin(coverage);
         begin(coverage);
         group.pullIn(pullIn);
         Loss loss = group.newton.losses.chosen();
         if (problem.options.isRobust()) {
-            startRobustly(workers);
+            if (problem.equations.isLinear() || hosted.communicator.isFirstVersion()) {
+                startRobustly(workers);
+            }
             group.minimise(loss, Goal.GAP, outcome.answered, workers);
             group.start.restore(outcome.answered);
             group.predictChiSquare(workers);

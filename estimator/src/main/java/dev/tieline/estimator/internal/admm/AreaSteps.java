@@ -1,15 +1,19 @@
 package dev.tieline.estimator.internal.admm;
 
+import dev.tieline.kernel.internal.newton.Goal;
 import dev.tieline.kernel.internal.newton.Iterate;
+import dev.tieline.kernel.internal.newton.LocalDamping;
 import dev.tieline.kernel.internal.newton.StepReport;
 import dev.tieline.kernel.internal.newton.StepRequest;
 import dev.tieline.kernel.internal.newton.StepSolver;
+import dev.tieline.kernel.internal.problem.Coverage;
 import dev.tieline.kernel.internal.problem.Ending;
 import dev.tieline.kernel.internal.simd.Lanes;
 import dev.tieline.kernel.internal.simd.Simd;
 import dev.tieline.kernel.internal.threads.Workers;
 import java.util.Arrays;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** Newton's steps by areas. The rows are the areas' in turn, and the slots are the states. One owner. */
 final class AreaSteps implements StepSolver {
@@ -23,6 +27,9 @@ final class AreaSteps implements StepSolver {
     private final Iterate iterate;
     private final StepReport[] reports;
 
+    /** For nonlinear equations, which take one lane. */
+    private final @Nullable LocalDamping damping;
+
     /** By area. */
     private final List<Lanes> weights;
 
@@ -33,6 +40,7 @@ final class AreaSteps implements StepSolver {
         this.iterate = iterate;
         Simd simd = iterate.x.simd();
         reports = StepReport.forLanes(simd.lanes());
+        damping = iterate.evaluation == null || hosted.communicator.isFirstVersion() ? null : new LocalDamping(this);
         weights = hosted.areas.stream()
                 .map(area -> simd.allocate(area.rows.count()))
                 .toList();
@@ -41,8 +49,29 @@ final class AreaSteps implements StepSolver {
                 .toList();
     }
 
+    /** A frame begins with the states that only its damping holds. */
+    void begin(Coverage coverage) {
+        if (damping != null) {
+            damping.reset(coverage.undetermined());
+        }
+    }
+
+    private void damp(LocalDamping local, StepRequest request) {
+        local.learn(iterate.step, 0, request.realised(), request.isHeldBack());
+        for (Area area : hosted.areas) {
+            Arrays.setAll(
+                    area.damping,
+                    s -> area.owner[s] == area.id && Arrays.binarySearch(local.slots(), area.states[s]) >= 0
+                            ? request.damping() * local.factor()
+                            : 0);
+        }
+    }
+
     @Override
     public StepReport[] solve(StepRequest[] requests, Workers workers) {
+        if (damping != null && requests[0].isOpen()) {
+            damp(damping, requests[0]);
+        }
         iterate.step.clear();
         if (Arrays.stream(requests).noneMatch(StepRequest::isOpen)) {
             return reports;
@@ -64,6 +93,9 @@ final class AreaSteps implements StepSolver {
                 take(found.get(k), k);
             }
         }
+        if (damping != null && requests[0].goal() == Goal.GAP) {
+            reports[0].mismatch += requests[0].damping() * damping.hidden(iterate.step, 0);
+        }
         return reports;
     }
 
@@ -82,6 +114,18 @@ final class AreaSteps implements StepSolver {
     @Override
     public void sum(double[] values) {
         System.arraycopy(hosted.communicator.sum(values.clone()), 0, values, 0, values.length);
+    }
+
+    @Override
+    public double largest(double own) {
+        double[] all = {own};
+        hosted.communicator.reduce(new double[0], all);
+        return all[0];
+    }
+
+    @Override
+    public boolean meetsEqualities() {
+        return !hosted.communicator.isFirstVersion();
     }
 
     @Override

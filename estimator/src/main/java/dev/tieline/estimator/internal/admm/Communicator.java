@@ -41,6 +41,10 @@ final class Communicator {
         return ids.length < areaCount;
     }
 
+    boolean isFirstVersion() {
+        return transport instanceof ReliableTransport reliable && reliable.isFirstVersion();
+    }
+
     /** Throws unless the hosts together have each area once. */
     void checkHosts() {
         double[] hosts = gather(areas, areaCount, (area, sums) -> sums[area.id] = 1);

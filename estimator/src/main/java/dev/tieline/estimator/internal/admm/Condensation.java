@@ -69,13 +69,13 @@ final class Condensation {
         System.arraycopy(other.sent, 0, sent, 0, sent.length);
     }
 
-    /** Eliminates the interior. {@code soft} is the curvature of a weak reading. */
-    void compute(BlockMatrix h, double[] weights, double soft) {
+    /** Eliminates the interior. {@code soft} is the curvature of a weak reading, and the damping is by state. */
+    void compute(BlockMatrix h, double[] weights, double soft, double[] damping) {
         Analysis analysis = h.analysis();
         floor = FLOOR * soft;
         double[] diagonal = new double[analysis.slots()];
         for (int s = 0; s < area.states.length; s++) {
-            diagonal[analysis.slot(s)] = holding(s);
+            diagonal[analysis.slot(s)] = holding(s) + damping[s];
         }
         factor.compute(h, weights, diagonal);
         schur = new Dense(size, size, factor.schurComplement());

@@ -164,7 +164,10 @@ final class TunedAdmm implements Consensus {
             exchanges.areas.forEach(TunedArea::useCached);
         } else if (lanes[0].isFresh() || first || !unit) {
             // Beside firm rows, the factor of an earlier Jacobian would throw the step far off.
-            exchanges.each(workers, member -> member.reweigh(member.area.stepWeights.array()));
+            exchanges.each(
+                    workers,
+                    member ->
+                            member.reweigh(member.area.stepWeights.array(), !exchanges.communicator.isFirstVersion()));
             exchanges.updatePenalties(1, workers);
         }
         Progress[] progress = new Progress[lanes.length];
@@ -179,7 +182,9 @@ final class TunedAdmm implements Consensus {
                             ? isWithin(lane.allowedError(), progress[k].remaining(error), mismatch)
                             : mismatch <= lane.allowedMismatch();
                     int most = stale && lane.isClosing() ? MOST_CLOSING_EXCHANGES : MOST_EXCHANGES_A_STEP;
-                    return reports[k].accurate || (lane.goal() == Goal.GAP && exchanges.iterations[k] >= most);
+                    boolean isLong = exchanges.iterations[k] >= most;
+                    boolean helpsFirmRows = exchanges.communicator.isFirstVersion() || mismatch <= lane.firmMismatch();
+                    return (reports[k].accurate && (helpsFirmRows || isLong)) || (lane.goal() == Goal.GAP && isLong);
                 },
                 workers);
         for (int k = 0; stale && k < lanes.length; k++) {

@@ -33,8 +33,10 @@ final class TunedArea {
     private final BlockMatrix h;
     private final int[][] places;
     private final int[] identity;
-    /** Squared, by state. */
+    /** Squared, by state: with the weights of least squares, and with those of the present step where these are larger. */
     private final double[] columnNorms;
+
+    private double[] stiffness;
 
     private @Nullable Condensation reweighted;
     private Condensation active;
@@ -76,6 +78,7 @@ final class TunedArea {
         active = cached;
         neighbourGradient = new Dense[places.length];
         columnNorms = new double[shared.length];
+        stiffness = columnNorms;
     }
 
     /** Condenses the rows that are now present. */
@@ -90,7 +93,7 @@ final class TunedArea {
         soft = Double.isFinite(curvature) ? curvature : 1;
         planIsTuned = false;
         cached.forgetPenalties();
-        cached.compute(h, area.weights, soft);
+        cached.compute(h, area.weights, soft, new double[area.states.length]);
     }
 
     /** Takes the present values of a Jacobian. */
@@ -98,13 +101,20 @@ final class TunedArea {
         h.set(area.jacobian);
     }
 
-    /** Condenses with other weights, for the present frame only. */
-    void reweigh(double[] weights) {
+    /** Condenses with other weights, for the present frame only. With {@code stiffens}, a firm row's raised weight counts in the mismatch too. */
+    void reweigh(double[] weights, boolean stiffens) {
+        stiffness = columnNorms.clone();
+        Csr rows = area.rows.h();
+        for (int i : stiffens ? area.rows.firm() : new int[0]) {
+            for (int p = rows.start()[i]; p < rows.start()[i + 1]; p++) {
+                stiffness[rows.index()[p]] += Math.max(0, weights[i] - 1) * rows.value()[p] * rows.value()[p];
+            }
+        }
         if (reweighted == null) {
             reweighted = new Condensation(area, analysis, places);
         }
         reweighted.adopt(active);
-        reweighted.compute(h, weights, soft);
+        reweighted.compute(h, weights, soft, area.damping);
         active = reweighted;
     }
 
@@ -114,6 +124,7 @@ final class TunedArea {
 
     void useCached() {
         active = cached;
+        stiffness = columnNorms;
     }
 
     /** Takes some frames; or for the steps of Newton's method none, and the count of its lanes. */
@@ -230,7 +241,7 @@ final class TunedArea {
         for (int l = 0; l < places.length; l++) {
             int[] states = area.links.get(l).states();
             for (int i = 0, at = area.inbox[l].length / 2; i < states.length; i++) {
-                double curvature = area.owner[states[i]] == area.id ? 0 : columnNorms[states[i]];
+                double curvature = area.owner[states[i]] == area.id ? 0 : stiffness[states[i]];
                 for (int k = 0; k < x.length; k++, at++) {
                     double apart = area.inbox[l][at] - area.outbox[l][at];
                     sums[recorded.length - x.length + k] += curvature * apart * apart;

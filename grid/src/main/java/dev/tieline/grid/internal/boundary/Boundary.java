@@ -182,4 +182,9 @@ public final class Boundary implements Surroundings, ReliableTransport {
         });
         return exchange(outgoing);
     }
+
+    @Override
+    public boolean isFirstVersion() {
+        return protocol() == 1;
+    }
 }

@@ -8,6 +8,7 @@ import dev.tieline.kernel.internal.cholesky.Factor;
 import dev.tieline.kernel.internal.cholesky.LanePlan;
 import dev.tieline.kernel.internal.newton.Evaluation;
 import dev.tieline.kernel.internal.newton.Iterate;
+import dev.tieline.kernel.internal.newton.LocalDamping;
 import dev.tieline.kernel.internal.newton.Problem;
 import dev.tieline.kernel.internal.newton.StepReport;
 import dev.tieline.kernel.internal.newton.StepRequest;

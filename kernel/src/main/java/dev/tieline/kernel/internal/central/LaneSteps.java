@@ -6,6 +6,7 @@ import dev.tieline.kernel.internal.cholesky.CheckedFactor;
 import dev.tieline.kernel.internal.cholesky.LaneFactor;
 import dev.tieline.kernel.internal.newton.Goal;
 import dev.tieline.kernel.internal.newton.Iterate;
+import dev.tieline.kernel.internal.newton.LocalDamping;
 import dev.tieline.kernel.internal.newton.StepReport;
 import dev.tieline.kernel.internal.newton.StepRequest;
 import dev.tieline.kernel.internal.newton.StepSolver;
@@ -72,7 +73,7 @@ final class LaneSteps implements StepSolver {
         violations = new double[lanes];
         begins = new boolean[lanes];
         thin = new boolean[lanes];
-        damping = Stream.generate(LocalDamping::new).limit(lanes).toArray(LocalDamping[]::new);
+        damping = Stream.generate(() -> new LocalDamping(this)).limit(lanes).toArray(LocalDamping[]::new);
     }
 
     /** Takes what a lane's readings determine, and says whether Cholesky's method is accurate enough for them. */
@@ -182,6 +183,11 @@ final class LaneSteps implements StepSolver {
             sum += lanes.price(e, lane, iterate.r.get(rows[e], lane));
         }
         return sum;
+    }
+
+    @Override
+    public boolean meetsEqualities() {
+        return central.inLanes.constraints.exactBalances();
     }
 
     @Override

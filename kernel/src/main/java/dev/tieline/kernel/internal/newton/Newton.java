@@ -186,9 +186,9 @@ public final class Newton {
         }
     }
 
-    /** A polar step follows large turns better, but breaks linear equalities. Balances that are exact stay so, unless the minimum is far. */
+    /** A polar step follows large turns better, but breaks linear equalities. Those that the steps meet stay so, unless the minimum is far. */
     private boolean isPolar(Lane lane) {
-        boolean far = !losses.constraints.exactBalances() || lane.test.gap() > lane.sums.capped();
+        boolean far = !solver.meetsEqualities() || lane.test.gap() > lane.sums.capped();
         return !constrained || (lane.search.size() > STRAIGHT && far);
     }
 

@@ -41,6 +41,7 @@ public final class StepRequest {
     private int iterationsLeft;
     private double allowedGap;
     private double allowedMismatch;
+    private double firmMismatch;
     private double allowedError;
 
     StepRequest(Lane lane) {
@@ -63,9 +64,8 @@ public final class StepRequest {
         double floor = robust ? allowedGap : Math.min(allowedGap, StoppingTest.CHI_SQUARE_SHARE * sums.capped());
         allowedMismatch = Math.max(OF_ALLOWED_GAP * floor, INEXACT * gain)
                 * (last.steps() > 0 && last.length() < SHORT ? AFTER_SHORT : 1);
-        if (last.steps() > 0 && sums.violation() > 1) {
-            allowedMismatch = Math.min(allowedMismatch, OF_UNMET * sums.unmet());
-        }
+        firmMismatch = last.steps() > 0 && sums.violation() > 1 ? OF_UNMET * sums.unmet() : Double.POSITIVE_INFINITY;
+        allowedMismatch = Math.min(allowedMismatch, firmMismatch);
         allowedError = Math.max(lane.options.tolerance() / 3, OF_LAST_SIZE * Math.min(last.size(), 1));
     }
 
@@ -110,6 +110,11 @@ public final class StepRequest {
     /** The {@link StepReport#mismatch} that will do. */
     public double allowedMismatch() {
         return allowedMismatch;
+    }
+
+    /** That with which firm rows still come nearer; infinite while they hold. */
+    public double firmMismatch() {
+        return firmMismatch;
     }
 
     /** The error that a state's step may have. */

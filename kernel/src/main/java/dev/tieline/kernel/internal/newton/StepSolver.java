@@ -12,6 +12,11 @@ public interface StepSolver {
     /** Replaces numbers of this host's rows by their sums over all hosts. */
     default void sum(double[] values) {}
 
+    /** The largest of a number over all hosts. */
+    default double largest(double own) {
+        return own;
+    }
+
     /**
      * Completes the lanes' sums of {@link LossLoops} and sizes of {@link PhasorLoops}, each lane's in turn, with what this solver
      * alone knows: the other hosts' rows, or the multipliers of constraints that it meets itself.
@@ -23,6 +28,11 @@ public interface StepSolver {
 
     /** Whether another solver will take over a frame on which this one does badly. */
     default boolean hasSuccessor() {
+        return false;
+    }
+
+    /** Whether its steps meet linear equalities so closely that a polar step near the minimum would only break them. */
+    default boolean meetsEqualities() {
         return false;
     }
 

@@ -1,4 +1,4 @@
-package dev.tieline.kernel.internal.central;
+package dev.tieline.kernel.internal.newton;
 
 import dev.tieline.kernel.internal.arrays.Doubles;
 import dev.tieline.kernel.internal.arrays.Ints;
@@ -9,11 +9,11 @@ import dev.tieline.kernel.internal.simd.Lanes;
  * beyond where the equations are like their linearisation, and a line search would shorten it for all. So the blocks that moved furthest
  * in a poor step are damped, until steps are good. That moves no minimum. One owner.
  */
-final class LocalDamping {
+public final class LocalDamping {
     /** A step is poor if it realises under the first share of its predicted gain, and good over the second, as is usual for a trust region. */
-    static final double POOR = 0.25;
+    public static final double POOR = 0.25;
 
-    static final double GOOD = 0.75;
+    public static final double GOOD = 0.75;
 
     /** A block is to blame if it moved by this share of the most that any did: its second-order error is then a tenth of the worst. */
     private static final double BLAMED = 0.3;
@@ -31,21 +31,28 @@ final class LocalDamping {
 
     private static final double LEAST = 1 / (EASING * EASING);
 
+    private final StepSolver hosts;
     private int[] slots = {};
     private double factor = 1;
+    private final double[] squares = new double[1];
 
     /** Whether a step has been poor, which shows that the damping is needed. */
     private boolean needed;
 
+    /** Its decisions follow from that solver's sums, so they are the same on all hosts. */
+    public LocalDamping(StepSolver hosts) {
+        this.hosts = hosts;
+    }
+
     /** Takes the slots that are damped in any case, ascending, and forgets all others. */
-    void reset(int[] weak) {
+    public void reset(int[] weak) {
         slots = weak;
         factor = 1;
         needed = false;
     }
 
     /** Learns from a lane's last step, which realised a share of its gain. */
-    void learn(Lanes step, int lane, double realised, boolean heldBack) {
+    public void learn(Lanes step, int lane, double realised, boolean heldBack) {
         if (!(realised < POOR)) {
             if (heldBack && !needed) {
                 factor /= EASING;
@@ -56,9 +63,11 @@ final class LocalDamping {
         }
         needed = true;
         double[] change = step.lane(lane);
-        double bound = BLAMED * Doubles.largest(change);
+        double bound = BLAMED * hosts.largest(Doubles.largest(change));
         int[] blamed = Ints.where(change.length, s -> Math.abs(change[s]) > bound || Math.abs(change[s ^ 1]) > bound);
-        if (blamed.length <= Math.max(2, change.length / LOCAL)) {
+        double[] counts = {blamed.length, change.length};
+        hosts.sum(counts);
+        if (counts[0] <= Math.max(2, counts[1] / LOCAL)) {
             slots = Ints.union(slots, blamed);
             factor *= RISE;
         }
@@ -68,22 +77,26 @@ final class LocalDamping {
      * At most twice what a lane's step would have gained with the damping eased, for a usual damping of 1. Where short branches tie many
      * buses together, damping one holds them all, so a raised damping must not pass for convergence.
      */
-    double hidden(Lanes step, int lane) {
-        double squares = 0;
+    public double hidden(Lanes step, int lane) {
         double eased = needed ? 1 : Math.max(LEAST, factor / EASING);
-        for (int s = 0; factor > eased && s < slots.length; s++) {
-            squares += step.get(slots[s], lane) * step.get(slots[s], lane);
+        if (factor <= eased) {
+            return 0;
         }
-        return factor / eased * factor * squares;
+        squares[0] = 0;
+        for (int slot : slots) {
+            squares[0] += step.get(slot, lane) * step.get(slot, lane);
+        }
+        hosts.sum(squares);
+        return factor / eased * factor * squares[0];
     }
 
     /** Ascending. The array is replaced, never changed. */
-    int[] slots() {
+    public int[] slots() {
         return slots;
     }
 
     /** What the usual damping is multiplied by. */
-    double factor() {
+    public double factor() {
         return factor;
     }
 }
