@@ -5,32 +5,35 @@ import dev.tieline.distributed.internal.wire.Wire;
 import dev.tieline.estimator.internal.admm.ReliableTransport;
 import dev.tieline.kernel.internal.arrays.Waits;
 import java.util.ArrayList;
-import java.util.Collection;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
+import java.util.Objects;
+import java.util.Queue;
 import java.util.SortedMap;
 import java.util.TreeMap;
-import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
-import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.Semaphore;
 import java.util.function.BiFunction;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Lets several <em>streams</em> of frames share a session's rounds. Each stream is a thread with an estimator of its own. When all
  * have reached their next meeting point, what they have to say goes out as one message for each other area.
+ *
+ * <p>Few streams compute at a time, and each hands its turn straight to the next: waking threads costs more than a small area's algebra.
  */
 final class SharedRounds implements AutoCloseable {
     private final Session session;
 
-    /** A permit for each stream that may compute at a time. */
-    private final Semaphore cores;
+    /** How many streams may compute at a time; those that wait for a turn; and the turns that none waited for. */
+    private final int turns;
+
+    private final Queue<Channel> waiting = new ConcurrentLinkedQueue<>();
+    private final Semaphore unused = new Semaphore(0);
 
     private final List<Channel> channels = new ArrayList<>();
     private final ExecutorService threads = Executors.newCachedThreadPool(work -> {
@@ -41,33 +44,45 @@ final class SharedRounds implements AutoCloseable {
 
     SharedRounds(Session session, int threadCount) {
         this.session = session;
-        cores = new Semaphore(threadCount);
+        turns = threadCount;
+    }
+
+    private void passTurn() {
+        Channel next = waiting.poll();
+        (next == null ? unused : next.turn).release();
+    }
+
+    private static void take(Semaphore semaphore, int permits) {
+        Waits.await(() -> {
+            semaphore.acquire(permits);
+            return permits;
+        });
     }
 
     /** One stream's transport. A request is its part for each member that gets one; for a sum, this area is among them. */
     private final class Channel implements ReliableTransport {
         private final int number = channels.size();
 
-        /** An empty one says that the stream's work has ended. */
-        private final BlockingQueue<Optional<Map<Integer, Wire.Part>>> requests = new LinkedBlockingQueue<>();
+        private final Semaphore turn = new Semaphore(0);
 
-        private final BlockingQueue<SortedMap<Integer, Wire.Part>> answers = new LinkedBlockingQueue<>();
+        /** Null once the stream's work has ended. It is the stream's during its turn, as the answer is, and else the session's. */
+        private @Nullable Map<Integer, Wire.Part> request;
 
-        private SortedMap<Integer, Wire.Part> meet(Map<Integer, Wire.Part> request) {
-            cores.release();
-            requests.add(Optional.of(request));
-            try {
-                return Waits.await(answers::take);
-            } finally {
-                cores.acquireUninterruptibly();
-            }
+        private final SortedMap<Integer, Wire.Part> answer = new TreeMap<>();
+
+        private SortedMap<Integer, Wire.Part> meet(Map<Integer, Wire.Part> parts) {
+            request = parts;
+            answer.clear();
+            passTurn();
+            take(turn, 1);
+            return answer;
         }
 
         @Override
         public List<Message> exchange(List<Message> outgoing) {
-            Map<Integer, Wire.Part> request = new TreeMap<>();
-            outgoing.forEach(message -> request.put(message.to(), Parts.encode(number, false, message.values())));
-            return meet(request).entrySet().stream()
+            Map<Integer, Wire.Part> parts = new TreeMap<>();
+            outgoing.forEach(message -> parts.put(message.to(), Parts.encode(number, false, message.values())));
+            return meet(parts).entrySet().stream()
                     .map(heard -> new Message(
                             heard.getKey(),
                             session.own,
@@ -81,10 +96,10 @@ final class SharedRounds implements AutoCloseable {
         @Override
         public double[] sum(double[] values) {
             Wire.Part own = Parts.encode(number, true, values);
-            Map<Integer, Wire.Part> request = new TreeMap<>();
-            IntStream.range(0, session.members.size()).forEach(member -> request.put(member, own));
+            Map<Integer, Wire.Part> parts = new TreeMap<>();
+            IntStream.range(0, session.members.size()).forEach(member -> parts.put(member, own));
             double[] total = new double[values.length];
-            meet(request).values().forEach(part -> Parts.add(part, total));
+            meet(parts).values().forEach(part -> Parts.add(part, total));
             return total;
         }
     }
@@ -114,37 +129,37 @@ final class SharedRounds implements AutoCloseable {
         }
         List<Future<T>> results = channels.subList(0, streams).stream()
                 .map(channel -> threads.submit(() -> {
-                    cores.acquireUninterruptibly();
                     try {
+                        take(channel.turn, 1);
                         return work.apply(channel.number, channel);
                     } finally {
-                        cores.release();
-                        channel.requests.add(Optional.empty());
+                        channel.request = null;
+                        passTurn();
                     }
                 }))
                 .toList();
-        for (Collection<Channel> live = channels.subList(0, streams); !live.isEmpty(); ) {
-            Map<Channel, Map<Integer, Wire.Part>> requests = new LinkedHashMap<>();
-            for (Channel channel : live) {
-                Waits.await(channel.requests::take)
-                        .ifPresentOrElse(
-                                request -> requests.put(channel, request),
-                                () -> Waits.await(results.get(channel.number)::get));
+        for (List<Channel> live = channels.subList(0, streams); !live.isEmpty(); ) {
+            waiting.addAll(live);
+            IntStream.range(0, turns).forEach(turn -> passTurn());
+            take(unused, turns);
+            live.stream()
+                    .filter(channel -> channel.request == null)
+                    .forEach(ended -> Waits.await(results.get(ended.number)::get));
+            live = live.stream().filter(channel -> channel.request != null).toList();
+            if (!live.isEmpty()) {
+                round(live);
             }
-            if (!requests.isEmpty()) {
-                round(requests);
-            }
-            live = requests.keySet();
         }
         return results.stream().map(result -> Waits.await(result::get)).toList();
     }
 
-    private void round(Map<Channel, Map<Integer, Wire.Part>> requests) {
+    private void round(List<Channel> live) {
         Map<Integer, List<Wire.Part>> byMember = new TreeMap<>();
-        requests.values()
-                .forEach(request ->
-                        request.forEach((member, part) -> byMember.computeIfAbsent(member, none -> new ArrayList<>())
-                                .add(part)));
+        for (Channel channel : live) {
+            Objects.requireNonNull(channel.request)
+                    .forEach((member, part) -> byMember.computeIfAbsent(member, none -> new ArrayList<>())
+                            .add(part));
+        }
         List<Wire.Part> own = byMember.remove(session.own);
         Map<Integer, Wire.Round> outgoing = new TreeMap<>();
         byMember.forEach((member, parts) ->
@@ -152,12 +167,8 @@ final class SharedRounds implements AutoCloseable {
         Map<Integer, List<Wire.Part>> heard = session.round(
                 outgoing, (member, message) -> Parts.check(message, byMember.getOrDefault(member, List.of())));
         heard.put(session.own, own == null ? List.of() : own);
-        List<SortedMap<Integer, Wire.Part>> answers = Stream.<SortedMap<Integer, Wire.Part>>generate(TreeMap::new)
-                .limit(channels.size())
-                .toList();
         heard.forEach((member, parts) ->
-                parts.forEach(part -> answers.get(part.getStream()).put(member, part)));
-        requests.keySet().forEach(channel -> channel.answers.add(answers.get(channel.number)));
+                parts.forEach(part -> channels.get(part.getStream()).answer.put(member, part)));
     }
 
     /** Ends the streams, at their next meeting point at the latest. */
