@@ -4,10 +4,13 @@ import dev.tieline.distributed.internal.mesh.Session;
 import dev.tieline.distributed.internal.wire.Wire;
 import dev.tieline.estimator.internal.admm.ReliableTransport;
 import dev.tieline.kernel.internal.arrays.Waits;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Deque;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Queue;
 import java.util.SortedMap;
 import java.util.TreeMap;
@@ -138,37 +141,59 @@ final class SharedRounds implements AutoCloseable {
                     }
                 }))
                 .toList();
-        for (List<Channel> live = channels.subList(0, streams); !live.isEmpty(); ) {
-            waiting.addAll(live);
-            IntStream.range(0, turns).forEach(turn -> passTurn());
-            take(unused, turns);
-            live.stream()
-                    .filter(channel -> channel.request == null)
-                    .forEach(ended -> Waits.await(results.get(ended.number)::get));
-            live = live.stream().filter(channel -> channel.request != null).toList();
-            if (!live.isEmpty()) {
-                round(live);
-            }
+        // Many streams go in two halves, so that one computes while the other's messages travel.
+        int half = streams > Agenda.FEW_STREAMS ? (streams + 1) / 2 : streams;
+        Deque<Round> travelling = new ArrayDeque<>();
+        advance(channels.subList(0, half), results).ifPresent(travelling::add);
+        advance(channels.subList(half, streams), results).ifPresent(travelling::add);
+        while (!travelling.isEmpty()) {
+            Round oldest = travelling.remove();
+            oldest.receive();
+            advance(oldest.live, results).ifPresent(travelling::add);
         }
         return results.stream().map(result -> Waits.await(result::get)).toList();
     }
 
-    private void round(List<Channel> live) {
-        Map<Integer, List<Wire.Part>> byMember = new TreeMap<>();
-        for (Channel channel : live) {
-            Objects.requireNonNull(channel.request)
-                    .forEach((member, part) -> byMember.computeIfAbsent(member, none -> new ArrayList<>())
-                            .add(part));
+    /** Lets some streams work up to their next meeting point, and sends what they say there, unless all have ended. */
+    private Optional<Round> advance(List<Channel> streams, List<? extends Future<?>> results) {
+        waiting.addAll(streams);
+        IntStream.range(0, turns).forEach(turn -> passTurn());
+        take(unused, turns);
+        streams.stream()
+                .filter(channel -> channel.request == null)
+                .forEach(ended -> Waits.await(results.get(ended.number)::get));
+        List<Channel> live =
+                streams.stream().filter(channel -> channel.request != null).toList();
+        return live.isEmpty() ? Optional.empty() : Optional.of(new Round(live));
+    }
+
+    /** Making one sends the requests of some streams. */
+    private final class Round {
+        private final List<Channel> live;
+        private final Map<Integer, List<Wire.Part>> byMember = new TreeMap<>();
+        private final Session.Sent sent;
+
+        Round(List<Channel> live) {
+            this.live = live;
+            for (Channel channel : live) {
+                Objects.requireNonNull(channel.request)
+                        .forEach((member, part) -> byMember.computeIfAbsent(member, none -> new ArrayList<>())
+                                .add(part));
+            }
+            Map<Integer, Wire.Round> outgoing = new TreeMap<>();
+            byMember.forEach((member, parts) -> outgoing.put(
+                    member, Wire.Round.newBuilder().addAllParts(parts).build()));
+            outgoing.remove(session.own);
+            sent = session.send(outgoing);
         }
-        List<Wire.Part> own = byMember.remove(session.own);
-        Map<Integer, Wire.Round> outgoing = new TreeMap<>();
-        byMember.forEach((member, parts) ->
-                outgoing.put(member, Wire.Round.newBuilder().addAllParts(parts).build()));
-        Map<Integer, List<Wire.Part>> heard = session.round(
-                outgoing, (member, message) -> Parts.check(message, byMember.getOrDefault(member, List.of())));
-        heard.put(session.own, own == null ? List.of() : own);
-        heard.forEach((member, parts) ->
-                parts.forEach(part -> channels.get(part.getStream()).answer.put(member, part)));
+
+        void receive() {
+            Map<Integer, List<Wire.Part>> heard = session.receive(
+                    sent, (member, message) -> Parts.check(message, byMember.getOrDefault(member, List.of())));
+            heard.put(session.own, byMember.getOrDefault(session.own, List.of()));
+            heard.forEach((member, parts) ->
+                    parts.forEach(part -> channels.get(part.getStream()).answer.put(member, part)));
+        }
     }
 
     /** Ends the streams, at their next meeting point at the latest. */

@@ -12,8 +12,8 @@ import org.jspecify.annotations.Nullable;
 
 /** One stream to another area, and what has arrived over it. All its state is guarded by its {@link Peers}. */
 final class Link implements StreamObserver<Wire.Envelope> {
-    /** No member gets more than two rounds ahead of another, and a session that breaks leaves as many behind. */
-    private static final int MOST_WAITING = 8;
+    /** No member gets more than four rounds ahead of another, and a session that breaks leaves as many behind. */
+    private static final int MOST_WAITING = 12;
 
     /** gRPC's flag and length before each message. */
     private static final int FRAMING = 5;

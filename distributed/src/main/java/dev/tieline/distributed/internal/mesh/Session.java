@@ -4,6 +4,7 @@ import dev.tieline.distributed.internal.wire.Wire;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.TreeSet;
@@ -77,7 +78,7 @@ public final class Session {
         IntStream.range(0, members.size())
                 .filter(member -> member != own)
                 .forEach(member -> outgoing.put(member, message));
-        SortedMap<Integer, T> heard = round(outgoing, reader);
+        SortedMap<Integer, T> heard = receive(send(outgoing), reader);
         try {
             heard.put(own, reader.read(own, message));
         } catch (Violation e) {
@@ -86,10 +87,11 @@ public final class Session {
         return List.copyOf(heard.values());
     }
 
-    /** Sends messages to some members, and waits for one from each of them. */
-    public <T> SortedMap<Integer, T> round(Map<Integer, Wire.Round> outgoing, Reader<T> reader) {
+    /** A round whose messages have gone to some members, each of whom owes one. */
+    public record Sent(long number, Set<Integer> members) {}
+
+    public Sent send(Map<Integer, Wire.Round> outgoing) {
         number++;
-        Map<Integer, Wire.Round> arrived = new TreeMap<>();
         synchronized (peers) {
             peers.rounds += outgoing.isEmpty() ? 0 : 1;
             outgoing.forEach((member, message) -> link(member)
@@ -98,10 +100,18 @@ public final class Session {
                                     .setSession(plan.getSession())
                                     .setNumber(number))));
             peers.reassure(members);
+        }
+        return new Sent(number, Set.copyOf(outgoing.keySet()));
+    }
+
+    /** Waits for the messages of the oldest round that is under way. */
+    public <T> SortedMap<Integer, T> receive(Sent round, Reader<T> reader) {
+        Map<Integer, Wire.Round> arrived = new TreeMap<>();
+        synchronized (peers) {
             long since = System.nanoTime();
             while (true) {
-                outgoing.keySet().forEach(member -> arrived.computeIfAbsent(member, absent -> poll(absent, since)));
-                if (arrived.size() == outgoing.size()) {
+                round.members.forEach(member -> arrived.computeIfAbsent(member, absent -> poll(absent, since)));
+                if (arrived.size() == round.members.size()) {
                     break;
                 }
                 peers.await();
@@ -110,7 +120,7 @@ public final class Session {
         SortedMap<Integer, T> heard = new TreeMap<>();
         arrived.forEach((member, message) -> {
             try {
-                Violation.unless(message.getNumber() == number, "a round out of turn");
+                Violation.unless(message.getNumber() == round.number, "a round out of turn");
                 heard.put(member, reader.read(member, message));
             } catch (Violation e) {
                 peers.refuse(link(member), String.valueOf(e.getMessage()));
