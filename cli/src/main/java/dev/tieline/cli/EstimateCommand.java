@@ -95,10 +95,8 @@ final class EstimateCommand extends Subcommand {
         phases.enter(Phases.Phase.READ);
         Measurements measurements = MeterInput.read(meterFile, frameFile, input, options);
         Network network = measurements.network();
-        StateEstimator.Builder builder = meters.builder(network, measurements.meters(), input, options)
-                .controls(measurements.controls())
-                .settings(settings);
-        choices.apply(builder, network, input, options);
+        StateEstimator.Builder builder =
+                choices.builder(measurements, meters, input, options).settings(settings);
         Areas areas = choices.areas(network, input, options);
         if (areas != null) {
             builder.areas(areas);
@@ -188,12 +186,11 @@ final class EstimateCommand extends Subcommand {
     }
 
     private Map<String, Object> described(Settings settings, StateEstimator estimator) {
-        Map<String, Object> described = choices.describe(settings);
+        Map<String, Object> described = choices.describe(settings, estimator, meters);
         described.put("diagnose", causes.isWanted || wantsCorrection);
         described.put("correct", wantsCorrection);
         described.put("model_tolerance", causes.modelTolerance);
-        described.put("model", estimator.model());
-        meters.describe(described);
+
         timing.describe(described);
         return described;
     }

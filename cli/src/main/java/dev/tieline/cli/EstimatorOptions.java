@@ -7,6 +7,7 @@ import dev.tieline.grid.Network;
 import dev.tieline.grid.StateEstimator;
 import dev.tieline.grid.VoltageLimit;
 import dev.tieline.io.BusFiles;
+import dev.tieline.io.Measurements;
 import dev.tieline.io.ReadOptions;
 import java.util.List;
 import java.util.Map;
@@ -57,11 +58,14 @@ final class EstimatorOptions {
         return method.settings().withSolver(chosen).withPenalty(penalty);
     }
 
-    void apply(StateEstimator.Builder builder, Network network, GridInput input, ReadOptions options) {
+    StateEstimator.Builder builder(Measurements measurements, MeterInput meters, GridInput input, ReadOptions options) {
+        Network network = measurements.network();
+        StateEstimator.Builder builder =
+                meters.builder(network, measurements.meters(), input, options).controls(measurements.controls());
         if (exactPolar) {
             builder.exactPolar();
         }
-        builder.limits(
+        return builder.limits(
                 switch (limits) {
                     case "none" -> List.of();
                     case "case" -> VoltageLimit.fromCase(network);
@@ -75,11 +79,13 @@ final class EstimatorOptions {
     }
 
     /** For {@code summary.json}. */
-    Map<String, Object> describe(Settings settings) {
+    Map<String, Object> describe(Settings settings, StateEstimator estimator, MeterInput meters) {
         Map<String, Object> described = MethodOptions.describe(settings);
         described.put("areas", Objects.requireNonNullElse(areas, "none"));
         described.put("limits", limits);
         described.put("penalty", penalty);
+        described.put("model", estimator.model());
+        meters.describe(described);
         return described;
     }
 }

@@ -138,7 +138,7 @@ final class LiveCommand extends Subcommand {
 
     @SuppressWarnings("FutureReturnValueIgnored") // To stop cannot fail.
     private int run() throws IOException, InterruptedException {
-        long begin = Times.elapsed();
+        long begin = System.nanoTime();
         List<Endpoint> endpoints = streams.endpoints();
         InetSocketAddress pageAt = http == null ? null : Sockets.local("--http", http);
         InetSocketAddress voltagesAt = serve == null ? null : Sockets.local("--serve", serve);
@@ -149,22 +149,21 @@ final class LiveCommand extends Subcommand {
         table.check(warnings);
         Measurements measurements = table.measurements;
         Network network = table.network();
-        StateEstimator.Builder builder = meters.builder(network, measurements.meters(), input, options)
-                .controls(measurements.controls())
-                .settings(settings);
-        choices.apply(builder, network, input, options);
+        StateEstimator.Builder builder =
+                choices.builder(measurements, meters, input, options).settings(settings);
         Areas areas = choices.areas(network, input, options);
         if (choices.settings().solver().orElseThrow() != Solver.CENTRAL) {
             warnings.accept("live frames are estimated centrally, so --areas only colours the drawing.");
         }
         ResultRows rows =
                 new ResultRows(network, network.buses().size(), measurements, output.isNpy(), output.extras());
-        long read = Times.elapsed();
+        long read = System.nanoTime();
         StateEstimator estimator = builder.prepare();
         estimator.warnings().forEach(warnings);
         Tracker tracker = builder.tracker();
         Monitor monitor = new Monitor(measurements, endpoints, warnings);
-        Map<String, Double> before = Map.of("read", (read - begin) / 1e6, "prepare", (Times.elapsed() - read) / 1e6);
+        Map<Phases.Phase, Long> before =
+                Map.of(Phases.Phase.READ, read - begin, Phases.Phase.PREPARE, System.nanoTime() - read);
         LiveSummary digest = new LiveSummary(
                 monitor,
                 estimator,
@@ -201,11 +200,10 @@ final class LiveCommand extends Subcommand {
     }
 
     private Map<String, Object> described(Settings settings, StateEstimator estimator) {
-        Map<String, Object> described = choices.describe(settings);
+        Map<String, Object> described = choices.describe(settings, estimator, meters);
         described.put("diagnose", causes.isWanted);
         described.put("model_tolerance", causes.modelTolerance);
-        described.put("model", estimator.model());
-        meters.describe(described);
+
         described.put("wait", wait);
         return described;
     }

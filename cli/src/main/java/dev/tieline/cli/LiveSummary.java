@@ -7,19 +7,19 @@ import dev.tieline.grid.Finding;
 import dev.tieline.grid.Network;
 import dev.tieline.grid.StateEstimator;
 import dev.tieline.io.internal.results.FindingsFile;
-import dev.tieline.live.internal.c37.Times;
 import dev.tieline.live.internal.files.Digest;
 import dev.tieline.live.internal.run.LiveJson;
 import dev.tieline.live.internal.run.Monitor;
 import dev.tieline.live.internal.solving.Solved;
 import java.util.Arrays;
+import java.util.EnumMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The summary, the findings and the report of a live run, since its start. One owner. */
@@ -30,7 +30,7 @@ final class LiveSummary implements Digest {
     private final StateEstimator estimator;
     private final Map<String, Object> settings;
     private final @Nullable Report report;
-    private final Map<String, Double> before;
+    private final Map<Phases.Phase, Long> before;
     private final Consumer<String> news;
 
     private long writing;
@@ -38,13 +38,13 @@ final class LiveSummary implements Digest {
     private Set<String> announced = Set.of();
     private boolean reviewed;
 
-    /** Takes the seconds of the phases before the first frame. Each new finding is news. */
+    /** Takes the nanoseconds of the phases before the first frame. Each new finding is news. */
     LiveSummary(
             Monitor monitor,
             StateEstimator estimator,
             Map<String, Object> settings,
             @Nullable Report report,
-            Map<String, Double> before,
+            Map<Phases.Phase, Long> before,
             Consumer<String> news) {
         this.monitor = monitor;
         this.estimator = estimator;
@@ -95,11 +95,10 @@ final class LiveSummary implements Digest {
         if (atEnd && report != null && summary.frames() > 0) {
             files.put("report.html", report.html(summary, estimator));
         }
-        Map<String, Double> seconds = new LinkedHashMap<>();
-        Stream.of("read", "prepare").forEach(phase -> seconds.put(phase, before.getOrDefault(phase, 0.0)));
-        seconds.put("solve", monitor.tracking.sum());
-        seconds.put("write", writing / (double) Times.SECOND);
-        files.put("summary.json", summary.json(seconds));
+        Map<Phases.Phase, Long> nanos = new EnumMap<>(before);
+        nanos.put(Phases.Phase.SOLVE, Math.round(monitor.tracking.sum() * 1e9));
+        nanos.put(Phases.Phase.WRITE, TimeUnit.MICROSECONDS.toNanos(writing));
+        files.put("summary.json", summary.json(Phases.seconds(nanos)));
         return files;
     }
 

@@ -36,6 +36,11 @@ final class Phases {
     /** Stops the clock. */
     Map<String, Double> seconds() {
         enter(null);
+        return seconds(nanos);
+    }
+
+    /** By each phase's name. */
+    static Map<String, Double> seconds(Map<Phase, Long> nanos) {
         Map<String, Double> seconds = new LinkedHashMap<>();
         for (Phase phase : Phase.values()) {
             seconds.put(Subcommand.word(phase), nanos.getOrDefault(phase, 0L) / 1e9);

@@ -17,7 +17,9 @@ import dev.tieline.grid.MeterType;
 import dev.tieline.grid.Network;
 import dev.tieline.grid.StateEstimator;
 import dev.tieline.grid.internal.network.Topology;
+import dev.tieline.grid.internal.simulation.FieldJob;
 import dev.tieline.grid.internal.simulation.Placement;
+import dev.tieline.io.Frame;
 import dev.tieline.io.GridFiles;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -184,6 +186,53 @@ class AgreementTest {
         assertTrue(
                 rounds > 2 * exchanges && rounds < 2 * exchanges + 45,
                 rounds + " rounds for " + exchanges + " exchanges");
+    }
+
+    @Test
+    void soDoThoseOfFieldPhasorsUnderHuberWithZeroInjections() throws IOException {
+        Network network = GridFiles.builtIn("ieee118");
+        FieldJob job = FieldJob.of(network, FieldJob.Kind.PMU, 48, 1).orElseThrow();
+        Operators operators = new Operators(work, network, job.meters(), Areas.cut(network, 3), 0, 1);
+        List<Frame> frames = IntStream.range(0, 48)
+                .mapToObj(k -> new Frame("t" + k, job.frames()[k]))
+                .toList();
+        List<Path> folders = ControlArea.split(
+                operators.measurements,
+                frames.iterator(),
+                operators.areas,
+                work.resolve("field"),
+                Operators.freePorts(3));
+        List<GridEstimate> found = new ArrayList<>();
+        long rounds = folders.stream()
+                .map(folder -> Operators.inBackground(() -> {
+                    ControlArea area = ControlArea.read(folder, warning -> {});
+                    return AreaEstimator.of(area)
+                            .withZeroInjection(area.network().passiveBuses())
+                            .estimate(area.frames(), (frame, estimate) -> {
+                                if (folder.equals(folders.get(0))) {
+                                    found.add(estimate);
+                                }
+                            });
+                }))
+                .toList()
+                .stream()
+                .mapToLong(area -> area.join().get("message_rounds"))
+                .max()
+                .orElseThrow();
+        StateEstimator central = operators
+                .central(Settings.defaults())
+                .zeroInjection(network.passiveBuses())
+                .prepare();
+        for (int k = 0; k < frames.size(); k++) {
+            assertEquals(
+                    1,
+                    found.get(k).objective() / central.estimate(job.frames()[k]).objective(),
+                    1e-4,
+                    "frame " + k);
+        }
+        int exchanges = found.stream().mapToInt(GridEstimate::iterations).max().orElseThrow();
+        // Each half of the streams takes two rounds an exchange, and under two more for all else.
+        assertTrue(rounds < 2 * 4 * exchanges, rounds + " rounds for " + exchanges + " exchanges");
     }
 
     @Test

@@ -144,7 +144,7 @@ final class AreaSteps implements StepSolver {
     }
 
     @Override
-    public boolean isCentral() {
-        return false;
+    public boolean allowsReforms() {
+        return !hosted.communicator.isFirstVersion();
     }
 }

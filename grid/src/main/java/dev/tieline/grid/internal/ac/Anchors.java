@@ -32,8 +32,8 @@ final class Anchors {
     /** The gain of a current's magnitude or angle that has no twin to be linear about. */
     private static final double FAINT = 0.01;
 
-    /** A form is outgrown if the right one would change its row's loss by about this, which is a tenth of a usual row's. */
-    private static final double STALE = 0.05;
+    /** A form is outgrown if the right one would change its row's loss by about this, which is half of a usual row's. */
+    private static final double STALE = 0.25;
 
     /** A usual current, for a voltage of 1. */
     static final Complex LAGGING = Complex.polar(1, -25);

@@ -124,8 +124,8 @@ public final class Group {
         // change its form.
         boolean reforms = iterate.evaluation != null
                 && goal == Goal.STATE
-                && newton.solver.isCentral()
-                && !problem.equations.hasOneForm();
+                && newton.solver.allowsReforms()
+                && onAnyHost(!problem.equations.hasOneForm());
         int resumptions =
                 reforms || (iterate.evaluation != null && !newton.solver.hasSuccessor()) ? MOST_RESUMPTIONS : 0;
         System.arraycopy(wanted, 0, open, 0, open.length);
@@ -138,12 +138,18 @@ public final class Group {
         }
     }
 
+    private boolean onAnyHost(boolean here) {
+        return newton.solver.largest(here ? 1 : 0) > 0;
+    }
+
     private boolean keepUnfinished(boolean reforms) {
         boolean any = false;
         for (int k = 0; k < lanes(); k++) {
             open[k] = open[k]
                     && (newton.ending(k) == Ending.STALLED
-                            || (reforms && newton.ending(k) == Ending.CONVERGED && start.hasOutgrownForms(k)));
+                            || (reforms
+                                    && newton.ending(k) == Ending.CONVERGED
+                                    && onAnyHost(start.hasOutgrownForms(k))));
             any |= open[k];
         }
         return any;

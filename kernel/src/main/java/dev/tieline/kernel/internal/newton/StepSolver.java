@@ -41,8 +41,8 @@ public interface StepSolver {
         return 1;
     }
 
-    /** False by areas, whose decisions are part of their protocol. */
-    default boolean isCentral() {
+    /** Whether rows may change their form once least squares has moved. The first version of the areas' protocol has no such step. */
+    default boolean allowsReforms() {
         return true;
     }
 }
