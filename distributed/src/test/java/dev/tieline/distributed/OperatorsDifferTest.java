@@ -6,6 +6,7 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import dev.tieline.estimator.Method;
 import dev.tieline.estimator.Settings;
+import dev.tieline.estimator.Status;
 import dev.tieline.grid.Areas;
 import dev.tieline.grid.Branch;
 import dev.tieline.grid.Bus;
@@ -31,6 +32,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.function.BiFunction;
@@ -41,6 +43,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Areas with their own clocks, references, bases and switching. */
 class OperatorsDifferTest {
@@ -118,10 +121,14 @@ class OperatorsDifferTest {
                 said);
     }
 
-    @Test
-    void withoutTheReferencesFramesTheAnglesAreCarriedOn() throws IOException {
+    @ParameterizedTest
+    @ValueSource(strings = {"generator", "reference"})
+    void withoutTheReferencesFramesTheAnglesAreCarriedOn(String standIn) throws IOException {
         Operators operators = pair(6);
-        operators.edit(1, "buses.csv", text -> text.replaceAll("(?m),-?[\\d.]+$", ",0"));
+        operators.edit(
+                1,
+                "buses.csv",
+                text -> text.replaceAll("(?m),-?[\\d.]+$", ",0").replace("6,b,generator", "6,b," + standIn));
         List<Operators.Outcome> outcomes =
                 run(operators, (area, k) -> area == 0 && k != 1 && k != 2 && k != 5 ? null : "" + k);
         for (int k = 0; k < 6; k++) {
@@ -133,6 +140,37 @@ class OperatorsDifferTest {
             }
             assertEquals(-14.2, outcomes.get(1).estimates().get(k).voltage(0).degrees(), 0.5, "frame " + k);
         }
+    }
+
+    /** The reference is bus 8, which hangs on the passive bus 7. Area b has these two and their neighbours, and lacks the second frame. */
+    @Test
+    void aZeroInjectionAloneDoesNotKeepTheReferenceInItsPlace() throws IOException {
+        Network network = GridFiles.builtIn("ieee14");
+        Operators operators = new Operators(
+                work,
+                network,
+                Placement.scada(new Topology(network)),
+                Areas.of(IntStream.rangeClosed(1, 14)
+                        .mapToObj(bus -> Set.of(4, 7, 8, 9).contains(bus) ? "b" : "a")
+                        .toList()),
+                0,
+                2);
+        operators.edit(1, "buses.csv", text -> text.replace("8,b,generator", "8,b,reference"));
+        operators.edit(0, "buses.csv", text -> text.replace("reference", "generator"));
+
+        List<GridEstimate> found = Operators.join(IntStream.range(0, 2)
+                        .mapToObj(area -> operators.start(
+                                area,
+                                each -> each.withZeroInjection(
+                                        operators.area(area).network().passiveBuses()),
+                                frames -> frames.subList(0, 2 - area),
+                                frame -> {}))
+                        .toList())
+                .get(0)
+                .estimates();
+        assertEquals(
+                List.of(Status.OK, List.of("reference_moved")),
+                List.of(found.get(1).status(), found.get(1).notes()));
     }
 
     @Test

@@ -31,6 +31,9 @@ public final class Metering {
     /** Any will do, in degrees: nothing else bears on the angle that a reference holds. */
     private static final double REFERENCE_SIGMA = 0.001;
 
+    /** A bus whose last angle is within so many degrees of its own has held that. */
+    private static final double SAME_ANGLE = 1e-4;
+
     public final Topology topology;
     public final List<Meter> meters;
     /** The number of the user's meters. */
@@ -167,11 +170,13 @@ public final class Metering {
         return meter >= firstReference;
     }
 
-    /** Whether a bus holds an angle that the grid does not declare a reference. */
+    /** Whether an angle is held that is not a reference bus's own. */
     boolean hasStandIn() {
-        return meters.subList(firstReference, meters.size()).stream()
-                .anyMatch(reference ->
-                        topology.network().buses().get(reference.bus()).kind() != Bus.Kind.REFERENCE);
+        return IntStream.range(firstReference, meters.size()).anyMatch(i -> {
+            Bus anchor = topology.network().buses().get(meters.get(i).bus());
+            return anchor.kind() != Bus.Kind.REFERENCE
+                    || constants[i - readings] != anchor.voltage().degrees();
+        });
     }
 
     /** Whether a reference bus is one of a node's. */
@@ -315,13 +320,9 @@ public final class Metering {
         void references(int[] counted) {
             referenced = true;
             for (int bus : referenceBuses(Arrays.stream(counted), meters, warnings)) {
-                Bus anchor = topology.network().buses().get(bus);
-                double last = anchor.kind() == Bus.Kind.REFERENCE ? Double.NaN : topology.surroundings.lastAngle(bus);
-                add(
-                        MeterType.VA,
-                        bus,
-                        REFERENCE_SIGMA,
-                        Double.isNaN(last) ? anchor.voltage().degrees() : last);
+                double given = topology.network().buses().get(bus).voltage().degrees();
+                double last = topology.surroundings.lastAngle(bus);
+                add(MeterType.VA, bus, REFERENCE_SIGMA, Math.abs(last - given) > SAME_ANGLE ? last : given);
                 references++;
             }
         }

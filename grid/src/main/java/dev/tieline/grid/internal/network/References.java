@@ -5,6 +5,7 @@ import dev.tieline.grid.Meter;
 import dev.tieline.grid.Network;
 import dev.tieline.kernel.internal.arrays.Ints;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.List;
 import java.util.function.IntConsumer;
 
@@ -27,9 +28,16 @@ public final class References {
     /** The island's reference bus; if no flow or injection meter reaches that, the best bus that one does reach. */
     public static int[] choose(Topology topology, List<Meter> meters, List<String> warnings) {
         Network network = topology.network();
+        boolean apart = topology.surroundings.hasOtherHosts() && topology.surroundings.protocol() > 1;
+        // In an area without readings, a zero injection ties a bus to nothing; nor need a neighbour's injection do so.
+        boolean silent = apart && meters.stream().allMatch(meter -> meter.sigma() == 0);
         boolean[] reached = new boolean[topology.nodes()];
-        for (Meter meter : meters) {
+        BitSet readsFlow = new BitSet();
+        for (Meter meter : silent ? List.<Meter>of() : meters) {
             forEachReached(topology, meter, node -> reached[node] = true);
+            if (meter.branch() != Meter.NO_BRANCH) {
+                readsFlow.set(meter.bus());
+            }
         }
         topology.surroundings.join(reached);
         int[] best = Ints.filled(topology.islands(), -1);
@@ -40,6 +48,7 @@ public final class References {
             int island = topology.island(bus);
             int rank = (reached[topology.node(bus)] ? 3 : 0)
                     + (kind == Bus.Kind.REFERENCE ? 3 : kind == Bus.Kind.GENERATOR ? 2 : 1);
+            rank = apart ? 2 * rank + (kind != Bus.Kind.REFERENCE && readsFlow.get(bus) ? 1 : 0) : rank;
             if (kind != Bus.Kind.ISOLATED && rank > bestRank[island]) {
                 best[island] = bus;
                 bestRank[island] = rank;
@@ -47,7 +56,9 @@ public final class References {
             given[island] = kind == Bus.Kind.REFERENCE && given[island] < 0 ? bus : given[island];
         }
         boolean[] leads = topology.surroundings.leads(bestRank);
-        warnOfRivals(topology, given, best, leads, warnings);
+        if (apart) {
+            warnOfRivals(topology, given, best, leads, warnings);
+        }
         for (int island = 0; island < best.length; island++) {
             best[island] = leads[island] ? best[island] : -1;
             if (best[island] < 0 || network.buses().get(best[island]).kind() == Bus.Kind.REFERENCE) {
@@ -69,9 +80,7 @@ public final class References {
     /** Each operator's own model has a reference, and their angles need not fit each other. */
     private static void warnOfRivals(
             Topology topology, int[] given, int[] best, boolean[] leads, List<String> warnings) {
-        if (!topology.surroundings.hasOtherHosts() || topology.surroundings.protocol() == 1) {
-            return;
-        }
+
         double[] declared =
                 Arrays.stream(given).mapToDouble(bus -> bus >= 0 ? 1 : 0).toArray();
         topology.surroundings.sumByIsland(declared, 1);
