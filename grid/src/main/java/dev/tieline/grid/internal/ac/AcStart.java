@@ -147,8 +147,8 @@ final class AcStart implements Start {
     }
 
     @Override
-    public boolean hasOutgrownForms(int lane) {
-        return !linear && anchors.isOutgrown(lane, frames[lane], x, z, newton.iterate.r);
+    public double outgrownLoss(int lane) {
+        return linear ? 0 : anchors.outgrownLoss(lane, frames[lane], x, z, newton.iterate.r);
     }
 
     @Override

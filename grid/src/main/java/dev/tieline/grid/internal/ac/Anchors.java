@@ -32,8 +32,8 @@ final class Anchors {
     /** The gain of a current's magnitude or angle that has no twin to be linear about. */
     private static final double FAINT = 0.01;
 
-    /** A form is outgrown if the right one would change its row's loss by about this, which is half of a usual row's. */
-    private static final double STALE = 0.25;
+    /** A form is outgrown if the right one would change its row's loss by about this, which is a tenth of a usual row's. */
+    private static final double STALE = 0.05;
 
     /** A usual current, for a voltage of 1. */
     static final Complex LAGGING = Complex.polar(1, -25);
@@ -266,8 +266,9 @@ final class Anchors {
         return size < near(k) || Math.abs(read) < near(k) || passed ? 1 / Math.max(size, least(k)) : 0;
     }
 
-    /** Whether least squares would now give another form, or another weight, to a lane's angle that does not fit. */
-    boolean isOutgrown(int lane, double[] frame, Lanes x, Lanes z, Lanes r) {
+    /** By about how much the loss would change in a lane's angles that do not fit, with the form or weight that least squares would now give them. */
+    double outgrownLoss(int lane, double[] frame, Lanes x, Lanes z, Lanes r) {
+        double change = 0;
         for (int k = 0; k < rows.angleRows.length; k++) {
             int row = rows.anchored[k];
             double squared = r.get(row, lane) * r.get(row, lane);
@@ -276,11 +277,11 @@ final class Anchors {
                         k, lane, sizeRead(row, lane, frame, z), seen.part(row, lane, x, 0), seen.part(row, lane, x, 1));
                 double had = values.get(3 * k + 5, lane);
                 if (squared * Math.abs(gain - had) > STALE * Math.max(gain, had)) {
-                    return true;
+                    change += squared * Math.abs(gain - had) / Math.max(gain, had);
                 }
             }
         }
-        return false;
+        return change;
     }
 
     /** What turns the part of a phasor across its reading into radians: 1 over the magnitude that was read, kept from zero by its own error. */

@@ -15,6 +15,9 @@ public final class Group {
     /** A row that changes its form can stall again; a few changes are enough for any that ends well. */
     private static final int MOST_RESUMPTIONS = 3;
 
+    /** New forms are worth further steps if they change the objective by this share: half of what a robust one may be off by. */
+    private static final double OUTGROWN = 5e-5;
+
     public final Problem problem;
     public final Readings readings;
     public final Newton newton;
@@ -29,6 +32,7 @@ public final class Group {
     /** Work space by lane. */
     private final double[] numbers;
 
+    private final double[] oneSum = new double[1];
     private final boolean[] chosen;
     private final boolean[] guessed;
     private final boolean[] open;
@@ -125,7 +129,7 @@ public final class Group {
         boolean reforms = iterate.evaluation != null
                 && goal == Goal.STATE
                 && newton.solver.allowsReforms()
-                && onAnyHost(!problem.equations.hasOneForm());
+                && newton.solver.largest(problem.equations.hasOneForm() ? 0 : 1) > 0;
         int resumptions =
                 reforms || (iterate.evaluation != null && !newton.solver.hasSuccessor()) ? MOST_RESUMPTIONS : 0;
         System.arraycopy(wanted, 0, open, 0, open.length);
@@ -138,8 +142,10 @@ public final class Group {
         }
     }
 
-    private boolean onAnyHost(boolean here) {
-        return newton.solver.largest(here ? 1 : 0) > 0;
+    private boolean hasOutgrownForms(int lane) {
+        oneSum[0] = start.outgrownLoss(lane);
+        newton.solver.sum(oneSum);
+        return oneSum[0] > OUTGROWN * newton.merit(lane);
     }
 
     private boolean keepUnfinished(boolean reforms) {
@@ -147,9 +153,7 @@ public final class Group {
         for (int k = 0; k < lanes(); k++) {
             open[k] = open[k]
                     && (newton.ending(k) == Ending.STALLED
-                            || (reforms
-                                    && newton.ending(k) == Ending.CONVERGED
-                                    && onAnyHost(start.hasOutgrownForms(k))));
+                            || (reforms && newton.ending(k) == Ending.CONVERGED && hasOutgrownForms(k)));
             any |= open[k];
         }
         return any;

@@ -19,9 +19,9 @@ public interface Start {
     /** Moves some lanes near the minimum of a loss, if they are far from it, and gives their rows the form that this loss takes. */
     default void approach(Loss loss, boolean[] lanes, Workers workers) {}
 
-    /** Whether least squares has moved a lane so far that a row which matters would now take another form. */
-    default boolean hasOutgrownForms(int lane) {
-        return false;
+    /** By about how much a lane's loss would change, if the rows that least squares has moved far took their forms anew. */
+    default double outgrownLoss(int lane) {
+        return 0;
     }
 
     /** Gives the rows of some lanes the form that least squares takes at the present state: their true one, as far as they have one. */
