@@ -34,7 +34,7 @@ import java.util.stream.Stream;
 /** Areas that each have their folder, server and threads in this JVM, with 20 ms added to every message between them. */
 final class DistributedBenchmark {
     private static final Duration DELAY = Duration.ofMillis(20);
-    private static final int BATCH = 512;
+    private static final int BATCH = 2048;
     private static final int FIRST_PORT = 17_401;
 
     private DistributedBenchmark() {}
@@ -55,7 +55,7 @@ final class DistributedBenchmark {
                 "Exchanges",
                 "One frame: rounds",
                 "Its latency",
-                "512 frames: rounds",
+                "2,048 frames: rounds",
                 "Bytes a frame",
                 "Frames a second");
         List<String> files =
@@ -63,7 +63,7 @@ final class DistributedBenchmark {
         for (Grid grid : Grid.chosen(files, "ieee118")) {
             Network network = grid.read();
             Areas areas = files.isEmpty() ? Areas.cut(network, 3) : Grid.areas(network);
-            FieldJob job = FieldJob.of(network, FieldJob.Kind.PMU, 3 * BATCH, 1).orElseThrow();
+            FieldJob job = FieldJob.of(network, FieldJob.Kind.PMU, 2 * BATCH, 1).orElseThrow();
             row(
                     grid,
                     areas,
@@ -108,19 +108,19 @@ final class DistributedBenchmark {
     private static void row(Grid grid, Areas areas, Work work) throws IOException {
         Trial one = trial(work, areas, BATCH);
         Trial more = trial(work, areas, BATCH + 1);
-        Trial three = trial(work, areas, 3 * BATCH);
+        Trial two = trial(work, areas, 2 * BATCH);
         Table.row(
                 "%s (%d) | %s | %s | %.0f | %d | %s | %d | %,d | %.0f",
                 grid.name(),
                 areas.names().size(),
                 work.name,
                 work.settings.method() == Method.WLS ? "WLS" : "Huber",
-                three.exchanges,
+                two.exchanges,
                 more.rounds - one.rounds,
                 Table.time(more.arrivals[BATCH] - more.arrivals[BATCH - 1]),
-                (three.rounds - one.rounds) / 2,
-                (three.bytes - one.bytes) / (2 * BATCH),
-                2 * BATCH / (three.arrivals[3 * BATCH - 1] - three.arrivals[BATCH - 1]));
+                two.rounds - one.rounds,
+                (two.bytes - one.bytes) / BATCH,
+                BATCH / (two.arrivals[2 * BATCH - 1] - two.arrivals[BATCH - 1]));
     }
 
     private static Trial trial(Work job, Areas areas, int count) throws IOException {

@@ -30,6 +30,9 @@ final class Agenda {
 
     static final int FRAMES_A_STREAM = 8;
 
+    /** A batch waits for its slowest frame, which may take three times the usual rounds. With several frames in each stream, that matters less. */
+    private static final int MOST_FRAMES = 4 * MOST_STREAMS;
+
     /** What an area does at a time when it is alone. */
     static final int FEW_FRAMES = FEW_STREAMS * FRAMES_A_STREAM;
 
@@ -69,7 +72,7 @@ final class Agenda {
     Agenda(Session session, Backlog backlog, int streams, Consumer<String> warnings) {
         this.warnings = warnings;
         isFirstVersion = session.protocol() == 1;
-        window = isFirstVersion ? FEW_FRAMES : MOST_STREAMS;
+        window = isFirstVersion ? FEW_FRAMES : MOST_FRAMES;
         this.session = session;
         this.backlog = backlog;
         this.streams = isFirstVersion ? Math.min(FEW_STREAMS, streams) : streams;
