@@ -205,8 +205,8 @@ final class DistributedBenchmark {
                     arrivals[found.size()] = System.nanoTime() / 1e9;
                     found.add(estimate);
                 });
-        // The objective of polar phasors is stated in other residuals than are minimised, so a few frames of any solver
-        // stray.
+        // A few field frames of any solver stray: polar residuals are not the ones that are minimised,
+        // and a magnitude without its angle has two minima, of which the areas may find the lower.
         int strays = job.isField ? central.size() / 100 : 0;
         for (int k = 0; k < central.size(); k++) {
             GridEstimate expected = central.get(k);
@@ -218,8 +218,8 @@ final class DistributedBenchmark {
                             .abs())
                     .max()
                     .orElseThrow();
-            double off = Math.abs(own.objective() / expected.objective() - 1);
-            if (!((off <= 1e-4 || (off <= 1e-2 && strays-- > 0))
+            double off = own.objective() / expected.objective() - 1;
+            if (!((Math.abs(off) <= 1e-4 || (off <= 1e-2 && strays-- > 0))
                     && (settings.method() != Method.WLS || apart <= 1e-5))) {
                 throw new IllegalStateException(
                         "frame " + k + " of area " + area.name() + " is not the central answer");
