@@ -6,11 +6,6 @@ import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import dev.tieline.estimator.Settings;
-import dev.tieline.grid.Areas;
-import dev.tieline.grid.Network;
-import dev.tieline.grid.internal.network.Topology;
-import dev.tieline.grid.internal.simulation.Placement;
-import dev.tieline.io.GridFiles;
 import dev.tieline.io.InputException;
 import java.io.IOException;
 import java.math.BigInteger;
@@ -26,7 +21,6 @@ import java.util.Base64;
 import java.util.Date;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.bouncycastle.asn1.x500.X500Name;
 import org.bouncycastle.asn1.x509.BasicConstraints;
@@ -53,16 +47,7 @@ class CertificatesTest {
 
     @BeforeEach
     void split() throws IOException {
-        Network network = GridFiles.builtIn("ieee14");
-        operators = new Operators(
-                work,
-                network,
-                Placement.scada(new Topology(network)),
-                Areas.of(IntStream.range(0, 14)
-                        .mapToObj(bus -> bus < 5 ? "a" : "b")
-                        .toList()),
-                0,
-                1);
+        operators = Operators.ieee14(work, bus -> bus > 5, 1);
     }
 
     private static String pem(String kind, byte[] content) {

@@ -34,6 +34,7 @@ import java.util.Random;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
+import java.util.function.IntPredicate;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
@@ -71,6 +72,20 @@ final class Operators {
                 areas,
                 work.resolve("areas"),
                 freePorts(areas.names().size()));
+    }
+
+    /** Clean SCADA in the areas a and b. */
+    static Operators ieee14(Path work, IntPredicate isInB, int frames) throws IOException {
+        Network network = GridFiles.builtIn("ieee14");
+        return new Operators(
+                work,
+                network,
+                Placement.scada(new Topology(network)),
+                Areas.of(IntStream.rangeClosed(1, 14)
+                        .mapToObj(bus -> isInB.test(bus) ? "b" : "a")
+                        .toList()),
+                0,
+                frames);
     }
 
     static Operators ieee118(Path work, boolean scada, int frames) throws IOException {

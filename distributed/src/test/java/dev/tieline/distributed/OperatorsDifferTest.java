@@ -19,7 +19,6 @@ import dev.tieline.grid.internal.simulation.Placement;
 import dev.tieline.grid.internal.simulation.PowerFlow;
 import dev.tieline.grid.internal.simulation.Simulation;
 import dev.tieline.io.Frame;
-import dev.tieline.io.GridFiles;
 import dev.tieline.io.Measurements;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -55,16 +54,7 @@ class OperatorsDifferTest {
 
     /** Area a has the buses 1 to 5, with the reference, and the three transformers are the ties. */
     private Operators pair(int frames) throws IOException {
-        Network network = GridFiles.builtIn("ieee14");
-        return new Operators(
-                work,
-                network,
-                Placement.scada(new Topology(network)),
-                Areas.of(IntStream.range(0, 14)
-                        .mapToObj(bus -> bus < 5 ? "a" : "b")
-                        .toList()),
-                0,
-                frames);
+        return Operators.ieee14(work, bus -> bus > 5, frames);
     }
 
     private static List<Operators.Outcome> run(Operators operators, BiFunction<Integer, Integer, String> label) {
@@ -145,16 +135,7 @@ class OperatorsDifferTest {
     /** The reference is bus 8, which hangs on the passive bus 7. Area b has these two and their neighbours, and lacks the second frame. */
     @Test
     void aZeroInjectionAloneDoesNotKeepTheReferenceInItsPlace() throws IOException {
-        Network network = GridFiles.builtIn("ieee14");
-        Operators operators = new Operators(
-                work,
-                network,
-                Placement.scada(new Topology(network)),
-                Areas.of(IntStream.rangeClosed(1, 14)
-                        .mapToObj(bus -> Set.of(4, 7, 8, 9).contains(bus) ? "b" : "a")
-                        .toList()),
-                0,
-                2);
+        Operators operators = Operators.ieee14(work, Set.of(4, 7, 8, 9)::contains, 2);
         operators.edit(1, "buses.csv", text -> text.replace("8,b,generator", "8,b,reference"));
         operators.edit(0, "buses.csv", text -> text.replace("reference", "generator"));
 

@@ -56,7 +56,7 @@ final class FolderWriter {
         for (AreaGrid grid : grids) {
             int[] own = Ints.where(measurements.values().length, place -> !given.get(place) && busIn(grid, place) >= 0);
             Arrays.stream(own).forEach(given::set);
-            places.add(own.length > 0 && own[0] < measurements.meters().size() ? own : new int[0]);
+            places.add(own);
             if (own.length > 0 && own[0] >= measurements.meters().size()) {
                 throw new IllegalArgumentException("area " + grid.name() + " has no meter, so its frames cannot give "
                         + id(own[0]) + ": put that value into the grid");
@@ -139,7 +139,6 @@ final class FolderWriter {
         Path staging = Files.createTempDirectory(Files.createDirectories(parent), ".tieline-partial");
         try {
             List<Path> staged = new ArrayList<>();
-
             boolean framed = frames.hasNext();
             for (int k = 0; k < grids.size(); k++) {
                 AreaGrid grid = grids.get(k);
@@ -162,7 +161,6 @@ final class FolderWriter {
             for (int k = 0; k < folders.size(); k++) {
                 Files.move(staged.get(k), folders.get(k));
             }
-
         } finally {
             try (Stream<Path> left = Files.walk(staging)) {
                 for (Path path : left.sorted(Comparator.reverseOrder()).toList()) {

@@ -27,7 +27,7 @@ final class AreaSteps implements StepSolver {
     private final Iterate iterate;
     private final StepReport[] reports;
 
-    /** For nonlinear equations, which take one lane. */
+    /** For nonlinear equations, which take one lane. The paper's Algorithm 1 has none. */
     private final @Nullable LocalDamping damping;
 
     /** By area. */
@@ -40,7 +40,10 @@ final class AreaSteps implements StepSolver {
         this.iterate = iterate;
         Simd simd = iterate.x.simd();
         reports = StepReport.forLanes(simd.lanes());
-        damping = iterate.evaluation == null || hosted.communicator.isFirstVersion() ? null : new LocalDamping(this);
+        boolean damps = iterate.evaluation != null
+                && hosted.consensus instanceof TunedAdmm
+                && !hosted.communicator.isFirstVersion();
+        damping = damps ? new LocalDamping(this) : null;
         weights = hosted.areas.stream()
                 .map(area -> simd.allocate(area.rows.count()))
                 .toList();

@@ -80,7 +80,6 @@ public final class References {
     /** Each operator's own model has a reference, and their angles need not fit each other. */
     private static void warnOfRivals(
             Topology topology, int[] given, int[] best, boolean[] leads, List<String> warnings) {
-
         double[] declared =
                 Arrays.stream(given).mapToDouble(bus -> bus >= 0 ? 1 : 0).toArray();
         topology.surroundings.sumByIsland(declared, 1);
