@@ -81,14 +81,15 @@ final class Agenda {
     }
 
     Batch next() {
-        List<Long> instants = new ArrayList<>();
+
         Wire.Offer.Builder own = Wire.Offer.newBuilder()
                 .addAllLabels(backlog.next(window))
                 .setRemaining(backlog.remaining())
                 .setStreams(streams)
                 .setNewcomer(begun && session.hasNewcomer());
-        own.getLabelsList().forEach(label -> backlog.known.instant(label).ifPresent(instants::add));
-        own.addAllInstants(isFirstVersion ? List.of() : instants);
+        if (!isFirstVersion) {
+            own.getLabelsList().forEach(label -> backlog.known.instant(label).ifPresent(own::addInstants));
+        }
         boolean isFirst = !begun;
         begun = true;
         List<Wire.Offer> offers =

@@ -60,7 +60,7 @@ final class BatchEstimator {
                     settings.withSolver(Solver.CENTRAL));
         }
         List<GridEstimate> found = solo.estimate(frames, angles.get());
-        found.forEach(angles::take);
+        angles.take(found);
         return found;
     }
 
@@ -115,7 +115,7 @@ final class BatchEstimator {
                                     .get(0))
                             .toList());
             IntStream.range(0, moved.size()).forEach(k -> found.set(moved.get(k).getKey(), again.get(k)));
-            found.forEach(angles::take);
+            angles.take(found);
             return found;
         }
 

@@ -1,6 +1,7 @@
 package dev.tieline.distributed.internal.batch;
 
 import dev.tieline.estimator.Status;
+import dev.tieline.grid.Complex;
 import dev.tieline.grid.GridEstimate;
 import dev.tieline.kernel.internal.arrays.Doubles;
 import java.util.List;
@@ -24,17 +25,24 @@ final class LastAngles {
         return angles;
     }
 
-    void take(GridEstimate estimate) {
-        angles = after(angles, estimate);
+    void take(List<GridEstimate> batch) {
+        angles = after(angles, batch);
     }
 
-    private static double[] after(double[] before, GridEstimate estimate) {
+    private static double[] after(double[] before, List<GridEstimate> frames) {
         return IntStream.range(0, before.length)
-                .mapToDouble(bus -> estimate.status() != Status.NOT_CONVERGED
-                                && !Double.isNaN(estimate.voltage(bus).re())
-                        ? estimate.voltage(bus).degrees()
-                        : before[bus])
+                .mapToDouble(bus -> last(bus, frames, before[bus]))
                 .toArray();
+    }
+
+    private static double last(int bus, List<GridEstimate> frames, double otherwise) {
+        for (int k = frames.size() - 1; k >= 0; k--) {
+            Complex voltage = frames.get(k).voltage(bus);
+            if (frames.get(k).status() != Status.NOT_CONVERGED && !Double.isNaN(voltage.re())) {
+                return voltage.degrees();
+            }
+        }
+        return otherwise;
     }
 
     /**
@@ -50,7 +58,7 @@ final class LastAngles {
                 || batch.stream().noneMatch(estimate -> estimate.notes().contains(MOVED))) {
             return repeated;
         }
-        double[] later = after(angles, firstFixed.get());
+        double[] later = after(angles, List.of(firstFixed.get()));
         double[] known = IntStream.range(0, angles.length)
                 .mapToDouble(bus -> Double.isNaN(angles[bus]) ? later[bus] : angles[bus])
                 .toArray();
@@ -58,7 +66,7 @@ final class LastAngles {
             if (batch.get(k).notes().contains(MOVED)) {
                 repeated.put(k, known);
             } else {
-                known = after(known, batch.get(k));
+                known = after(known, batch.subList(k, k + 1));
             }
         }
         return repeated;

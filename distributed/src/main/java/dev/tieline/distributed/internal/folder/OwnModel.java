@@ -117,9 +117,9 @@ public final class OwnModel {
             Consumer<String> warnings)
             throws IOException {
         FolderWriter writer = new FolderWriter(measurements, List.of(grid));
-        if (!writer.leftOut().isEmpty()) {
-            warnings.accept(
-                    "these rows stand beyond the tie lines, and are left out: " + Source.some(writer.leftOut()) + ".");
+        List<String> leftOut = writer.leftOut();
+        if (!leftOut.isEmpty()) {
+            warnings.accept("these rows stand beyond the tie lines, and are left out: " + Source.some(leftOut) + ".");
         }
         writer.write(frames, List.of(folder), addresses, authority);
     }

@@ -1,6 +1,6 @@
 package dev.tieline.distributed.internal.mesh;
 
-import java.util.random.RandomGenerator;
+import java.util.concurrent.ThreadLocalRandom;
 
 /** The waits between calls that fail, as gRPC's specification has them. One owner at a time. */
 final class Backoff {
@@ -9,15 +9,10 @@ final class Backoff {
     private static final double JITTER = 0.2;
     private static final double LONGEST_MILLIS = 120_000;
 
-    private final RandomGenerator random;
     private double next = FIRST_MILLIS;
 
-    Backoff(RandomGenerator random) {
-        this.random = random;
-    }
-
     long nextMillis() {
-        double wait = next * (1 + JITTER * (2 * random.nextDouble() - 1));
+        double wait = next * ThreadLocalRandom.current().nextDouble(1 - JITTER, 1 + JITTER);
         next = Math.min(LONGEST_MILLIS, next * MULTIPLIER);
         return Math.round(wait);
     }

@@ -34,7 +34,6 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
 import java.util.Set;
-import java.util.SplittableRandom;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
@@ -130,7 +129,7 @@ public final class Endpoints implements AutoCloseable {
                     .keepAliveTimeout(pingTimeout(), TimeUnit.NANOSECONDS)
                     .build();
             channels.add(channel);
-            dialler.execute(() -> dial(area, channel, new Backoff(new SplittableRandom())));
+            dialler.execute(() -> dial(area, channel, new Backoff()));
         }
     }
 
