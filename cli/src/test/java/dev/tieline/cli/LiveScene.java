@@ -43,6 +43,13 @@ final class LiveScene {
         return Ran.aside(command(options));
     }
 
+    /** Waits until so many frames are in the files. Two sockets are read in any order, so only this shows that a part has been taken. */
+    void awaitFrames(int count) throws IOException, InterruptedException {
+        while (Files.readAllLines(out.resolve("frames.csv")).size() <= count) {
+            Thread.sleep(10);
+        }
+    }
+
     /** The magnitudes of a bus, by frame; NaN where it has none. */
     double[] magnitudes(int bus) throws IOException {
         return column(out.resolve("state.csv"), bus, 2);

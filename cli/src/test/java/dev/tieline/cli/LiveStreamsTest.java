@@ -119,9 +119,7 @@ class LiveStreamsTest {
         north.send(north.data(slot, size(0), 0.9), north.data(slot + 1, size(1), 0.9));
         north.answers = Map.of(5, Pmu.cfg2(1, "North", "V2", "V1"));
         north.send(Pmu.data(1, slot + 2, 0x400, 0.9, size(2)), Pmu.data(1, slot + 3, 0x400, 0.9, size(3)));
-        while (Files.readAllLines(scene.out.resolve("frames.csv")).size() < 5) {
-            Thread.sleep(10);
-        }
+        scene.awaitFrames(4);
         north.answers = Map.of(5, Pmu.cfg2(1, "North", "V9", "V2", "V1"));
         north.send(Pmu.data(1, slot + 4, 0x400, 1.1, 0.9, size(4)), Pmu.data(1, slot + 5, 0x400, 1.1, 0.9, size(5)));
         assertEquals(2, times(run.get(), "has changed its configuration"));
@@ -147,7 +145,7 @@ class LiveStreamsTest {
         Map<Integer, byte[]> awake = south.answers;
         south.answers = Map.of();
         CompletableFuture<Ran> run = scene.start(
-                "--connect", north.address(), "--connect", south.address(), "--frame-count", 60, "--wait", 1);
+                "--connect", north.address(), "--connect", south.address(), "--frame-count", 60, "--wait", 5);
         north.awaitStart();
         int sent = 0;
         for (; Collections.frequency(south.commands, 1) < 3; sent++) {
@@ -159,7 +157,11 @@ class LiveStreamsTest {
         south.awaitStart();
         north.cut();
         north.awaitStart();
+        // A stream that was lost is waited for again from its first part on.
         long slot = Pmu.slot();
+        north.send(north.data(slot++, size(sent++), 1));
+        scene.awaitFrames(sent);
+        int withoutSouth = sent;
         for (; sent < 60; sent++, slot++) {
             south.send(south.data(slot, size(sent)));
             Thread.sleep(20);
@@ -173,13 +175,10 @@ class LiveStreamsTest {
                         times(ran, "/1 is lost"),
                         times(ran, "is sending")),
                 ran.err());
-        double[] first = scene.magnitudes(1);
+        assertArrayEquals(sizes(IntStream.range(0, 60)), scene.magnitudes(1), NEAR);
         double[] third = scene.magnitudes(3);
-        assertTrue(
-                Arrays.stream(first).filter(Double::isNaN).count() <= 1 && Double.isNaN(third[10]),
-                Arrays.toString(first));
-        assertArrayEquals(
-                new double[] {size(10), size(59), size(59)}, new double[] {first[10], first[59], third[59]}, NEAR);
+        assertTrue(Arrays.stream(third, 0, withoutSouth).allMatch(Double::isNaN), Arrays.toString(third));
+        assertEquals(size(59), third[59], NEAR);
     }
 
     @ParameterizedTest
@@ -191,7 +190,10 @@ class LiveStreamsTest {
         south.awaitStart();
         long slot = Pmu.slot();
         for (int k = 0; k < 40; k++) {
-            // Until the first frame has gone, late parts would make frames of their own.
+            // A part is late only once its frame has gone.
+            if (k == 34) {
+                scene.awaitFrames(15);
+            }
             north.send(slots == -25 && k < 34 ? new byte[0] : north.data(slot + k + slots, 1, 1));
             south.send(south.data(slot + k, size(k)));
             Thread.sleep(20);
