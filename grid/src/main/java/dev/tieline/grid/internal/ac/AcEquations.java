@@ -51,8 +51,11 @@ public final class AcEquations implements Equations {
         ANGLE
     }
 
-    /** A missing angle holds each step's turn to about so many radians, within which the magnitude beside it is linear to 0.5%. */
-    private static final double MISSING_TURN = 0.1;
+    /**
+     * A missing angle holds each step's turn to about so many radians, within which the magnitude beside it is linear to 5%. A tighter hold
+     * makes a weak bus creep, in steps so small that they pass for convergence; without one, its steps go wild.
+     */
+    private static final double MISSING_TURN = 0.3;
 
     /** Any other missing row keeps this share of its second derivative, which is about its length: far less than a reading gives, and far more than rounding. */
     private static final double MISSING_CURVATURE = 0.01;

@@ -33,9 +33,6 @@ public final class CentralProblem {
     /** The arrays by row that such a work space has: z, r, u, the weights and the shifts. */
     private static final long ROW_ARRAYS = 5;
 
-    /** Frames of nonlinear equations start from another frame, so their outliers may still have far to slide when the gap looks small. */
-    private static final double REACH = 1;
-
     public final Ordering ordering;
     public final Analysis analysis;
     public final Problem problem;
@@ -79,11 +76,10 @@ public final class CentralProblem {
         laneSetup =
                 LanePlan.suits(analysis) ? new Lazy<>(() -> LaneSetup.of(arranged, analysed, cache.complete)) : null;
         int balances = problem.firm.length == 0 ? 0 : rows.balances().length;
-        Options judged = equations.isLinear() ? options : options.withReach(REACH);
-        careful = new Losses(rows, judged, new Loss.Constraints(false, problem.firm.length > 0));
+        careful = new Losses(rows, problem.options, new Loss.Constraints(false, problem.firm.length > 0));
         inLanes = balances == 0
                 ? careful
-                : new Losses(rows, judged, new Loss.Constraints(true, problem.firm.length > balances));
+                : new Losses(rows, problem.options, new Loss.Constraints(true, problem.firm.length > balances));
     }
 
     /** The widest loops for Newton's method whose work space fits, once for each of some threads. */

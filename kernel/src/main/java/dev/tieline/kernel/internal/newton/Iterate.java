@@ -47,8 +47,8 @@ public final class Iterate {
     public final Jacobian jacobian;
     public final @Nullable Evaluation evaluation;
 
-    /** By lane: the share of each multiplier to trust. */
-    final Lanes trust;
+    /** By lane: the share of each multiplier to distrust. */
+    final Lanes distrust;
 
     /** By lane: the step's length, and 1 to take it in polar form. */
     private final Lanes path;
@@ -115,7 +115,7 @@ public final class Iterate {
         psi = u;
         weights = simd.allocate(r.length());
         shifts = new Lazy<>(() -> loops.allocate(r.length()));
-        trust = simd.allocate(1);
+        distrust = simd.allocate(1);
         path = simd.allocate(2);
         ones = Doubles.filled(simd.lanes(), 1);
         evaluation = problem.nonlinear == null ? null : problem.nonlinear.apply(simd);
@@ -280,7 +280,7 @@ public final class Iterate {
 
     private void weighPart(int part) {
         for (int from = parts[part]; from < parts[part + 1]; from = stretchEnd(from, part)) {
-            simd.loss().weigh(r, loss.clipping, trust, u, weights, from, stretchEnd(from, part));
+            simd.loss().weigh(r, loss.clipping, distrust, u, weights, from, stretchEnd(from, part));
             missing.set(weights, missingWeights, from, stretchEnd(from, part));
         }
     }

@@ -51,7 +51,7 @@ final class Lane {
     private Ending ending = Ending.CONVERGED;
     private int iterations;
     private double leastDistrust;
-    private double trust;
+    private double distrust;
     private boolean overshot;
     private double lastViolation;
     private double realised;
@@ -80,14 +80,14 @@ final class Lane {
         ending = how;
     }
 
-    /** Readies the request, and returns the share of each multiplier that the step's weights trust. */
+    /** Readies the request, and returns the share of each multiplier that the step's weights distrust. */
     double prepare(Loss loss, boolean fresh, boolean quadratic) {
         request.update(loss, fresh, quadratic);
         lastViolation = sums.violation();
         double byExcess =
                 Math.min(MOST_DISTRUST, DISTRUST_PER_EXCESS * test.excess() / (sums.capped() + Double.MIN_NORMAL));
-        trust = 1 - Math.max(Math.max(LEAST_DISTRUST, leastDistrust), byExcess);
-        return trust;
+        distrust = Math.max(Math.max(LEAST_DISTRUST, leastDistrust), byExcess);
+        return distrust;
     }
 
     /** Counts a step that was solved for. */
@@ -104,7 +104,7 @@ final class Lane {
         realised = search.realised(sums.merit());
         overshot |= length < OVERSHOT;
         leastDistrust = length < GOOD
-                ? Math.min(MOST_DISTRUST, (1 - trust) / Math.max(length, SHORTEST_COUNTED))
+                ? Math.min(MOST_DISTRUST, distrust / Math.max(length, SHORTEST_COUNTED))
                 : leastDistrust / 2;
         Ending verdict = test.judge(loss.norm, search, sums, request, report);
         if (verdict != null) {

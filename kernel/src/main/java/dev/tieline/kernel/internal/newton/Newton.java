@@ -138,7 +138,7 @@ public final class Newton {
 
     private StepReport[] solve(boolean fresh, boolean quadratic, Workers workers) {
         for (int k = 0; k < lanes.length; k++) {
-            iterate.trust.set(0, k, lanes[k].prepare(iterate.loss(), fresh, quadratic));
+            iterate.distrust.set(0, k, lanes[k].prepare(iterate.loss(), fresh, quadratic));
         }
         return solve(workers);
     }

@@ -13,6 +13,12 @@ import org.jspecify.annotations.Nullable;
 
 /** Equations as a solver holds them. Immutable. */
 public final class Problem {
+    /**
+     * Linear equations start from their least squares, which shares each error among the readings that could have it. Nonlinear ones start
+     * from another frame, so the whole of a spike, some tens of sigmas, may still have to slide from one such reading to the other.
+     */
+    private static final double REACH = 20;
+
     public final Equations equations;
     public final Arrangement arrangement;
     public final Options options;
@@ -51,7 +57,7 @@ public final class Problem {
     public Problem(Equations equations, Arrangement arrangement, Options options) {
         this.equations = equations;
         this.arrangement = arrangement;
-        this.options = options;
+        this.options = equations.isLinear() ? options : options.withReach(REACH);
         rows = arrangement.rows();
         rowOf = Ints.inverse(arrangement.source());
         frameScale = equations.rows().scale();

@@ -95,16 +95,17 @@ public final class Loss {
         int firmRows = rows.firm().length;
         boolean shifted = constraints.byMultipliers || isAbsolute();
         // An absolute value that lets go of zero meets no curvature, so it may go a whole sigma.
-        clipping = blank(count, isAbsolute() ? 1 : options.reach());
-        objective = shifted ? blank(count, 0) : clipping;
+        clipping = isAbsolute() ? blank(count, 1, 0) : blank(count, options.reach(), options.reach());
+        objective = shifted ? blank(count, 0, 0) : clipping;
         shifting = shifted ? new LossLoops.Shifting(new double[count], new double[count], new double[count]) : null;
         for (int i = 0; i < count; i++) {
             describe(i, firmRows);
         }
     }
 
-    private static LossLoops.Clipping blank(int rows, double reach) {
-        return new LossLoops.Clipping(new double[rows], new double[rows], new double[rows], new double[rows], reach);
+    private static LossLoops.Clipping blank(int rows, double reach, double taper) {
+        return new LossLoops.Clipping(
+                new double[rows], new double[rows], new double[rows], new double[rows], reach, taper);
     }
 
     private void describe(int i, int firmRows) {

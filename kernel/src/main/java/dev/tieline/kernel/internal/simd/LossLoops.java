@@ -28,8 +28,10 @@ public class LossLoops {
      * @param penalty k
      * @param compliance 1/k
      * @param reach how far a residual whose multiplier leaves its bounds may yet move
+     * @param taper the distance beyond the bounds within which a multiplier's distrust fades to nothing
      */
-    public record Clipping(double[] lower, double[] upper, double[] penalty, double[] compliance, double reach) {}
+    public record Clipping(
+            double[] lower, double[] upper, double[] penalty, double[] compliance, double reach, double taper) {}
 
     /**
      * The constants by which the method of multipliers shifts each row's residual.
@@ -69,16 +71,18 @@ public class LossLoops {
 
     /**
      * Turns the multipliers u into ψ, and finds each row's weight w. That is k times the slope of the secant from (v, v) to (kr,
-     * ψ), for v = trust u with {@code trust} by lane: k within the bounds, and beyond them the less, the nearer u is to ψ.
+     * ψ), for v = u less its lane's distrusted share: k within the bounds, and beyond them the less, the nearer u is to ψ. Within the taper,
+     * the share grows with the distance, so that it leaves all those outliers the same least weight.
      */
-    public void weigh(Lanes rLanes, Clipping loss, Lanes trustLanes, Lanes uLanes, Lanes wLanes, int from, int to) {
+    public void weigh(Lanes rLanes, Clipping loss, Lanes distrustLanes, Lanes uLanes, Lanes wLanes, int from, int to) {
         double[] r = rLanes.values;
-        double[] trust = trustLanes.values;
+        double[] distrust = distrustLanes.values;
         double[] u = uLanes.values;
         double[] w = wLanes.values;
         double[] lower = loss.lower();
         double[] upper = loss.upper();
         double[] penalty = loss.penalty();
+        double steepness = 1 / loss.taper();
         for (int i = from; i < to; i++) {
             double low = lower[i];
             double high = upper[i];
@@ -86,7 +90,7 @@ public class LossLoops {
             double residual = r[i];
             double e = residual * k;
             double psi = clip(e, low, high);
-            double v = u[i] * trust[0];
+            double v = u[i] * (1 - distrust[0] * atMost((Math.abs(e - psi) + 1e-100) * steepness, 1));
             w[i] = (Math.abs(psi - v) + 1e-100) / (Math.abs(e - v) + 1e-100) * k;
             u[i] = psi;
         }

@@ -98,7 +98,8 @@ class TwinsTest {
                     constants(1, 2),
                     penalty,
                     Arrays.stream(penalty).map(k -> 1 / k).toArray(),
-                    0.7);
+                    0.7,
+                    1.5);
         }
 
         LossLoops.Shifting shifting() {
