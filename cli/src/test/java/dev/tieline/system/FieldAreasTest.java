@@ -48,7 +48,10 @@ class FieldAreasTest {
     }
 
     private static void assertAsCentral(Network network, FieldJob.Kind kind, Method method, int frames) {
-        FieldJob job = FieldJob.of(network, kind, frames, 1).orElseThrow();
+        assertAsCentral(network, FieldJob.of(network, kind, frames, 1).orElseThrow(), method);
+    }
+
+    private static void assertAsCentral(Network network, FieldJob job, Method method) {
         StateEstimator.Builder builder = builder(network, job.meters(), method);
         StateEstimator central = builder.prepare();
         StateEstimator byAreas = builder.areas(Areas.cut(network, 4)).prepare();
@@ -66,6 +69,21 @@ class FieldAreasTest {
     void eachJobGivesTheCentralObjective(FieldJob.Kind kind) {
         for (Method method : List.of(Method.WLS, Method.HUBER)) {
             assertAsCentral(GridFiles.builtIn("ieee118"), kind, method, 6);
+        }
+    }
+
+    /** What is left of that area is its zero injections, which tie buses that nobody reads to those that its neighbours do. */
+    @ParameterizedTest
+    @EnumSource
+    void anAreaWithoutReadingsDoesNotHoldBackItsNeighbours(FieldJob.Kind kind) {
+        Network network = GridFiles.builtIn("ieee118");
+        Areas areas = Areas.cut(network, 4);
+        FieldJob job = FieldJob.of(network, kind, 4, 1).orElseThrow();
+        for (int m = 0; m < job.meters().size(); m++) {
+            job.frames()[areas.areaOf(job.meters().get(m).bus())][m] = Double.NaN;
+        }
+        for (Method method : List.of(Method.WLS, Method.HUBER)) {
+            assertAsCentral(network, job, method);
         }
     }
 

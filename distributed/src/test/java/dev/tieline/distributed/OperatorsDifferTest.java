@@ -152,6 +152,12 @@ class OperatorsDifferTest {
         assertEquals(
                 List.of(Status.OK, List.of("reference_moved")),
                 List.of(found.get(1).status(), found.get(1).notes()));
+        for (int bus = 0; bus < found.get(0).network().buses().size(); bus++) {
+            assertEquals(
+                    found.get(0).voltage(bus).degrees(),
+                    found.get(1).voltage(bus).degrees(),
+                    0.5);
+        }
     }
 
     @Test

@@ -176,9 +176,10 @@ final class Area {
         return sum;
     }
 
-    /** The curvature that one of its weaker rows gives: a scale for the softest directions. Infinite without rows. */
+    /** The curvature that one of its weaker readings gives: a scale for the softest directions. Infinite if it has only firm rows, or none. */
     double weakCurvature() {
         double[] sorted = IntStream.range(0, weights.length)
+                .filter(i -> rows.sigma()[i] == 1)
                 .mapToDouble(i -> weights[i] * Math.pow(rows.h().norm(i), 2))
                 .filter(norm -> norm > 0)
                 .sorted()

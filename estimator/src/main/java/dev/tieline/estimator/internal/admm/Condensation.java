@@ -17,6 +17,12 @@ import java.util.Arrays;
 final class Condensation {
     /** Added to every penalty, as a share of a weak reading's curvature, so that an area with nothing to say is solvable. */
     private static final double FLOOR = 1e-3;
+    /**
+     * The most that holds an undetermined state: a standard deviation of 30. Rows tie such states to determined ones, which only a neighbour
+     * may read, and weakly; so a hold that followed the area's own rows would keep those from their minimum.
+     */
+    private static final double MOST_HOLDING = 1e-3;
+
     /** Rounding leaves a message this uncertain, as a share of the penalty that is subtracted to get it. */
     private static final double DOUBT = 1e-5;
 
@@ -83,7 +89,7 @@ final class Condensation {
 
     /** What is added to a state's diagonal, to hold one that is undetermined and that no penalty holds. */
     double holding(int state) {
-        return area.undetermined[state] && !area.isShared(state) ? floor : 0;
+        return area.undetermined[state] && !area.isShared(state) ? Math.min(floor, MOST_HOLDING) : 0;
     }
 
     private Dense factorWithPenalties() {
