@@ -88,6 +88,12 @@ class FieldAreasTest {
     }
 
     @Test
+    void zeroInjectionsBesideCurrentsOnShortBranchesLeaveEnoughDigits() {
+        Network network = GridFiles.read(Reference.shared().resolve("grids/case89pegase.m"));
+        assertAsCentral(network, FieldJob.Kind.PMU, Method.HUBER, 12);
+    }
+
+    @Test
     void weakAndUnobservableBusesDoNotHoldBackTheRest() {
         assertAsCentral(
                 GridFiles.read(Reference.shared().resolve("grids/case_ACTIVSg2000.m")),

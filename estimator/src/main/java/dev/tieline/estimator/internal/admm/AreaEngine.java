@@ -107,7 +107,10 @@ public final class AreaEngine implements Engine {
                     equations,
                     Arrangement.of(equations::isJoined, all, Ints.identity(all.count()), pattern, slot, 2 * blocks),
                     Methods.options(settings));
-            losses = new Losses(all, problem.options, new Loss.Constraints(false, firm));
+            losses = new Losses(
+                    all,
+                    problem.options,
+                    new Loss.Constraints(false, firm, AreaSteps.firstPenalty(first.communicator)));
             workers.add(new Worker(first, problem, losses));
         }
         concurrent = plain == null && transport.equals(Transport.direct()) && rows.size() == layout.states().length;

@@ -8,6 +8,7 @@ import dev.tieline.kernel.internal.newton.StepRequest;
 import dev.tieline.kernel.internal.newton.StepSolver;
 import dev.tieline.kernel.internal.problem.Coverage;
 import dev.tieline.kernel.internal.problem.Ending;
+import dev.tieline.kernel.internal.problem.Loss;
 import dev.tieline.kernel.internal.simd.Lanes;
 import dev.tieline.kernel.internal.simd.Simd;
 import dev.tieline.kernel.internal.threads.Workers;
@@ -20,7 +21,7 @@ final class AreaSteps implements StepSolver {
     /** Exchanges meet firm rows less exactly than a direct solve does. */
     static final double VIOLATION_FACTOR = 10;
 
-    /** A third would leave the areas' dense matrices too few digits. */
+    /** So many beyond the firm rows' full weight; a third would leave the areas' dense matrices too few digits. */
     private static final int PENALTY_RAISES = 2;
 
     private final HostedAreas hosted;
@@ -50,6 +51,14 @@ final class AreaSteps implements StepSolver {
         psi = hosted.areas.stream()
                 .map(area -> simd.allocate(area.rows.count()))
                 .toList();
+    }
+
+    /**
+     * The firm rows begin one raise below their full weight. Beside a current that is read on a short branch, that weight would leave a
+     * Schur complement no digits for the weak directions.
+     */
+    static double firstPenalty(Communicator communicator) {
+        return communicator.isFirstVersion() ? 1 : 1 / Loss.FIRM_GROWTH;
     }
 
     /** A frame begins with the states that only its damping holds. */
@@ -138,7 +147,7 @@ final class AreaSteps implements StepSolver {
 
     @Override
     public int penaltyRaises() {
-        return PENALTY_RAISES;
+        return hosted.communicator.isFirstVersion() ? PENALTY_RAISES : PENALTY_RAISES + 1;
     }
 
     @Override

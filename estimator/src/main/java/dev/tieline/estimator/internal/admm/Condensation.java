@@ -23,6 +23,9 @@ final class Condensation {
      */
     private static final double MOST_HOLDING = 1e-3;
 
+    /** Both are at least this share of the state's own curvature. Below it a pivot is noise, which can make a Schur complement negative. */
+    private static final double ROUNDING = 3 * Factor.NOISE;
+
     /** Rounding leaves a message this uncertain, as a share of the penalty that is subtracted to get it. */
     private static final double DOUBT = 1e-5;
 
@@ -48,6 +51,9 @@ final class Condensation {
     private final int size;
     private Dense schur = new Dense(0, 0);
     private double floor = 1;
+
+    /** The squared norm of each state's column. */
+    private double[] stiffness = {};
 
     Condensation(Area area, Analysis analysis, int[][] places) {
         this.area = area;
@@ -75,10 +81,11 @@ final class Condensation {
         System.arraycopy(other.sent, 0, sent, 0, sent.length);
     }
 
-    /** Eliminates the interior. {@code soft} is the curvature of a weak reading, and the damping is by state. */
-    void compute(BlockMatrix h, double[] weights, double soft, double[] damping) {
+    /** Eliminates the interior. {@code soft} is the curvature of a weak reading, and the rest is by state. */
+    void compute(BlockMatrix h, double[] weights, double soft, double[] stiffness, double[] damping) {
         Analysis analysis = h.analysis();
         floor = FLOOR * soft;
+        this.stiffness = stiffness;
         double[] diagonal = new double[analysis.slots()];
         for (int s = 0; s < area.states.length; s++) {
             diagonal[analysis.slot(s)] = holding(s) + damping[s];
@@ -89,7 +96,9 @@ final class Condensation {
 
     /** What is added to a state's diagonal, to hold one that is undetermined and that no penalty holds. */
     double holding(int state) {
-        return area.undetermined[state] && !area.isShared(state) ? Math.min(floor, MOST_HOLDING) : 0;
+        return area.undetermined[state] && !area.isShared(state)
+                ? Math.max(Math.min(floor, MOST_HOLDING), ROUNDING * stiffness[state])
+                : 0;
     }
 
     private Dense factorWithPenalties() {
@@ -112,8 +121,12 @@ final class Condensation {
             Dense half = spread(Dense.identity(n, 1), l, new Dense(n, size)).divide(lower, true);
             Dense schurOnLink =
                     Dense.identity(n, 1).solve(half.times(half.transposed()).cholesky(area::noteShift));
-            Dense message = Dense.identity(n, floor);
+            Dense message = new Dense(n, n);
             for (int j = 0; j < n; j++) {
+                message.add(
+                        j,
+                        j,
+                        Math.max(floor, ROUNDING * stiffness[area.links.get(l).states()[j]]));
                 for (int i = 0; i < n; i++) {
                     message.add(
                             i,

@@ -7,6 +7,7 @@ import dev.tieline.kernel.internal.cholesky.Analysis;
 import dev.tieline.kernel.internal.cholesky.BlockMatrix;
 import dev.tieline.kernel.internal.dense.Anderson;
 import dev.tieline.kernel.internal.dense.Dense;
+import dev.tieline.kernel.internal.problem.Loss;
 import dev.tieline.kernel.internal.simd.Lanes;
 import dev.tieline.kernel.internal.simd.Simd;
 import java.util.Arrays;
@@ -33,7 +34,7 @@ final class TunedArea {
     private final BlockMatrix h;
     private final int[][] places;
     private final int[] identity;
-    /** Squared, by state: with the weights of least squares, and with those of the present step where these are larger. */
+    /** Squared, by state: with the weights of least squares, and with the firm rows' of the present step. */
     private final double[] columnNorms;
 
     private double[] stiffness;
@@ -81,7 +82,10 @@ final class TunedArea {
         stiffness = columnNorms;
     }
 
-    /** Condenses the rows that are now present. */
+    /**
+     * Condenses the rows that are now present. Beside firm rows every step is condensed anew, and this gives only its first penalties. So those rows are
+     * soft here: what rounding leaves of their full weight would stay in the penalties, and can make the exchanges diverge.
+     */
     void factor() {
         h.set(area.rows.h().value());
         Csr rows = area.rows.h();
@@ -93,7 +97,21 @@ final class TunedArea {
         soft = Double.isFinite(curvature) ? curvature : 1;
         planIsTuned = false;
         cached.forgetPenalties();
-        cached.compute(h, area.weights, soft, new double[area.states.length]);
+        double[] weights = area.weights.clone();
+        Arrays.stream(area.rows.firm()).forEach(i -> weights[i] *= Loss.SOFT);
+        cached.compute(h, weights, soft, stiffness(weights), new double[area.states.length]);
+    }
+
+    /** The squared norm of each column, with the firm rows at their weights among these. */
+    private double[] stiffness(double[] weights) {
+        double[] norms = columnNorms.clone();
+        Csr rows = area.rows.h();
+        for (int i : area.rows.firm()) {
+            for (int p = rows.start()[i]; p < rows.start()[i + 1]; p++) {
+                norms[rows.index()[p]] += (weights[i] - 1) * rows.value()[p] * rows.value()[p];
+            }
+        }
+        return norms;
     }
 
     /** Takes the present values of a Jacobian. */
@@ -101,20 +119,14 @@ final class TunedArea {
         h.set(area.jacobian);
     }
 
-    /** Condenses with other weights, for the present frame only. With {@code stiffens}, a firm row's raised weight counts in the mismatch too. */
+    /** Condenses with other weights, for the present frame only. With {@code stiffens}, a firm row counts in the mismatch with its present weight. */
     void reweigh(double[] weights, boolean stiffens) {
-        stiffness = columnNorms.clone();
-        Csr rows = area.rows.h();
-        for (int i : stiffens ? area.rows.firm() : new int[0]) {
-            for (int p = rows.start()[i]; p < rows.start()[i + 1]; p++) {
-                stiffness[rows.index()[p]] += Math.max(0, weights[i] - 1) * rows.value()[p] * rows.value()[p];
-            }
-        }
+        stiffness = stiffens ? stiffness(weights) : columnNorms;
         if (reweighted == null) {
             reweighted = new Condensation(area, analysis, places);
         }
         reweighted.adopt(active);
-        reweighted.compute(h, weights, soft, area.damping);
+        reweighted.compute(h, weights, soft, stiffness, area.damping);
         active = reweighted;
     }
 

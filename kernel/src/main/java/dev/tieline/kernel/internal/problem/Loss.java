@@ -61,11 +61,23 @@ public final class Loss {
      *
      * @param exactBalances whether each step meets the balances exactly
      * @param byMultipliers whether any row, on any host, is left to the method of multipliers
+     * @param penalty the share of its weight that such a row begins with
      */
-    public record Constraints(boolean exactBalances, boolean byMultipliers) {}
+    public record Constraints(boolean exactBalances, boolean byMultipliers, double penalty) {
+        public Constraints(boolean exactBalances, boolean byMultipliers) {
+            this(exactBalances, byMultipliers, 1);
+        }
+    }
 
     public Loss(Rows rows, Options.Norm norm, Options options, Constraints constraints) {
-        this(rows, norm, options, constraints, Doubles.filled(rows.count(), threshold(norm, options)), 1, 1);
+        this(
+                rows,
+                norm,
+                options,
+                constraints,
+                Doubles.filled(rows.count(), threshold(norm, options)),
+                constraints.penalty,
+                1);
     }
 
     private static double threshold(Options.Norm norm, Options options) {
