@@ -20,7 +20,6 @@ import dev.tieline.kernel.internal.newton.Equations;
 import dev.tieline.kernel.internal.newton.Problem;
 import dev.tieline.kernel.internal.problem.Arrangement;
 import dev.tieline.kernel.internal.problem.Ending;
-import dev.tieline.kernel.internal.problem.Loss;
 import dev.tieline.kernel.internal.problem.Losses;
 import dev.tieline.kernel.internal.problem.Rows;
 import dev.tieline.kernel.internal.simd.Simd;
@@ -107,10 +106,7 @@ public final class AreaEngine implements Engine {
                     equations,
                     Arrangement.of(equations::isJoined, all, Ints.identity(all.count()), pattern, slot, 2 * blocks),
                     Methods.options(settings));
-            losses = new Losses(
-                    all,
-                    problem.options,
-                    new Loss.Constraints(false, firm, AreaSteps.firstPenalty(first.communicator)));
+            losses = AreaSteps.losses(problem, firm, first.communicator);
             workers.add(new Worker(first, problem, losses));
         }
         concurrent = plain == null && transport.equals(Transport.direct()) && rows.size() == layout.states().length;

@@ -3,12 +3,14 @@ package dev.tieline.estimator.internal.admm;
 import dev.tieline.kernel.internal.newton.Goal;
 import dev.tieline.kernel.internal.newton.Iterate;
 import dev.tieline.kernel.internal.newton.LocalDamping;
+import dev.tieline.kernel.internal.newton.Problem;
 import dev.tieline.kernel.internal.newton.StepReport;
 import dev.tieline.kernel.internal.newton.StepRequest;
 import dev.tieline.kernel.internal.newton.StepSolver;
 import dev.tieline.kernel.internal.problem.Coverage;
 import dev.tieline.kernel.internal.problem.Ending;
 import dev.tieline.kernel.internal.problem.Loss;
+import dev.tieline.kernel.internal.problem.Losses;
 import dev.tieline.kernel.internal.simd.Lanes;
 import dev.tieline.kernel.internal.simd.Simd;
 import dev.tieline.kernel.internal.threads.Workers;
@@ -55,10 +57,12 @@ final class AreaSteps implements StepSolver {
 
     /**
      * The firm rows begin one raise below their full weight. Beside a current that is read on a short branch, that weight would leave a
-     * Schur complement no digits for the weak directions.
+     * Schur complement no digits for the weak directions. The first protocol has neither that nor a reach in its gap.
      */
-    static double firstPenalty(Communicator communicator) {
-        return communicator.isFirstVersion() ? 1 : 1 / Loss.FIRM_GROWTH;
+    static Losses losses(Problem problem, boolean firm, Communicator communicator) {
+        return communicator.isFirstVersion()
+                ? new Losses(problem.rows, problem.options.withReach(0), new Loss.Constraints(false, firm))
+                : new Losses(problem.rows, problem.options, new Loss.Constraints(false, firm, 1 / Loss.FIRM_GROWTH));
     }
 
     /** A frame begins with the states that only its damping holds. */
